@@ -1,0 +1,62 @@
+cmake_minimum_required(VERSION 3.26)
+project(wordorder C)
+
+option(WORDORDER_CHECKED "Build the C tests, with sanitizers and with warnings as errors" OFF)
+
+set(CMAKE_C_STANDARD 11)
+set(CMAKE_C_VISIBILITY_PRESET hidden)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+find_package(Threads REQUIRED)
+find_package(ZLIB)
+if(NOT ZLIB_FOUND)
+  message(FATAL_ERROR "zlib's headers are missing; install zlib1g-dev (Debian) or zlib-devel")
+endif()
+
+if(WORDORDER_CHECKED)
+  set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_compile_options(-g -O1 -Werror ${sanitizers})
+  add_link_options(${sanitizers})
+endif()
+set(warnings -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla)
+
+file(GLOB sources CONFIGURE_DEPENDS csrc/*/*.c plugin/*.c)
+add_library(kernels OBJECT ${sources})
+target_include_directories(kernels PUBLIC csrc csrc/include .)
+# Fused multiply-adds round differently, and every processor must give the same orders.
+target_compile_options(kernels PRIVATE ${warnings} -ffp-contract=off -fno-math-errno)
+target_link_libraries(kernels PUBLIC ZLIB::ZLIB Threads::Threads m)
+
+if(WORDORDER_CHECKED)
+  enable_testing()
+  file(GLOB tests CONFIGURE_DEPENDS tests/c/test_*.c tests/c/fuzz_*.c)
+  foreach(source ${tests})
+    get_filename_component(name ${source} NAME_WE)
+    add_executable(${name} ${source})
+    target_compile_options(${name} PRIVATE ${warnings})
+    target_link_libraries(${name} kernels)
+    add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
+  endforeach()
+  return()
+endif()
+
+add_library(shared SHARED)
+add_library(static STATIC)
+target_link_libraries(shared PRIVATE kernels)
+target_link_libraries(static PRIVATE kernels)
+set_target_properties(shared static PROPERTIES OUTPUT_NAME wordorder)
+
+# The extension holds its own copy of the kernels, since it also calls those that the library hides.
+find_package(Python REQUIRED COMPONENTS Interpreter Development.SABIModule)
+file(GLOB headers CONFIGURE_DEPENDS csrc/*/*.h plugin/*.h)
+add_custom_command(
+  OUTPUT _kernels.c
+  COMMAND Python::Interpreter ${PROJECT_SOURCE_DIR}/cffi_build/generate.py _kernels.c
+  DEPENDS cffi_build/generate.py ${headers})
+Python_add_library(_kernels MODULE USE_SABI 3.10 WITH_SOABI _kernels.c)
+target_compile_options(_kernels PRIVATE -O1)
+target_link_libraries(_kernels PRIVATE kernels)
+
+install(TARGETS _kernels DESTINATION wordorder)
+install(TARGETS shared static DESTINATION wordorder/lib)
+install(FILES csrc/include/wordorder.h DESTINATION wordorder/include)
+install(DIRECTORY plugin/moses/ DESTINATION wordorder/moses_adapter)

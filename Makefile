@@ -1,0 +1,46 @@
+PYTHON ?= python3
+BIN := $(CURDIR)/.venv/bin
+export PATH := $(BIN):$(PATH)
+BUILD := pip install --quiet --no-build-isolation --config-settings build-dir=build/release
+
+.PHONY: demo test build lint sanitize format clean
+
+demo: build
+	$(BIN)/wordorder demo
+
+test: build .venv/dev
+	$(BIN)/pytest
+
+# Compiles only what has changed.
+build: .venv/base
+	$(BIN)/$(BUILD) --no-deps --editable .
+
+lint: .venv/dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+sanitize: .venv/base
+	$(BIN)/cmake -S . -B build/checked -G Ninja -DWORDORDER_CHECKED=ON --log-level=WARNING
+	$(BIN)/cmake --build build/checked
+	$(BIN)/ctest --test-dir build/checked --output-on-failure --parallel 2
+
+format: .venv/dev
+	$(BIN)/ruff check --fix-only --quiet .
+	$(BIN)/ruff format .
+	git ls-files -co --exclude-standard '*.[ch]' '*.cpp' | xargs clang-format -i
+
+clean:
+	rm -rf build .venv
+
+.venv/base: pyproject.toml
+	scripts/install-system-packages $(PYTHON) build
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet scikit-build-core cffi setuptools cmake ninja
+	$(BIN)/$(BUILD) --editable .
+	touch $@
+
+.venv/dev: .venv/base
+	scripts/install-system-packages $(PYTHON) test
+	$(BIN)/$(BUILD) --editable '.[dev]'
+	touch $@

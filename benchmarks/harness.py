@@ -1,0 +1,89 @@
+"""What the benchmarks share: timing whole processes, and printing tables."""
+
+from __future__ import annotations
+
+import argparse
+import gzip
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from pathlib import Path
+
+SHARED = Path(__file__).resolve().parent.parent.parent / "shared"
+WORDORDER = [sys.executable, "-m", "wordorder"]
+Command = Sequence[object]
+
+
+@dataclass(frozen=True)
+class Cost:
+    cpu: float
+    wall: float
+    megabytes: float
+
+
+def argument_parser(description: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(description=description)
+    parser.add_argument("--data", type=Path, default=SHARED, help="holds corpora/ and moses/")
+    parser.add_argument("--work", type=Path, required=True, help="a folder for models and outputs")
+    return parser
+
+
+def measure(
+    command: Command, stdin: Path | None = None, stdout: Path | None = None, cwd: Path | None = None
+) -> Cost:
+    """Run a command once. Times are in seconds, and memory is the peak resident size."""
+    with (
+        Path(stdin or os.devnull).open("rb") as source,
+        Path(stdout or os.devnull).open("wb") as sink,
+        tempfile.TemporaryFile() as log,
+    ):
+        start = time.perf_counter()
+        words = [str(word) for word in command]
+        process = subprocess.Popen(words, stdin=source, stdout=sink, stderr=log, cwd=cwd)
+        _, status, usage = os.wait4(process.pid, 0)
+        wall = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(status)
+        if process.returncode:
+            log.seek(0)
+            sys.exit(f"{' '.join(words)} failed:\n{log.read().decode(errors='replace')[-2000:]}")
+    return Cost(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / 1024)
+
+
+def side_by_side(
+    commands: Sequence[Command], runs: int = 3, stdin: Path | None = None, cwd: Path | None = None
+) -> list[Cost]:
+    """Each command's median cost. They run in turn, so that a noisy machine slows all alike."""
+    rounds = [[measure(command, stdin, cwd=cwd) for command in commands] for _ in range(runs)]
+    return [
+        Cost(
+            statistics.median(cost.cpu for cost in costs),
+            statistics.median(cost.wall for cost in costs),
+            statistics.median(cost.megabytes for cost in costs),
+        )
+        for costs in zip(*rounds, strict=True)
+    ]
+
+
+def excerpt(source: Path, copy: Path, sentences: int | None = None, repeats: int = 1) -> Path:
+    """Write a plain copy of a gzipped corpus file: its first `sentences`, `repeats` times over."""
+    end = b"\n\n" if ".conllu" in source.name else b"\n"
+    units = gzip.decompress(source.read_bytes()).split(end)[:-1]
+    text = b"".join(unit + end for unit in islice(units, sentences))
+    copy.parent.mkdir(parents=True, exist_ok=True)
+    with copy.open("wb") as file:
+        file.writelines([text] * repeats)
+    return copy
+
+
+def print_table(title: str, header: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    """In Markdown, as the docs hold it. Floats get one decimal; format others yourself."""
+    print(f"\n{title}\n\n| {' | '.join(header)} |\n|{'---|' * len(header)}")
+    for row in rows:
+        cells = (f"{cell:,.1f}" if isinstance(cell, float) else str(cell) for cell in row)
+        print(f"| {' | '.join(cells)} |", flush=True)

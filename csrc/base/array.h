@@ -1,0 +1,23 @@
+/* Arrays that grow. A zeroed one is empty; free(array.items) ends it. */
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define WO_ARRAY(type)                                                                             \
+    struct {                                                                                       \
+        type *items;                                                                               \
+        size_t count, capacity;                                                                    \
+    }
+
+/* Makes room for `extra` more items. False when memory runs out. */
+#define WO_RESERVE(array, extra)                                                                   \
+    ((array).count + (extra) <= (array).capacity ||                                                \
+     wo_grow(&(array).items, &(array).capacity, (array).count + (extra), sizeof *(array).items))
+
+/* Appends an item. False when memory runs out. */
+#define WO_PUSH(array, ...)                                                                        \
+    (WO_RESERVE(array, 1) && ((array).items[(array).count] = (__VA_ARGS__), (array).count++, true))
+
+/* `items` is the address of the array's pointer. */
+bool wo_grow(void *items, size_t *capacity, size_t needed, size_t item_size);

@@ -1,0 +1,7 @@
+/* What Python uses of this folder. */
+#pragma once
+
+#include "formats/corpus.h"
+#include "formats/link_reader.h"
+#include "formats/sentence_reader.h"
+#include "formats/word.h"

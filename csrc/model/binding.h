@@ -1,0 +1,5 @@
+/* What Python uses of this folder. */
+#pragma once
+
+#include "model/apply.h"
+#include "model/file.h"

@@ -1,0 +1,16 @@
+#pragma once
+
+#include <stdbool.h>
+#include <stddef.h>
+
+#define WO_MAX_NBEST 10000
+
+/* How to preorder. Zero is each field's default, but for `nbest`. */
+typedef struct wo_preorder_options {
+    size_t nbest;
+    bool trees;
+    bool best_derivation; /* btg: the likeliest tree, not the order of best expected tau */
+    size_t beam;          /* btg: the width of the top-down search */
+    double initial_bound; /* dep: the paper's p, in bound = p^(n(n-1)/2) */
+    size_t node_limit;    /* dep: search nodes for each tree node */
+} wo_preorder_options;

@@ -1,0 +1,3 @@
+from wordorder.cli.groups import PackageGroup
+
+command = PackageGroup(__name__, "Score orders, edge models or translations.")

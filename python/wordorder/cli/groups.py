@@ -1,0 +1,60 @@
+"""Groups whose commands are a package's modules, each imported only when it is called."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from importlib.util import find_spec
+from typing import Any
+
+import click
+
+
+class PackageGroup(click.Group):
+    """Each module or subpackage is the command of that name, and holds it as `command`."""
+
+    def __init__(self, package: str, help: str) -> None:
+        super().__init__(help=help, context_settings={"show_default": True})
+        self._package = package
+
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        import pkgutil
+
+        modules = pkgutil.iter_modules(import_module(self._package).__path__)
+        return sorted({module.name for module in modules if not module.name.startswith("_")})
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if not cmd_name.isidentifier() or cmd_name.startswith("_"):
+            return None
+        name = f"{self._package}.{cmd_name}"
+        command: click.Command | None = import_module(name).command if find_spec(name) else None
+        return command
+
+
+class EitherDecoder(click.Command):
+    """A command with two forms: `-f moses.ini` for phrases, and otherwise a flex model."""
+
+    def __init__(self, name: str, help: str) -> None:
+        super().__init__(name, help=help)
+
+    def _form(self, decoder: str) -> click.Command:
+        form: click.Command = import_module(
+            f"{__package__}.commands._{self.name}_{decoder}"
+        ).command
+        return form
+
+    def make_context(
+        self,
+        info_name: str | None,
+        args: list[str],
+        parent: click.Context | None = None,
+        **extra: Any,
+    ) -> click.Context:
+        if args in ([], ["--help"]):
+            return super().make_context(info_name, ["--help"], parent, **extra)
+        configured = any(arg.split("=")[0] in ("-f", "-config", "--config") for arg in args)
+        form = self._form("phrases" if configured else "flex")
+        return form.make_context(info_name, args, parent, **extra)
+
+    def get_help(self, ctx: click.Context) -> str:
+        forms = [self._form("phrases"), self._form("flex")]
+        return "\n\n".join(f.get_help(click.Context(f, ctx.parent, ctx.info_name)) for f in forms)

@@ -1,0 +1,18 @@
+"""The exceptions that wordorder raises on purpose."""
+
+
+class WordOrderError(Exception):
+    """A failure that the user can mend. The message gives the place, the cause and the remedy."""
+
+
+class InputError(WordOrderError, ValueError):
+    """A file, sentence, model or option is malformed, missing or unsuitable."""
+
+
+class LimitError(InputError):
+    """The input is sound, but past a stated limit."""
+
+
+def check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{name} cannot be {value!r}; choose from {', '.join(map(str, choices))}")

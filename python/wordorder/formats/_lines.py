@@ -1,0 +1,70 @@
+"""Lines of a text file, for a parser in C or in Python."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from wordorder._native import CData, bytes_of, call, create, ffi, keep_exception, lib
+from wordorder.errors import InputError
+from wordorder.formats._streams import (
+    ChunkReader,
+    FilePath,
+    StreamError,
+    check_encoding,
+    display_name,
+    open_file,
+    text_chunks,
+)
+
+
+class Lines:
+    """An open text file, or standard input for "-". C parsers take `pointer`, a `wo_lines *`."""
+
+    def __init__(self, path: FilePath, encoding: str | None = None) -> None:
+        check_encoding(encoding)
+        self.name = display_name(path)
+        self._file = open_file(path)
+        self._handle = ffi.new_handle(ChunkReader(text_chunks(self._file, encoding)))
+        self.pointer = create(
+            "wo_lines",
+            lib.wo_lines_new,
+            self.name.encode(),
+            lib.read_bytes,
+            self._handle,
+            free=lib.wo_lines_free,
+        )
+
+    def __iter__(self) -> Iterator[str]:
+        """Each line, without its ending."""
+        line = ffi.new("wo_text *")
+        while True:
+            call(lib.wo_lines_next, self.pointer, line)
+            if line.data == ffi.NULL:
+                return
+            yield bytes_of(line).decode()
+
+    @property
+    def number(self) -> int:
+        """Of the last line read, from 1."""
+        return int(lib.wo_lines_number(self.pointer))
+
+    def error(self, message: str) -> InputError:
+        """An error at the last line read."""
+        return InputError(f"{self.name}:{self.number}: {message}")
+
+    def __enter__(self) -> Lines:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        self._file.close()
+
+
+def _read_bytes(context: CData, destination: CData, capacity: int, error: CData) -> int:
+    try:
+        return int(ffi.from_handle(context).readinto(ffi.buffer(destination, capacity)))
+    except StreamError as fault:
+        error.message = str(fault).encode()
+        return -1
+
+
+ffi.def_extern("read_bytes", error=-1, onerror=keep_exception)(_read_bytes)

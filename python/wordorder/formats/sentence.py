@@ -1,0 +1,65 @@
+"""A sentence as Python holds it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+from wordorder.errors import InputError
+
+
+@dataclass(frozen=True)
+class Sentence:
+    """Tokens, with whatever annotations there are. Heads count from 1, and a root's is 0."""
+
+    tokens: Sequence[str]
+    tags: Sequence[str] | None = None
+    classes: Sequence[str] | None = None
+    heads: Sequence[int] | None = None
+    relations: Sequence[str] | None = None
+    # The lines that it was read from, so that CoNLL-U output can keep every column.
+    _conll: str | None = field(default=None, init=False, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        if isinstance(self.tokens, str):
+            raise InputError("a sentence is a list of tokens, not a string; call .split() on it")
+        for name in ("tags", "classes", "heads", "relations"):
+            column = getattr(self, name)
+            if column is not None and len(column) != len(self.tokens):
+                raise InputError(
+                    f"{len(self.tokens)} tokens have {len(column)} {name}; give one for each token"
+                )
+
+    def __len__(self) -> int:
+        return len(self.tokens)
+
+
+# A Sentence, a list of tokens, or a spaCy Doc or Span.
+SentenceLike: TypeAlias = Sentence | Iterable[Any]
+
+
+def as_sentence(sentence: SentenceLike) -> Sentence:
+    if isinstance(sentence, Sentence):
+        return sentence
+    if isinstance(sentence, str):
+        return Sentence(sentence)
+    tokens = list(sentence)
+    return _from_spacy(tokens) if tokens and hasattr(tokens[0], "dep_") else Sentence(tokens)
+
+
+def _from_spacy(tokens: list[Any]) -> Sentence:
+    """Runs of white space are tokens to spaCy but not to us; their children move up."""
+    words = [token for token in tokens if not token.is_space]
+    numbers = {word.i: number for number, word in enumerate(words, 1)}
+    tags = [word.tag_ or word.pos_ or "_" for word in words]
+    parsed = any(word.dep_ for word in words)
+    heads = [next((numbers[a.i] for a in word.ancestors if a.i in numbers), 0) for word in words]
+    # Treebanks write the root's relation in lower case.
+    relations = ["root" if word.dep_ == "ROOT" else word.dep_ or "_" for word in words]
+    return Sentence(
+        [word.text for word in words],
+        tags=tags if set(tags) != {"_"} else None,
+        heads=heads if parsed else None,
+        relations=relations if parsed else None,
+    )

@@ -1,0 +1,64 @@
+"""Files of sentences."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from wordorder._native import call, ffi, lib
+from wordorder.errors import check_choice
+from wordorder.formats._batch import Batch
+from wordorder.formats._lines import Lines
+from wordorder.formats._streams import FilePath
+from wordorder.formats.sentence import Sentence
+
+SentenceFormat = Literal["text", "factors", "lader", "bitext", "conllu"]
+
+
+@dataclass(frozen=True)
+class SentenceFile:
+    """What `read_sentences` returns. Models read it in C, with no Python object for a token."""
+
+    path: FilePath
+    format: SentenceFormat | None = None
+    encoding: str | None = None
+    side: Literal["source", "target"] = "source"
+
+    def __post_init__(self) -> None:
+        check_choice("format", self.format, (None, *get_args(SentenceFormat)))
+        check_choice("side", self.side, ("source", "target"))
+
+    def __iter__(self) -> Iterator[Sentence]:
+        for batch in self._batches(256):
+            yield from batch
+
+    def _batches(self, size: int, *, full: bool = False, any_line: bool = False) -> Iterator[Batch]:
+        with Lines(self.path, self.encoding) as lines:
+            if any_line:
+                lib.wo_lines_allow_any_size(lines.pointer)
+            code = getattr(lib, f"WO_FORMAT_{(self.format or 'unknown').upper()}")
+            reader = ffi.new("wo_sentence_reader *", [lines.pointer, code, self.side == "target"])
+            preceding = 0
+            while True:
+                batch = Batch(lines.name, preceding)
+                call(lib.wo_read_sentences, reader, size, full, batch.pointer)
+                if not batch:
+                    return
+                preceding += len(batch)
+                yield batch
+
+
+def read_sentences(
+    path: FilePath,
+    *,
+    format: SentenceFormat | None = None,
+    encoding: str | None = None,
+    side: Literal["source", "target"] = "source",
+) -> SentenceFile:
+    """Stream the sentences of a file, or of standard input for "-".
+
+    The first line with words on it tells the format, unless `format` does. `side` chooses from
+    `source ||| target` lines. The file is read afresh each time that the result is iterated.
+    """
+    return SentenceFile(path, format, encoding, side)

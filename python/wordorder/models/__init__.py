@@ -1,0 +1,1 @@
+"""The models: training them, and running them on sentences."""
