@@ -64,3 +64,7 @@ def bytes_of(text: CData) -> bytes:
 
 def string_of(pointer: CData) -> str:
     return str(ffi.string(pointer), "utf-8")
+
+
+def new_arena() -> CData:
+    return ffi.gc(ffi.new("wo_arena *"), lib.wo_arena_free)

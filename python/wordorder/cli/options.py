@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from functools import wraps
 from typing import Any, Literal, get_args
 
@@ -140,3 +140,10 @@ def write_out(chunks: Iterable[bytes]) -> None:
     for chunk in chunks:
         sys.stdout.buffer.write(chunk)
         sys.stdout.buffer.flush()
+
+
+def print_scores(scores: Any, as_json: bool) -> None:
+    """`scores` is a dataclass that prints itself."""
+    import json
+
+    print(json.dumps(asdict(scores)) if as_json else scores)

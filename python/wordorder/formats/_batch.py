@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 
 from wordorder._native import CData, call, ffi, lib, owned, string_of
 from wordorder.errors import InputError
@@ -45,11 +46,23 @@ class Batch:
         record = self.pointer.records[index]
         return link_list(record.links, record.link_count)
 
+    @contextmanager
+    def blaming(self, index: int) -> Iterator[None]:
+        """Put a sentence's place before the message of any error in its input."""
+        try:
+            yield
+        except InputError as error:
+            raise type(error)(f"{self.place(index)}: {error}") from None
+
     def place(self, index: int) -> str:
         """Where a sentence stands, to open a message with."""
         error = ffi.new("wo_error *")
         lib.wo_batch_locate(self.pointer, index, lib.WO_BAD_INPUT, error)
         return str(ffi.string(error.message), "utf-8", "replace").removesuffix(": ")
+
+    def sentence_pointer(self, index: int) -> CData:
+        """A `wo_sentence *` that lasts as long as the batch."""
+        return ffi.addressof(self.pointer.records[index], "sentence")
 
     def __len__(self) -> int:
         return int(self.pointer.count)

@@ -50,11 +50,11 @@ def bitext_batches(
     any_line: bool = False,
 ) -> Iterator[tuple[Batch, Batch]]:
     """Batches of the same sentences on both sides. The source's hold the links."""
-    sides = (batches(side, full=True, any_line=any_line) for side in (source, target))
-    pairs: Iterator[Pair] = _in_step(*sides, names=(_name(source), _name(target)))
+    left, right = (batches(side, full=True, any_line=any_line) for side in (source, target))
+    pairs: Iterator[Pair] = _in_step(left, right, names=(_name(source), _name(target)))
     if alignments is not None:
         pairs = _with_links(pairs, alignments)
-    return ((left, right) for left, right in pairs if right is not None)
+    return ((batch, other) for batch, other in pairs if other is not None)
 
 
 def _name(sentences: Iterable[SentenceLike]) -> str:

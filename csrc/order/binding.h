@@ -1,0 +1,5 @@
+/* What Python uses of this folder. */
+#pragma once
+
+#include "order/metrics.h"
+#include "order/structure.h"

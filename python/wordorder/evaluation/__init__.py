@@ -1,0 +1,1 @@
+"""Scores of orders, edge models and translations."""
