@@ -1,0 +1,14 @@
+import click
+
+from wordorder.classes import cluster_words
+from wordorder.cli.options import Reading, input_argument, reading_options, write_out
+
+
+@click.command()
+@input_argument
+@click.option("--count", type=click.IntRange(min=1), default=256, help="How many classes.")
+@reading_options()
+def command(input_path: str, count: int, reading: Reading) -> None:
+    """Cluster the words of a text into classes, written as mkcls writes them."""
+    classes = cluster_words(reading.sentences(input_path), count, progress=True)
+    write_out(["".join(f"{word}\t{classes[word]}\n" for word in sorted(classes)).encode()])
