@@ -3,5 +3,8 @@
 
 #include "formats/corpus.h"
 #include "formats/link_reader.h"
+#include "formats/matrices.h"
+#include "formats/sentence.h"
 #include "formats/sentence_reader.h"
+#include "formats/sentence_writer.h"
 #include "formats/word.h"

@@ -51,6 +51,19 @@ wo_status wo_check_sentence(const wo_sentence *sentence, unsigned needs, wo_erro
                            : WO_OK;
 }
 
+const char *const *wo_split_tokens(wo_text text, size_t length, wo_arena *arena) {
+    const char **tokens = WO_TAKE(arena, const char *, length);
+    char *copy = wo_arena_string(arena, text);
+    if (!tokens || !copy) return NULL;
+    wo_text rest = text, token;
+    for (size_t i = 0; wo_next_token(&rest, &token); i++) {
+        char *own = copy + (token.data - text.data);
+        own[token.size] = '\0';
+        tokens[i] = own;
+    }
+    return tokens;
+}
+
 const char *const *wo_column_or_null(const char *const *column, size_t length) {
     for (size_t i = 0; i < length; i++)
         if (strcmp(column[i], "_") != 0) return column;

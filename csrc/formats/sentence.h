@@ -19,3 +19,6 @@ wo_status wo_sentence_of_factors(const char *const *tokens, size_t length, wo_ar
 
 /* NULL if the column holds nothing but `_`, and else the column. */
 const char *const *wo_column_or_null(const char *const *column, size_t length);
+
+/* Copies of the `length` tokens of `text`. NULL when memory runs out. */
+const char *const *wo_split_tokens(wo_text text, size_t length, wo_arena *arena);

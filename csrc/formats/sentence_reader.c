@@ -68,20 +68,6 @@ static wo_status detect_format(wo_sentence_reader *reader, wo_error *error) {
     return WO_OK;
 }
 
-/* NULL when memory runs out. */
-static const char *const *tokens_of(wo_text text, size_t length, wo_arena *arena) {
-    const char **tokens = WO_TAKE(arena, const char *, length);
-    char *copy = wo_arena_string(arena, text);
-    if (!tokens || !copy) return NULL;
-    wo_text rest = text, token;
-    for (size_t i = 0; wo_next_token(&rest, &token); i++) {
-        char *own = copy + (token.data - text.data);
-        own[token.size] = '\0';
-        tokens[i] = own;
-    }
-    return tokens;
-}
-
 static wo_status parse_line(const wo_sentence_reader *reader, wo_text line, wo_arena *arena,
                             wo_sentence *sentence, wo_error *error) {
     wo_text fields[3] = {line}, words = line;
@@ -99,10 +85,10 @@ static wo_status parse_line(const wo_sentence_reader *reader, wo_text line, wo_a
         words = fields[0];
     }
     size_t length = sentence->length = wo_count_tokens(words);
-    sentence->words = tokens_of(words, length, arena);
+    sentence->words = wo_split_tokens(words, length, arena);
     if (reader->format == WO_FORMAT_LADER) {
-        sentence->tags = tokens_of(fields[1], length, arena);
-        sentence->classes = tokens_of(fields[2], length, arena);
+        sentence->tags = wo_split_tokens(fields[1], length, arena);
+        sentence->classes = wo_split_tokens(fields[2], length, arena);
     }
     if (arena->failed) return wo_no_memory(error);
     if (reader->format != WO_FORMAT_FACTORS) return WO_OK;

@@ -3,3 +3,4 @@
 
 #include "model/apply.h"
 #include "model/file.h"
+#include "model/preorder_batch.h"
