@@ -1,0 +1,5 @@
+/* What Python uses of this folder. */
+#pragma once
+
+#include "plugin/derivation.h"
+#include "plugin/matrix_table.h"

@@ -1,0 +1,40 @@
+/* What the features share, behind the wo_feature_ calls of wordorder.h. */
+#pragma once
+
+#include "base/arena.h"
+#include "base/error.h"
+#include "plugin/matrix_table.h"
+
+typedef struct wo_feature_type {
+    const char *name;
+    bool takes_matrices; /* whether path= and unaligned= are options */
+    wo_status (*check_model)(const wo_model *model, wo_error *error);
+    /* Sets the context's state size and its own part. */
+    wo_status (*begin)(const wo_feature *feature, wo_context *context, const wo_sentence *sentence,
+                       wo_error *error);
+    /* Sets the phrase's score and estimate. `visits` are positions in the sentence. */
+    void (*score_phrase)(const wo_context *context, const int32_t *visits, size_t count,
+                         wo_phrase *phrase);
+    float (*extend)(const wo_context *context, const void *state, const wo_phrase *phrase,
+                    void *next);
+} wo_feature_type;
+
+extern const wo_feature_type wo_structure_feature, wo_preorder_feature;
+
+struct wo_feature {
+    const wo_feature_type *type;
+    const char *name;
+    wo_model *model; /* or else `matrices` */
+    wo_matrix_table matrices;
+    bool skip_unaligned;
+    wo_arena arena;
+};
+
+struct wo_context {
+    const wo_feature_type *type;
+    size_t length, state_size;
+    bool skip_unaligned;
+    const float *matrix;   /* ReorderingStructure */
+    const int32_t *places; /* Preorder: each word's place in the model's order */
+    wo_arena arena;
+};

@@ -1,0 +1,85 @@
+/* Opening a feature from its line in moses.ini. */
+#include <stdlib.h>
+
+#include "plugin/feature.h"
+
+enum { NAME, MODEL, NUM_FEATURES, TUNEABLE, PATH, UNALIGNED, OPTIONS };
+static const char *const option_names[OPTIONS] = {"name",     "model", "num-features",
+                                                  "tuneable", "path",  "unaligned"};
+
+static wo_status read_options(wo_feature *feature, wo_text rest, const char **values,
+                              wo_error *error) {
+    bool takes_matrices = feature->type->takes_matrices;
+    size_t known = takes_matrices ? OPTIONS : PATH;
+    for (wo_text item, key; wo_next_item(&rest, &item);) {
+        if (wo_split(item, '=', &key, 1) < 2 || key.size + 1 == item.size)
+            return wo_fail(error, WO_BAD_INPUT,
+                           "'%.*s' is not an option; write key=value, with no space in a path",
+                           WO_QUOTE(item));
+        size_t option = 0;
+        while (option < known && !wo_text_is(key, option_names[option])) option++;
+        if (option == known)
+            return wo_fail(error, WO_BAD_INPUT, "unknown option '%.*s'; use name, model%s",
+                           WO_QUOTE(key), takes_matrices ? ", path or unaligned" : " or tuneable");
+        if (values[option])
+            return wo_fail(error, WO_BAD_INPUT, "'%.*s' is given twice; keep one", WO_QUOTE(key));
+        values[option] = wo_arena_string(
+            &feature->arena, (wo_text){item.data + key.size + 1, item.size - key.size - 1});
+        if (!values[option]) return wo_no_memory(error);
+        if (option == NAME) feature->name = values[NAME];
+    }
+    return WO_OK;
+}
+
+static wo_status configure(wo_feature *feature, wo_text options, wo_error *error) {
+    const char *values[OPTIONS] = {0};
+    WO_TRY(read_options(feature, options, values, error));
+    if (values[NUM_FEATURES] && strcmp(values[NUM_FEATURES], "1") != 0)
+        return wo_fail(error, WO_BAD_INPUT, "the feature has one score; leave out num-features");
+    const char *unaligned = values[UNALIGNED] ? values[UNALIGNED] : "attach";
+    feature->skip_unaligned = strcmp(unaligned, "skip") == 0;
+    if (!feature->skip_unaligned && strcmp(unaligned, "attach") != 0)
+        return wo_fail(error, WO_BAD_INPUT, "unaligned cannot be '%s'; choose attach or skip",
+                       unaligned);
+    if (!values[PATH] == !values[MODEL])
+        return wo_fail(error, WO_BAD_INPUT,
+                       feature->type->takes_matrices
+                           ? "give either path= with a file of matrices, or model= with a model"
+                           : "give model= with a btg or dep model");
+    if (values[PATH]) return wo_matrix_table_load(values[PATH], &feature->matrices, error);
+    WO_TRY(wo_model_load(values[MODEL], &feature->model, error));
+    wo_status status = feature->type->check_model(feature->model, error);
+    return status ? wo_locate(error, status, "%s", values[MODEL]) : WO_OK;
+}
+
+wo_status wo_feature_open(const char *line, wo_feature **opened, wo_error *error) {
+    wo_text rest = wo_text_of(line), name;
+    wo_next_item(&rest, &name);
+    const wo_feature_type *type =
+        wo_text_is(name, wo_structure_feature.name)  ? &wo_structure_feature
+        : wo_text_is(name, wo_preorder_feature.name) ? &wo_preorder_feature
+                                                     : NULL;
+    if (!type)
+        return wo_fail(error, WO_BAD_INPUT,
+                       "unknown feature '%.*s'; choose ReorderingStructure or Preorder",
+                       WO_QUOTE(name));
+    wo_feature *feature = malloc(sizeof *feature);
+    if (!feature) return wo_no_memory(error);
+    *feature = (wo_feature){.type = type, .name = type->name};
+    wo_status status = configure(feature, rest, error);
+    if (status) {
+        wo_locate(error, status, "%s", feature->name);
+        wo_feature_close(feature);
+        return status;
+    }
+    *opened = feature;
+    return WO_OK;
+}
+
+void wo_feature_close(wo_feature *feature) {
+    if (!feature) return;
+    wo_model_free(feature->model);
+    wo_matrix_table_free(&feature->matrices);
+    wo_arena_free(&feature->arena);
+    free(feature);
+}

@@ -1,0 +1,62 @@
+#include "plugin/matrix_table.h"
+
+#include <stdlib.h>
+
+#include "base/array.h"
+#include "base/hash.h"
+#include "formats/word.h"
+
+static uint64_t hash_words(const char *const *words, size_t length) {
+    uint64_t hash = 0;
+    for (size_t i = 0; i < length; i++) hash = wo_hash_pair(hash, wo_word_hash(words[i]));
+    return hash;
+}
+
+wo_status wo_matrix_table_read(wo_lines *lines, wo_matrix_table *table, wo_error *error) {
+    table->name = wo_arena_string(&table->arena, wo_text_of(wo_lines_name(lines)));
+    if (!table->name) return wo_no_memory(error);
+    for (wo_matrix matrix;; table->matrices[table->count++] = matrix) {
+        WO_TRY(wo_read_matrix(lines, &table->arena, &matrix, error));
+        if (!matrix.scores) return WO_OK;
+        uint64_t key = hash_words(matrix.words, matrix.length);
+        if (!wo_map_insert(&table->by_words, key, (uint32_t)table->count) ||
+            (table->count == table->capacity &&
+             !wo_grow(&table->matrices, &table->capacity, table->count + 1, sizeof matrix)))
+            return wo_no_memory(error);
+    }
+}
+
+wo_status wo_matrix_table_load(const char *path, wo_matrix_table *table, wo_error *error) {
+    wo_lines *lines;
+    WO_TRY(wo_lines_open(path, &lines, error));
+    wo_status status = wo_matrix_table_read(lines, table, error);
+    wo_lines_free(lines);
+    return status;
+}
+
+void wo_matrix_table_free(wo_matrix_table *table) {
+    free(table->matrices);
+    wo_map_free(&table->by_words);
+    wo_arena_free(&table->arena);
+}
+
+wo_status wo_matrix_table_find(const wo_matrix_table *table, const wo_sentence *sentence,
+                               const float **scores, wo_error *error) {
+    *scores = NULL;
+    if (!sentence->length) return WO_OK;
+    uint32_t index = wo_map_get(&table->by_words, hash_words(sentence->words, sentence->length));
+    if (index != WO_ABSENT && table->matrices[index].length == sentence->length) {
+        *scores = table->matrices[index].scores;
+        return WO_OK;
+    }
+    wo_buffer text = {0};
+    for (size_t i = 0; i < sentence->length && text.size < 200; i++) {
+        if (i) wo_put_char(&text, ' ');
+        wo_put_string(&text, sentence->words[i]);
+    }
+    wo_fail(error, WO_BAD_INPUT,
+            "%s has no matrix for the sentence '%.*s'; run `wordorder edges` on this input",
+            table->name, (int)text.size, text.data ? text.data : "");
+    wo_buffer_free(&text);
+    return WO_BAD_INPUT;
+}

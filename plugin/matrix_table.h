@@ -1,0 +1,21 @@
+/* A file of matrices in memory, found by their sentences' words. A zeroed table is empty. */
+#pragma once
+
+#include "base/map.h"
+#include "formats/matrices.h"
+
+typedef struct wo_matrix_table {
+    const char *name;
+    wo_matrix *matrices; /* in the file's order */
+    size_t count, capacity;
+    wo_map by_words; /* where sentences repeat, the first one's */
+    wo_arena arena;
+} wo_matrix_table;
+
+/* The caller frees the table whatever the outcome. */
+wo_status wo_matrix_table_read(wo_lines *lines, wo_matrix_table *table, wo_error *error);
+wo_status wo_matrix_table_load(const char *path, wo_matrix_table *table, wo_error *error);
+void wo_matrix_table_free(wo_matrix_table *table);
+
+wo_status wo_matrix_table_find(const wo_matrix_table *table, const wo_sentence *sentence,
+                               const float **scores, wo_error *error);
