@@ -1,0 +1,151 @@
+#include "lm/builder.h"
+
+#include <stdlib.h>
+
+#include "base/array.h"
+#include "base/hash.h"
+
+/* What KenLM gives to <unk> in a model that leaves it out. */
+static const float UNLISTED_UNKNOWN = -100;
+/* A header is believed up to this many n-grams. Past it the table grows as they come. */
+enum { MOST_PRESUMED = 1 << 24 };
+
+static bool resize_table(wo_lm *lm, size_t ngrams) {
+    wo_lm old = *lm;
+    lm->slot_count = ngrams + ngrams / 2 + 2;
+    lm->ngrams = calloc(lm->slot_count, sizeof *lm->ngrams);
+    for (size_t i = 0; lm->ngrams && i < old.slot_count; i++) {
+        wo_lm_ngram ngram = old.ngrams[i];
+        if (ngram.context) *wo_lm_probe(lm, ngram.context, ngram.word) = ngram;
+    }
+    free(old.ngrams);
+    return lm->ngrams;
+}
+
+/* Where an n-gram leads: to a new context, or to its suffix if it is too long to be one. */
+static bool add_context(wo_lm_builder *builder, wo_lm_context context, wo_lm_state *state) {
+    wo_lm *lm = builder->lm;
+    *state = context.shorter;
+    if (context.length == lm->order) return true;
+    if (lm->context_count == builder->context_capacity &&
+        !wo_grow(&lm->contexts, &builder->context_capacity, lm->context_count + 1, sizeof context))
+        return false;
+    *state = (wo_lm_state)lm->context_count;
+    lm->contexts[lm->context_count++] = context;
+    return true;
+}
+
+wo_status wo_lm_begin_building(wo_lm_builder *builder, size_t order, size_t expected,
+                               wo_error *error) {
+    wo_lm *lm = calloc(1, sizeof *lm);
+    *builder = (wo_lm_builder){.lm = lm};
+    if (!lm) return wo_no_memory(error);
+    lm->order = order;
+    wo_lm_state empty;
+    if (!resize_table(lm, expected < MOST_PRESUMED ? expected : MOST_PRESUMED) ||
+        !add_context(builder, (wo_lm_context){0}, &empty) ||
+        !wo_grow(&lm->unigrams, &builder->word_capacity, 1, sizeof *lm->unigrams))
+        return wo_no_memory(error);
+    lm->unigrams[lm->word_count++] = (wo_lm_arc){UNLISTED_UNKNOWN, empty};
+    return WO_OK;
+}
+
+static wo_status refuse_repeat(wo_error *error) {
+    return wo_fail(error, WO_BAD_INPUT, "this n-gram is listed twice; remove one of them");
+}
+
+static wo_status add_unigram(wo_lm_builder *builder, wo_text word, float score, float backoff,
+                             wo_error *error) {
+    wo_lm *lm = builder->lm;
+    if (wo_map_get(&lm->words, wo_hash_text(word)) != WO_ABSENT) return refuse_repeat(error);
+    bool unknown = wo_text_is(word, "<unk>") || wo_text_is(word, "<UNK>");
+    size_t number = unknown ? WO_LM_UNKNOWN : lm->word_count++;
+    wo_lm_arc arc = {.score = score};
+    if ((number == builder->word_capacity &&
+         !wo_grow(&lm->unigrams, &builder->word_capacity, number + 1, sizeof arc)) ||
+        !wo_map_insert(&lm->words, wo_hash_text(word), (uint32_t)number) ||
+        !add_context(builder, (wo_lm_context){.backoff = backoff, .length = 1}, &arc.next))
+        return wo_no_memory(error);
+    lm->unigrams[number] = arc;
+    return WO_OK;
+}
+
+/* NULL if there is no such n-gram. */
+static const wo_lm_arc *find_arc(const wo_lm *lm, wo_lm_state context, uint32_t word) {
+    if (context == WO_LM_NO_CONTEXT) return &lm->unigrams[word];
+    const wo_lm_ngram *slot = wo_lm_probe(lm, context, word);
+    return slot->context ? &slot->arc : NULL;
+}
+
+static wo_status add_ngram(wo_lm_builder *builder, wo_lm_state context, uint32_t word, float score,
+                           float backoff, wo_error *error) {
+    wo_lm *lm = builder->lm;
+    wo_lm_state shorter = lm->contexts[context].shorter;
+    const wo_lm_arc *suffix = find_arc(lm, shorter, word);
+    if (!suffix) {
+        /* Pruning can drop an n-gram's suffix. It comes back with the score that it implied. */
+        wo_lm_state state = shorter;
+        WO_TRY(add_ngram(builder, shorter, word, wo_lm_score(lm, &state, word), 0, error));
+        suffix = find_arc(lm, shorter, word);
+    }
+    if (++builder->ngram_count + lm->word_count > WO_LM_MAX_NGRAMS)
+        return wo_fail(error, WO_OVER_LIMIT, "the model is over the limit of %d n-grams; prune it",
+                       WO_LM_MAX_NGRAMS);
+    wo_lm_context longer = {backoff, suffix->next, .length = lm->contexts[context].length + 1};
+    wo_lm_arc arc = {.score = score};
+    bool crowded = 5 * builder->ngram_count > 4 * lm->slot_count;
+    if (!add_context(builder, longer, &arc.next) ||
+        (crowded && !resize_table(lm, builder->ngram_count / 5 * 7 + 8)))
+        return wo_no_memory(error);
+    wo_lm_ngram *slot = wo_lm_probe(lm, context, word);
+    if (slot->context) return refuse_repeat(error);
+    *slot = (wo_lm_ngram){context, word, arc};
+    lm->contexts[context].followers |= wo_lm_follower_bit(word);
+    return WO_OK;
+}
+
+wo_status wo_lm_add(wo_lm_builder *builder, const wo_text *words, size_t length, float score,
+                    float backoff, wo_error *error) {
+    if (length == 1) return add_unigram(builder, words[0], score, backoff, error);
+    const wo_lm *lm = builder->lm;
+    wo_lm_state context = WO_LM_NO_CONTEXT;
+    for (size_t i = 0;; i++) {
+        uint32_t word = wo_map_get(&lm->words, wo_hash_text(words[i]));
+        if (word == WO_ABSENT)
+            return wo_fail(error, WO_BAD_INPUT, "'%.*s' is not among the 1-grams; list it there",
+                           WO_QUOTE(words[i]));
+        if (i + 1 == length) return add_ngram(builder, context, word, score, backoff, error);
+        const wo_lm_arc *arc = find_arc(lm, context, word);
+        if (!arc)
+            return wo_fail(error, WO_BAD_INPUT,
+                           "this n-gram's first %zu words are not a listed n-gram; "
+                           "estimate the model again",
+                           i + 1);
+        context = arc->next;
+    }
+}
+
+/* Whether a context can change any later score. Others are never used as states. */
+static bool matters(const wo_lm_context *context) {
+    return context->followers || context->backoff != 0 || context->extends_left;
+}
+
+static void minimise(const wo_lm *lm, wo_lm_state *state) {
+    while (*state && !matters(&lm->contexts[*state])) *state = lm->contexts[*state].shorter;
+}
+
+wo_status wo_lm_finish_building(wo_lm_builder *builder, wo_error *error) {
+    wo_lm *lm = builder->lm;
+    uint32_t begin = wo_lm_word(lm, wo_text_of("<s>"));
+    lm->end = wo_lm_word(lm, wo_text_of("</s>"));
+    if (begin == WO_LM_UNKNOWN || lm->end == WO_LM_UNKNOWN)
+        return wo_fail(error, WO_BAD_INPUT,
+                       "the model lacks <s> or </s>; estimate it with sentence boundaries");
+    /* A context comes after its suffix, so one pass backwards reaches every suffix. */
+    for (size_t i = lm->context_count - 1; i > 0; i--)
+        if (matters(&lm->contexts[i])) lm->contexts[lm->contexts[i].shorter].extends_left = true;
+    for (size_t i = 0; i < lm->word_count; i++) minimise(lm, &lm->unigrams[i].next);
+    for (size_t i = 0; i < lm->slot_count; i++) minimise(lm, &lm->ngrams[i].arc.next);
+    lm->begin = lm->unigrams[begin].next;
+    return WO_OK;
+}

@@ -1,0 +1,90 @@
+/* A back-off n-gram language model, held as an automaton. Scores are log10, as in ARPA files.
+ *
+ * A state is the number of the longest context that can still matter, so it is minimal, and equal
+ * numbers may recombine. Each context carries a one-word Bloom filter of the words that follow it,
+ * so backing off seldom probes the table: most words cost one probe, the one that succeeds. */
+#pragma once
+
+#include "base/map.h"
+#include "base/progress.h"
+#include "formats/lines.h"
+
+#define WO_LM_MAX_ORDER 10
+/* The number of <unk>, and so of every word that the model lacks. */
+#define WO_LM_UNKNOWN 0
+/* The state in which nothing is known of the words before. */
+#define WO_LM_NO_CONTEXT 0
+
+typedef uint32_t wo_lm_state;
+
+typedef struct wo_lm_context {
+    float backoff;
+    wo_lm_state shorter;   /* without its first word */
+    uint32_t followers;    /* the wo_lm_follower_bit of each word that follows it in an n-gram */
+    uint16_t length;       /* in words */
+    uint16_t extends_left; /* whether it ends a longer state */
+} wo_lm_context;
+
+typedef struct wo_lm_arc {
+    float score;
+    wo_lm_state next;
+} wo_lm_arc;
+
+typedef struct wo_lm_ngram {
+    wo_lm_state context; /* WO_LM_NO_CONTEXT in a free slot */
+    uint32_t word;
+    wo_lm_arc arc;
+} wo_lm_ngram;
+
+/* Immutable, and shared by threads. */
+typedef struct wo_lm {
+    wo_map words;
+    wo_lm_arc *unigrams;
+    wo_lm_context *contexts;
+    wo_lm_ngram *ngrams; /* a hash table of those with two words or more */
+    size_t word_count, context_count, slot_count, order;
+    wo_lm_state begin; /* the state after <s> */
+    uint32_t end;      /* the number of </s> */
+} wo_lm;
+
+wo_status wo_lm_read_arpa(wo_lines *lines, const wo_progress *progress, wo_lm **lm,
+                          wo_error *error);
+void wo_lm_free(wo_lm *lm);
+
+void wo_store_lm(wo_buffer *payload, const wo_lm *lm);
+/* A view of the payload, never to be freed. Sets `cursor->failed` if it is not sound. */
+wo_lm wo_load_lm(wo_cursor *cursor);
+
+uint32_t wo_lm_word(const wo_lm *lm, wo_text word);
+
+/* The score of a line of tokens, after <s> if `begins` and followed by </s> if `ends`. */
+double wo_lm_score_line(const wo_lm *lm, wo_text line, bool begins, bool ends);
+
+static inline uint32_t wo_lm_follower_bit(uint32_t word) { return 1u << (word & 31); }
+
+/* The slot that holds an n-gram, or the free one where it belongs. */
+static inline wo_lm_ngram *wo_lm_probe(const wo_lm *lm, wo_lm_state context, uint32_t word) {
+    uint64_t hash = (context * 0x9e3779b97f4a7c15u + word) * 0xd6e8feb86659fd93u;
+    for (size_t at = (hash >> 32) * lm->slot_count >> 32;; at = at ? at - 1 : lm->slot_count - 1) {
+        wo_lm_ngram *slot = &lm->ngrams[at];
+        if ((slot->context == context && slot->word == word) || !slot->context) return slot;
+    }
+}
+
+/* The score of `word` in `*state`, which moves on past it. */
+static inline float wo_lm_score(const wo_lm *lm, wo_lm_state *state, uint32_t word) {
+    const wo_lm_arc *arc = &lm->unigrams[word];
+    float backoff = 0;
+    for (wo_lm_state at = *state; at != WO_LM_NO_CONTEXT; at = lm->contexts[at].shorter) {
+        if (lm->contexts[at].followers & wo_lm_follower_bit(word)) {
+            const wo_lm_ngram *slot = wo_lm_probe(lm, at, word);
+            if (slot->context) {
+                arc = &slot->arc;
+                break;
+            }
+        }
+        backoff += lm->contexts[at].backoff;
+    }
+    *state = arc->next;
+    return backoff + arc->score;
+}

@@ -1,0 +1,1 @@
+"""Phrase-based translation: Moses configurations, the decoder, and training a system."""
