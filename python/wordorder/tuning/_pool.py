@@ -1,0 +1,96 @@
+"""The candidates of all rounds, and MIRA over them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from itertools import zip_longest
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import NDArray
+
+from wordorder._native import CData, call, ffi, lib, owned
+from wordorder._progress import Progress
+from wordorder.errors import InputError
+
+if TYPE_CHECKING:
+    from wordorder.tuning.rounds import Candidates
+
+Vector = NDArray[np.float64]
+
+_EPOCHS = 15
+_LARGEST_STEP = 0.01
+# Added to the correlations, so that features which nearly repeat each other get no huge weights.
+_RIDGE = 0.1
+
+
+class Pool:
+    """`free` marks the columns whose weights may change."""
+
+    def __init__(self, references: Sequence[Sequence[str]], free: NDArray[np.bool_]) -> None:
+        self._references = [" ".join(reference).encode() for reference in references]
+        self._free = free
+        self._pointer = owned(lib.wo_pool_new(len(references), len(free)), lib.wo_pool_free)
+        self._scatter = np.zeros((len(free), len(free)))
+        self._rows = 0
+
+    def __len__(self) -> int:
+        return int(lib.wo_pool_candidates(self._pointer))
+
+    def add(self, lists: Iterable[Candidates], progress: Progress) -> float:
+        """Merge a list for each sentence, and return the BLEU of their first candidates."""
+        best = ffi.new("wo_bleu_sum *")
+        for index, (reference, candidates) in enumerate(zip_longest(self._references, lists)):
+            if reference is None or candidates is None:
+                raise InputError(
+                    f"the {len(self._references)} references are not as many as the sentences; "
+                    "give files of the same length"
+                )
+            features = self._checked(candidates, index)
+            texts = "\n".join(candidates.texts).encode()
+            held = [ffi.from_buffer(text) for text in (reference, texts)]
+            views = [(text, len(text)) for text in held]
+            rows = ffi.from_buffer("float[]", features)
+            call(lib.wo_pool_add, self._pointer, index, *views, rows, len(features), best)
+            if len(features):
+                deviations = features - features.mean(axis=0, dtype=np.float64)
+                self._scatter += deviations.T @ deviations
+                self._rows += len(features)
+            progress.report("decoding", index + 1, len(self._references))
+        return 100 * float(lib.wo_bleu(best))
+
+    def _checked(self, candidates: Candidates, index: int) -> NDArray[np.float32]:
+        features = np.ascontiguousarray(candidates.features, np.float32)
+        shape = (len(candidates.texts), len(self._free))
+        if features.shape != shape or not np.isfinite(features).all():
+            raise InputError(
+                f"sentence {index + 1}: the candidates' features are not {shape[0]} rows of "
+                f"{shape[1]} finite numbers; give a row for each text and a column for each weight"
+            )
+        return features
+
+    def optimise(self, start: Vector, seed: int, progress: Progress) -> Vector:
+        weights = start.copy()
+        preconditioner = _doubles(self._preconditioner())
+        options = ffi.new("wo_mira_options *", [_EPOCHS, _LARGEST_STEP, preconditioner, seed])
+        bleu = ffi.new("double *")
+        call(lib.wo_mira, self._pointer, options, progress.pointer, _doubles(weights), bleu)
+        return weights
+
+    def _preconditioner(self) -> Vector:
+        """The inverse covariance of the features within a list.
+
+        Log probabilities and counts differ in scale and are correlated. Undoing both lets one step
+        size suit any features, and takes fewer rounds.
+        """
+        covariance = self._scatter / max(self._rows, 1)
+        moving = self._free & (covariance.diagonal() > 1e-8)
+        block = np.ix_(moving, moving)
+        inverse = np.zeros_like(covariance)
+        ridge = _RIDGE * np.diag(covariance[block].diagonal() + 1)
+        inverse[block] = np.linalg.inv(covariance[block] + ridge)
+        return inverse
+
+
+def _doubles(array: Vector) -> CData:
+    return ffi.from_buffer("double[]", array)

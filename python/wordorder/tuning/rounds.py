@@ -1,0 +1,99 @@
+"""Rounds of decoding and optimising, for any decoder that gives n-best lists."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+from wordorder._progress import Progress
+from wordorder.errors import InputError, check_choice
+
+if TYPE_CHECKING:
+    from numpy.typing import NDArray
+
+# Each feature's weights, by its name. Their order is that of the columns of `Candidates.features`.
+Weights: TypeAlias = dict[str, tuple[float, ...]]
+
+ROUNDS = 25
+NBEST = 100
+# Tuning has converged when this many rounds in a row have together gained less than this BLEU.
+_PATIENCE, _LEAST_GAIN = 3, 0.05
+
+log = logging.getLogger(__name__)
+
+
+@dataclass(frozen=True)
+class Candidates:
+    """A sentence's translations, best first, with a row of unweighted scores for each."""
+
+    texts: Sequence[str]
+    features: NDArray[Any]
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The weights that did best on the development set, their BLEU, and that of every round."""
+
+    weights: Weights
+    bleu: float
+    history: tuple[float, ...]
+
+
+def tune_weights(
+    decode: Callable[[Weights], Iterable[Candidates]],
+    weights: Mapping[str, Sequence[float]],
+    references: Sequence[Sequence[str]],
+    *,
+    fixed: Collection[str] = (),
+    rounds: int = ROUNDS,
+    seed: int = 1,
+    progress: bool = False,
+) -> Tuning:
+    """Tune by k-best batch MIRA (Cherry and Foster, 2012), starting from `weights`.
+
+    `decode` translates the development set under the weights that it is given, and `references`
+    holds the tokens of each right translation. Features named in `fixed` keep their weights.
+    There are at most `rounds` updates, and each is tried by decoding.
+    """
+    import numpy as np
+
+    from wordorder.tuning._pool import Pool
+
+    for name in fixed:
+        check_choice("a fixed feature", name, tuple(weights))
+    free = np.array([name not in fixed for name in weights for _ in weights[name]], bool)
+    if not free.any():
+        raise InputError("no weight is free to change; leave some feature tuneable")
+    if not any(references):
+        raise InputError("the references have no words; give a translation of each sentence")
+    pool = Pool(references, free)
+    vector = np.array([value for values in weights.values() for value in values], float)
+    tried: list[Weights] = []
+    history: list[float] = []
+    while True:
+        tried.append(_by_name(vector.tolist(), weights))
+        with Progress(progress) as bars:
+            history.append(pool.add(decode(tried[-1]), bars))
+        log.info("round %d: BLEU %.2f, %d candidates", len(history) - 1, history[-1], len(pool))
+        if len(history) > rounds or _converged(history):
+            break
+        with Progress(progress) as bars:
+            moved = pool.optimise(vector, (seed + len(history)) % 2**64, bars)
+        # Beam thresholds and fixed weights assume Moses' scale, where free weights sum to 1.
+        vector[free] = moved[free] / (np.abs(moved[free]).sum() or 1)
+    best = max(reversed(range(len(history))), key=history.__getitem__)
+    return Tuning(tried[best], history[best], tuple(history))
+
+
+def _by_name(values: Iterable[float], like: Mapping[str, Sequence[float]]) -> Weights:
+    remaining = iter(values)
+    return {name: tuple(islice(remaining, len(like[name]))) for name in like}
+
+
+def _converged(history: Sequence[float]) -> bool:
+    """Round 0 is left out, since the first updates may fall below a tuned start."""
+    earlier, recent = history[1:-_PATIENCE], history[-_PATIENCE:]
+    return bool(earlier) and max(recent) < max(earlier) + _LEAST_GAIN
