@@ -1,0 +1,1 @@
+"""Building a phrase-based translation system from a bitext."""
