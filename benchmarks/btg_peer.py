@@ -1,0 +1,86 @@
+"""Feeding and timing the peer, google/topdown-btg-preordering, as its paper used it."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import asdict, dataclass
+from itertools import islice
+from pathlib import Path
+
+from benchmarks.harness import WORDORDER, Command, Cost, excerpt, measure
+from wordorder.formats.alignments import read_alignments
+from wordorder.formats.sentence import Sentence
+from wordorder.formats.sentences import read_sentences
+
+
+@dataclass(frozen=True)
+class Peer:
+    """The peer, trained on one corpus."""
+
+    binaries: Path
+    folder: Path
+    training_cost: Cost
+
+    @classmethod
+    def trained(
+        cls, binaries: Path, corpus: Path, work: Path, sentences: int | None = None
+    ) -> Peer:
+        """Train on the corpus's first `sentences`, unless `work` has that model from before."""
+        folder = work / f"peer-{corpus.name}-{sentences or 'all'}"
+        record = folder / "cost.json"
+        if not record.exists():
+            record.write_text(json.dumps(asdict(_train(binaries, corpus, folder, sentences))))
+        return cls(binaries, folder, Cost(**json.loads(record.read_text())))
+
+    def annotate(self, conllu: Path, annotated: Path, repeats: int = 1) -> Path:
+        """Write sentences as the peer reads them, `repeats` times over."""
+        classes = _read_classes(self.folder / "classes")
+        text = "".join(_annotation(sentence, classes) for sentence in read_sentences(conllu))
+        annotated.write_text(text * repeats, encoding="utf-8")
+        return annotated
+
+    def command(self, annotated: Path, orders: Path) -> Command:
+        """What preorders a file that `annotate` wrote."""
+        return [
+            self.binaries / "tdbtg_preorderer_parse",
+            *("-input_model", self.folder / "model"),
+            *("-input_annot", annotated),
+            *("-output_result", orders),
+        ]
+
+
+def _train(binaries: Path, corpus: Path, folder: Path, sentences: int | None) -> Cost:
+    """The cost is that of the peer's own program: it leaves out finding the classes."""
+    source = excerpt(corpus / "train.en.conllu.gz", folder / "train.conllu", sentences)
+    measure([*WORDORDER, "classes", source], stdout=folder / "classes")
+    classes = _read_classes(folder / "classes")
+    alignments = islice(read_alignments(corpus / "train.align.gz"), sentences)
+    with (
+        (folder / "train.annot").open("w", encoding="utf-8") as annot,
+        (folder / "train.align").open("w", encoding="utf-8") as align,
+    ):
+        for sentence, links in zip(read_sentences(source), alignments, strict=True):
+            # The paper leaves out sentences that have under half of their words aligned.
+            if links and 2 * len({word for word, _ in links}) >= len(sentence):
+                annot.write(_annotation(sentence, classes))
+                pairs = " ".join(f"{i}-{j}" for i, j in links)
+                align.write(f"{len(sentence)}-{max(j for _, j in links) + 1} ||| {pairs}\n")
+    return measure(
+        [
+            binaries / "tdbtg_preorderer_train",
+            *("-input_annot", folder / "train.annot"),
+            *("-input_align", folder / "train.align"),
+            *("-output_model", folder / "model"),
+        ]
+    )
+
+
+def _read_classes(path: Path) -> dict[str, str]:
+    lines = path.read_text(encoding="utf-8").split("\n")[:-1]
+    return dict(line.split("\t") for line in lines)
+
+
+def _annotation(sentence: Sentence, classes: dict[str, str]) -> str:
+    assert sentence.tags is not None
+    columns = sentence.tokens, sentence.tags, [classes.get(word, "0") for word in sentence.tokens]
+    return "\t".join(" ".join(column) for column in columns) + "\n"

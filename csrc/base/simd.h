@@ -1,0 +1,101 @@
+/* Vectors of eight floats, and kernels that are compiled both with and without AVX2. Both copies do
+ * the same operations in the same order, with no call to libm, so they give the same bits. */
+#pragma once
+
+#include <stdint.h>
+#include <stdlib.h>
+#include <string.h>
+
+/* Vectors pass only to functions that are inlined, so no calling convention is involved. */
+#pragma GCC diagnostic ignored "-Wpsabi"
+
+#define WO_INLINE static inline __attribute__((always_inline))
+
+typedef enum wo_simd { WO_PORTABLE, WO_AVX2 } wo_simd;
+
+#ifdef __x86_64__
+#define WO_TARGET_AVX2 __attribute__((target("avx2")))
+#define WO_HAS_AVX2 __builtin_cpu_supports("avx2")
+#else
+#define WO_TARGET_AVX2
+#define WO_HAS_AVX2 0
+#endif
+
+/* The fastest that this processor has, unless the environment sets WORDORDER_SIMD=none. */
+static inline wo_simd wo_best_simd(void) {
+    const char *wanted = getenv("WORDORDER_SIMD");
+    return WO_HAS_AVX2 && !(wanted && strcmp(wanted, "none") == 0) ? WO_AVX2 : WO_PORTABLE;
+}
+
+#define WO_UNWRAP(...) __VA_ARGS__
+
+/* Heads the definition of `void name(wo_simd simd, parameters...)`, where `arguments` names the
+ * parameters. The helpers that it calls should be WO_INLINE. */
+#define WO_KERNEL(name, parameters, arguments)                                                     \
+    WO_INLINE void name##_body parameters;                                                         \
+    WO_TARGET_AVX2 static void name##_avx2 parameters { name##_body arguments; }                   \
+    static __attribute__((noinline)) void name##_portable parameters { name##_body arguments; }    \
+    void name(wo_simd simd, WO_UNWRAP parameters) {                                                \
+        (simd == WO_AVX2 ? name##_avx2 : name##_portable) arguments;                               \
+    }                                                                                              \
+    WO_INLINE void name##_body parameters
+
+enum { WO_LANES = 8 };
+typedef float wo_floats __attribute__((vector_size(32), aligned(4), may_alias));
+typedef uint32_t wo_bits __attribute__((vector_size(32), aligned(4)));
+
+/* The eight floats that start at `address`, to read or to assign. */
+#define WO_AT(address) (*(wo_floats *)(address))
+
+WO_INLINE wo_floats wo_splat(float x) { return (wo_floats){x, x, x, x, x, x, x, x}; }
+
+/* Written lane by lane, as compilers turn that into the best instructions of any processor. */
+#define WO_EACH_LANE(result, value)                                                                \
+    _Pragma("GCC unroll 1") for (int lane = 0; lane < WO_LANES; lane++) result[lane] = (value)
+
+WO_INLINE wo_floats wo_max(wo_floats a, wo_floats b) {
+    wo_floats result;
+    WO_EACH_LANE(result, a[lane] > b[lane] ? a[lane] : b[lane]);
+    return result;
+}
+
+WO_INLINE wo_floats wo_min(wo_floats a, wo_floats b) {
+    wo_floats result;
+    WO_EACH_LANE(result, a[lane] < b[lane] ? a[lane] : b[lane]);
+    return result;
+}
+
+/* `x` where `test` is above `limit`, and else 0. */
+WO_INLINE wo_floats wo_where_above(wo_floats test, float limit, wo_floats x) {
+    wo_floats result;
+    WO_EACH_LANE(result, test[lane] > limit ? x[lane] : 0);
+    return result;
+}
+
+WO_INLINE wo_floats wo_sqrt(wo_floats x) {
+    wo_floats result;
+    WO_EACH_LANE(result, __builtin_sqrtf(x[lane]));
+    return result;
+}
+
+/* 2^x to 5 digits, for x up to 127. It stops at 2^-40, which keeps products clear of subnormals. */
+WO_INLINE wo_floats wo_exp2(wo_floats x) {
+    const float rounder = 0x1.8p23f; /* adding it leaves the nearest integer in the low bits */
+    x = wo_max(x, wo_splat(-40));
+    wo_floats rounded = x + rounder, f = x - (rounded - rounder);
+    wo_floats power = 1 + f * (0.69312198f + f * (0.24023719f + f * (0.05591698f + f * 0.0096004f)));
+    return (wo_floats)((wo_bits)power + ((wo_bits)rounded << 23));
+}
+
+/* log2(x) to 6 places, for a positive x. */
+WO_INLINE wo_floats wo_log2(wo_floats x) {
+    const uint32_t root_half = 0x3f3504f3, one = 0x3f800000;
+    wo_bits shifted = (wo_bits)x + (one - root_half);
+    wo_floats exponent = (wo_floats)(shifted >> 23 | 0x4b000000) - (0x1p23f + 127);
+    wo_floats mantissa = (wo_floats)((shifted & 0x7fffff) + root_half);
+    wo_floats s = (mantissa - 1) / (mantissa + 1), square = s * s;
+    return exponent + s * (2.8853913f + square * (0.9614706f + square * 0.5989739f));
+}
+
+/* 1 / (1 + 2^-x) */
+WO_INLINE wo_floats wo_sigmoid2(wo_floats x) { return 1 / (1 + wo_exp2(wo_min(-x, wo_splat(40)))); }
