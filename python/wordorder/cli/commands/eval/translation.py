@@ -1,0 +1,70 @@
+from __future__ import annotations
+
+import json
+from dataclasses import asdict, replace
+from typing import Any
+
+import click
+
+from wordorder.cli.options import Reading, json_option, reading_options, seed_option
+from wordorder.cli.tuning_options import reference_option
+from wordorder.errors import InputError
+from wordorder.evaluation.translation import RESAMPLES, reordering_distances, score_translations
+from wordorder.formats._streams import display_name
+
+
+@click.command()
+@reference_option
+@click.argument("hypotheses", metavar="HYP [HYP...]", nargs=-1, required=True)
+@click.option(
+    "--align",
+    metavar="FILE",
+    multiple=True,
+    help="Links from the source to a HYP, once for each: adds their reordering distances.",
+)
+@click.option(
+    "--resamples", type=click.IntRange(1), default=RESAMPLES, help="Of the paired bootstrap."
+)
+@seed_option
+@json_option
+@reading_options(links=True)
+def command(
+    reference: str,
+    hypotheses: tuple[str, ...],
+    align: tuple[str, ...],
+    as_json: bool,
+    reading: Reading,
+    **options: Any,
+) -> None:
+    """Score translations by BLEU, chrF and RIBES, and test each against the first."""
+    if align and len(align) != len(hypotheses):
+        raise InputError("--align is not given as often as there are HYPs; give it once for each")
+    # A translation that happens to open with `a|b` is still plain text.
+    plain = replace(reading, format="text")
+    expected = reading.sentences(reference, "target")
+    scores = score_translations(expected, *map(plain.sentences, hypotheses), **options)
+    distances = [_distances(reading, path, scores[0].sentences) for path in align]
+    names = [display_name(path) for path in hypotheses]
+    if as_json:
+        rows = [{"system": name, **asdict(s)} for name, s in zip(names, scores, strict=True)]
+        for row, counts in zip(rows, distances, strict=False):
+            row["reordering_distances"] = counts
+        print(json.dumps(rows if len(rows) > 1 else rows[0]))
+        return
+    for name, score in zip(names, scores, strict=True):
+        print(f"{name:{max(map(len, names))}}  {score}")
+    print(*(f"{metric}: {text}" for metric, text in scores[0].signatures.items()), sep="\n")
+    if distances:
+        print("\ndistance", *names, sep="\t")
+        for distance in sorted(set().union(*distances)):
+            print(distance, *(counts.get(distance, 0) for counts in distances), sep="\t")
+
+
+def _distances(reading: Reading, path: str, sentences: int) -> dict[int, int]:
+    alignments = list(reading.alignments(path))
+    if len(alignments) != sentences:
+        raise InputError(
+            f"{display_name(path)}: there are links for {len(alignments)} sentences, but "
+            f"{sentences} translations; give files of the same length"
+        )
+    return reordering_distances(alignments)

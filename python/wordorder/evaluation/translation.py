@@ -1,0 +1,159 @@
+"""How close translations are to a reference: BLEU, chrF and RIBES, with significance."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from typing import Any
+
+from wordorder._native import lib
+from wordorder.errors import InputError
+from wordorder.evaluation._ribes import ALPHA, BETA, sentence_ribes
+from wordorder.formats._batch import Batch
+from wordorder.formats._batching import _in_step, _name, batches
+from wordorder.formats.alignments import Alignments
+from wordorder.formats.sentence import SentenceLike
+
+RESAMPLES = 1000
+
+
+@dataclass(frozen=True)
+class TranslationScores:
+    """Percentages. The p-values are of the difference from the first system, which has none."""
+
+    bleu: float
+    chrf: float
+    ribes: float
+    # Words in the translation, for each word in the reference.
+    length_ratio: float
+    sentences: int
+    # How each metric was computed: scores compare only if these are equal.
+    signatures: dict[str, str]
+    bleu_p: float | None = None
+    ribes_p: float | None = None
+
+    def __str__(self) -> str:
+        def p(value: float | None) -> str:
+            return "" if value is None else f" (p = {value:.3f})"
+
+        return (
+            f"BLEU {self.bleu:.2f}{p(self.bleu_p)}  chrF {self.chrf:.2f}  "
+            f"RIBES {self.ribes:.2f}{p(self.ribes_p)}  length ratio {self.length_ratio:.3f}"
+        )
+
+
+def score_translations(
+    reference: Iterable[SentenceLike],
+    *systems: Iterable[SentenceLike],
+    resamples: int = RESAMPLES,
+    seed: int = 1,
+) -> list[TranslationScores]:
+    """Score each system's tokenised translations, and test each later one against the first."""
+    if resamples < 1 or seed < 0:
+        raise InputError("resamples must be at least 1, and the seed at least 0")
+    expected = _Reference(reference)
+    outputs = [_Output(expected.tokens_of(system), expected.sentences) for system in systems]
+    scores = [output.scores() for output in outputs]
+    for index in range(1, len(outputs)):
+        bleu_p, ribes_p = outputs[index].p_values(outputs[0], resamples, seed)
+        scores[index] = replace(scores[index], bleu_p=bleu_p, ribes_p=ribes_p)
+    return scores
+
+
+def reordering_distances(alignments: Alignments) -> dict[int, int]:
+    """How many target words come from a source word at each distance from the one before.
+
+    1 is a step to a neighbour, and 0 a second word from the same source word. A target word comes
+    from its first link; one with none is left out.
+    """
+    counts: Counter[int] = Counter()
+    for links in alignments:
+        source_of = {target: source for source, target in sorted(links, reverse=True)}
+        visited = [source_of[target] for target in sorted(source_of)]
+        counts.update(abs(b - a) for a, b in zip([-1, *visited], visited, strict=False))
+    return dict(sorted(counts.items()))
+
+
+class _Reference:
+    def __init__(self, sentences: Iterable[SentenceLike]) -> None:
+        self._name = _name(sentences)
+        self._batches = list(batches(sentences, full=True))
+        self.sentences = [sentence.tokens for batch in self._batches for sentence in batch]
+        if not any(self.sentences):
+            raise InputError(f"{self._name}: the reference has no words; give one line a sentence")
+        self._words = dict.fromkeys(word for tokens in self.sentences for word in tokens)
+        self._spellings = {lib.wo_word_hash(word.encode()): word for word in self._words}
+
+    def tokens_of(self, system: Iterable[SentenceLike]) -> list[Sequence[str]]:
+        """A decoder writes `&amp;` where the reference may have `&`, so spell as the reference."""
+
+        @cache
+        def spelt(word: str) -> str:
+            if word in self._words:
+                return word
+            return self._spellings.get(lib.wo_word_hash(word.encode()), word)
+
+        names = _name(system), self._name
+        pairs: Iterable[tuple[Batch, object]] = _in_step(
+            batches(system, full=True), iter(self._batches), names
+        )
+        return [[*map(spelt, sentence.tokens)] for batch, _ in pairs for sentence in batch]
+
+
+class _Output:
+    """A system's translations, with the statistics of each."""
+
+    def __init__(self, hypotheses: list[Sequence[str]], references: list[Sequence[str]]) -> None:
+        self._texts = [" ".join(tokens) for tokens in hypotheses]
+        self._references = [" ".join(tokens) for tokens in references]
+        # A sentence with an empty reference has no order to get right, and does not count.
+        self._ribes_rows = [
+            (sentence_ribes(hypothesis, reference), float(bool(reference)))
+            for hypothesis, reference in zip(hypotheses, references, strict=True)
+        ]
+
+    def scores(self) -> TranslationScores:
+        from sacrebleu.metrics.bleu import BLEU
+        from sacrebleu.metrics.chrf import CHRF
+
+        metrics: dict[str, Any] = {"bleu": BLEU(tokenize="none", force=True), "chrf": CHRF()}
+        bleu, chrf = (m.corpus_score(self._texts, [self._references]) for m in metrics.values())
+        signatures = {name: str(metric.get_signature()) for name, metric in metrics.items()}
+        return TranslationScores(
+            bleu=bleu.score,
+            chrf=chrf.score,
+            ribes=_ribes_of([sum(column) for column in zip(*self._ribes_rows, strict=True)]),
+            length_ratio=bleu.ratio,
+            sentences=len(self._texts),
+            signatures={**signatures, "ribes": f"nrefs:1|case:mixed|alpha:{ALPHA}|beta:{BETA}"},
+        )
+
+    def p_values(self, baseline: _Output, resamples: int, seed: int) -> tuple[float, float]:
+        from wordorder.evaluation._bootstrap import paired_p_value
+
+        return (
+            paired_p_value(baseline._bleu_rows, self._bleu_rows, _bleu_of, resamples, seed),
+            paired_p_value(baseline._ribes_rows, self._ribes_rows, _ribes_of, resamples, seed),
+        )
+
+    @cached_property
+    def _bleu_rows(self) -> list[list[int]]:
+        from sacrebleu.metrics.bleu import BLEU
+
+        metric = BLEU(tokenize="none", effective_order=True, smooth_method="none")
+        pairs = zip(self._texts, self._references, strict=True)
+        scores = (metric.sentence_score(text, [reference]) for text, reference in pairs)
+        return [[*s.counts, *s.totals, s.sys_len, s.ref_len] for s in scores]
+
+
+def _bleu_of(sums: list[float]) -> float:
+    from sacrebleu.metrics.bleu import BLEU
+
+    counts = [round(value) for value in sums]
+    return BLEU.compute_bleu(counts[:4], counts[4:8], counts[8], counts[9], "exp").score
+
+
+def _ribes_of(sums: list[float]) -> float:
+    return 100 * sums[0] / max(sums[1], 1)
