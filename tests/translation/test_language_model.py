@@ -102,7 +102,7 @@ def test_a_preamble_and_spaces_for_tabs_are_taken(tmp_path):
         ("-2 a </s>", "-2 <s> a", "lm:11: this n-gram is listed twice"),
         ("<s> a </s>", "a a </s>", "lm:13: this n-gram's first 2 words"),
         ("</s>", "b", "lm: the model lacks <s> or </s>"),
-        ("\\data\\", "mmap lm http://kheafield.com/code\0", "binary KenLM model.*give the ARPA"),
+        ("\\data\\", "mmap lm http://kheafield.com/code\0", "binary model.*give the ARPA"),
     ],
 )
 def test_a_faulty_model_is_refused(tmp_path, old, new, message):

@@ -3,15 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from pathlib import Path
 
-from wordorder._native import create, ffi, lib
-from wordorder._progress import Progress
+from wordorder._native import ffi, lib
 from wordorder.errors import InputError
-from wordorder.formats._lines import Lines
-from wordorder.formats._streams import FilePath, display_name, open_file
-
-_KENLM_MAGIC = b"mmap lm "
+from wordorder.formats._streams import FilePath
+from wordorder.translation._model_files import read_model_file
 
 
 class LanguageModel:
@@ -20,11 +16,9 @@ class LanguageModel:
     def __init__(
         self, path: FilePath, *, encoding: str | None = None, progress: bool = False
     ) -> None:
-        _refuse_binary(path)
-        with Lines(path, encoding) as lines, Progress(progress) as bar:
-            self._pointer = create(
-                "wo_lm", lib.wo_lm_read_arpa, lines.pointer, bar.pointer, free=lib.wo_lm_free
-            )
+        self._pointer = read_model_file(
+            "wo_lm", lib.wo_lm_read_arpa, path, encoding=encoding, progress=progress
+        )
 
     @property
     def order(self) -> int:
@@ -36,15 +30,3 @@ class LanguageModel:
             raise InputError("a sentence is a list of tokens, not a string; call .split() on it")
         line = ffi.from_buffer(" ".join(tokens).encode())
         return float(lib.wo_lm_score_line(self._pointer, (line, len(line)), begins, ends))
-
-
-def _refuse_binary(path: FilePath) -> None:
-    # Looking into a pipe would take its first bytes away.
-    if not Path(path).is_file():
-        return
-    with open_file(path) as file:
-        if file.read(len(_KENLM_MAGIC)) == _KENLM_MAGIC:
-            raise InputError(
-                f"{display_name(path)}: this is a binary KenLM model, which only KenLM reads; "
-                "give the ARPA file that it was built from"
-            )

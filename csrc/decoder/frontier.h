@@ -1,0 +1,41 @@
+/* The stack being filled: recombination as candidates arrive, and pruning when it closes. */
+#pragma once
+
+#include "base/heap.h"
+#include "decoder/hypothesis.h"
+
+typedef struct wo_candidate {
+    wo_arc arc;
+    const wo_grid *grid;
+    uint32_t loser; /* the next candidate that recombined with it, or WO_ABSENT */
+} wo_candidate;
+
+/* A zeroed frontier is empty. */
+typedef struct wo_frontier {
+    size_t state_size; /* a multiple of 8 */
+    bool keeps_losers; /* which only n-best lists need */
+    WO_ARRAY(wo_candidate) candidates;
+    WO_ARRAY(uint32_t) winners;
+    WO_ARRAY(char) states; /* one for each winner */
+    wo_map places;         /* from a recombination key to an index of `winners` */
+    bool failed;
+} wo_frontier;
+
+/* Memory for the state of the next candidate. NULL on failure, which sticks. */
+static inline char *wo_next_state(wo_frontier *frontier) {
+    frontier->failed |= !WO_RESERVE(frontier->states, frontier->state_size + 1);
+    return frontier->failed ? NULL : frontier->states.items + frontier->states.count;
+}
+
+/* Adds a candidate whose state is in wo_next_state. Returns whether it recombined with none. */
+bool wo_frontier_add(wo_frontier *frontier, const wo_grid *grid, wo_arc arc);
+
+/* Moves the best `size` hypotheses within `beam` of the best to `arena`.
+ * False when memory runs out. */
+bool wo_frontier_close(wo_frontier *frontier, size_t size, float beam, wo_stack *stack,
+                       wo_arena *arena, wo_arena *scratch);
+/* Readies it for the next stack. */
+void wo_frontier_clear(wo_frontier *frontier);
+void wo_frontier_free(wo_frontier *frontier);
+
+static inline bool wo_is_complete(const wo_grid *grid) { return grid->group_key == 0; }

@@ -1,0 +1,23 @@
+/* Inside a phrase table. */
+#pragma once
+
+#include "base/arena.h"
+#include "base/array.h"
+#include "base/map.h"
+#include "decoder/tables.h"
+
+typedef struct wo_phrase_pair {
+    const struct wo_phrase_pair *earlier; /* with the same source phrase */
+    const char *target;
+    const wo_link *links;
+    uint32_t target_size, link_count;
+    float scores[];
+} wo_phrase_pair;
+
+struct wo_phrase_table {
+    wo_map sources;                          /* from a wo_phrase_key to an index of `latest` */
+    WO_ARRAY(const wo_phrase_pair *) latest; /* each source phrase's last pair */
+    size_t score_count, longest_source;
+    bool has_links;
+    wo_arena arena;
+};

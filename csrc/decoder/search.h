@@ -1,0 +1,84 @@
+/* Inside the search: what its algorithms share. */
+#pragma once
+
+#include "decoder/decoder.h"
+#include "decoder/frontier.h"
+#include "decoder/paths.h"
+
+/* A place in a grid that cube pruning has scored. */
+typedef struct wo_cell {
+    wo_row row;
+    uint32_t grid, row_rank, column;
+} wo_cell;
+
+struct wo_phrase_search {
+    const wo_phrase_system *system;
+    const float *lm_weights, *feature_weights;
+    wo_arena arena;   /* for one sentence */
+    wo_arena scratch; /* for one stack, or one derivation */
+
+    wo_options options;
+    const wo_sentence *reference; /* or NULL */
+    size_t *state_offsets;        /* each feature's */
+    wo_stack *stacks;
+
+    WO_ARRAY(wo_grid) grids; /* that lead to the frontier */
+    wo_frontier frontier;
+    WO_ARRAY(wo_cell) cells;
+    WO_ARRAY(wo_ranked) queue;
+
+    wo_path_finder finder;
+    wo_hypothesis *goal; /* NULL once there are no more derivations */
+    wo_path *latest;
+    wo_phrase_derivation derivation;
+
+    wo_target_cache cache;
+};
+
+/* Each fills the frontier from the grids, and is false when memory runs out. */
+bool wo_fill_by_cube_pruning(wo_phrase_search *search);
+bool wo_fill_exhaustively(wo_phrase_search *search, float beam);
+
+static inline bool wo_may_jump(const wo_phrase_search *search, wo_span from, wo_span to) {
+    return wo_distortion_of(from, to) <= search->system->distortion_limit;
+}
+
+static inline wo_row wo_row_of(const wo_phrase_search *search, const wo_grid *grid,
+                               wo_hypothesis *hypothesis) {
+    wo_orientation orientation = wo_orientation_of(hypothesis->last, grid->span);
+    float distortion = (float)(int32_t)wo_distortion_of(hypothesis->last, grid->span);
+    return (wo_row){hypothesis,
+                    hypothesis->score + hypothesis->forward[orientation] -
+                        search->system->weights[WO_COLUMN_DISTORTION] * distortion,
+                    orientation};
+}
+
+/* The score of extending a row by an option, but for the language models. Writes the features'
+ * part of the new state. */
+static inline float wo_extend_features(const wo_phrase_search *search, wo_row row,
+                                       const wo_option *option, char *state) {
+    float score =
+        row.score + option->score + option->target->weighted_orientations.backward[row.orientation];
+    for (size_t f = 0; f < search->options.context_count; f++) {
+        size_t at = search->state_offsets[f];
+        score += search->feature_weights[f] * wo_feature_extend(search->options.contexts[f],
+                                                                row.hypothesis->state + at,
+                                                                &option->phrases[f], state + at);
+    }
+    return score;
+}
+
+/* What the language models add to that. Writes their part of the new state. */
+static inline float wo_extend_lms(wo_phrase_search *search, const wo_grid *grid, wo_row row,
+                                  const wo_option *option, char *state) {
+    float total = 0;
+    for (size_t i = 0; i < search->system->lm_count; i++) {
+        const wo_lm *lm = search->system->lms[i];
+        wo_lm_state context = (wo_lm_state)((const uint64_t *)row.hypothesis->state)[i];
+        float score = wo_score_target(&search->cache, i, option->target, &context);
+        if (wo_is_complete(grid)) score += WO_LN_10 * wo_lm_score(lm, &context, lm->end);
+        ((uint64_t *)state)[i] = context;
+        total += search->lm_weights[i] * score;
+    }
+    return total;
+}

@@ -1,0 +1,137 @@
+#include "decoder/targets.h"
+
+#include <stdlib.h>
+
+#include "base/heap.h"
+#include "decoder/table_line.h"
+
+/* About 30 MB. */
+enum { MOST_REMEMBERED = 1 << 17 };
+
+static wo_text target_of(const wo_phrase_pair *pair) {
+    return (wo_text){pair->target, pair->target_size};
+}
+
+static float weigh_alone(const wo_phrase_system *system, const float *table_scores, wo_text text) {
+    const float *weights = system->weights;
+    float score =
+        weights[WO_COLUMN_PHRASES] - weights[WO_COLUMN_WORDS] * (float)wo_count_tokens(text);
+    if (!table_scores) return score + weights[WO_COLUMN_UNKNOWN] * WO_LOWEST_SCORE;
+    for (size_t i = 0; i < system->table->score_count; i++)
+        score += weights[WO_COLUMN_TABLE + i] * table_scores[i];
+    return score;
+}
+
+static float weigh_without_context(const wo_phrase_system *system, wo_text text) {
+    float score = 0;
+    for (size_t lm = 0; lm < system->lm_count; lm++)
+        score += system->weights[wo_lm_column(system) + lm] * WO_LN_10 *
+                 (float)wo_lm_score_line(system->lms[lm], text, false, false);
+    return score;
+}
+
+static bool spell(wo_target_cache *cache, wo_text text, wo_target *target) {
+    static const uint64_t BASE = 0x9e3779b97f4a7c15u;
+    const wo_phrase_system *system = cache->system;
+    size_t length = wo_count_tokens(text), size = 0;
+    uint32_t *lm_words = WO_TAKE(&cache->arena, uint32_t, length * system->lm_count);
+    uint64_t *word_keys = WO_TAKE(&cache->arena, uint64_t, length);
+    char *spaced = WO_TAKE(&cache->arena, char, text.size + 1);
+    if (cache->arena.failed) return false;
+    target->key_shift = 1;
+    wo_text word;
+    for (size_t i = 0; wo_next_token(&text, &word); i++) {
+        for (size_t lm = 0; lm < system->lm_count; lm++)
+            lm_words[lm * length + i] = wo_lm_word(system->lms[lm], word);
+        word_keys[i] = wo_token_key(word);
+        target->key = target->key * BASE + word_keys[i];
+        target->key_shift *= BASE;
+        memcpy(spaced + size, word.data, word.size);
+        size += word.size;
+        spaced[size++] = ' ';
+    }
+    target->length = (uint32_t)length;
+    target->lm_words = lm_words;
+    target->word_keys = word_keys;
+    target->text = (wo_text){spaced, size};
+    return true;
+}
+
+/* Completes a target that has its links and its table's scores. */
+static bool complete(wo_target_cache *cache, uint64_t source, wo_text text, wo_target *target) {
+    const wo_phrase_system *system = cache->system;
+    target->number = cache->numbered + 1;
+    cache->numbered += system->lm_count ? (uint32_t)system->lm_count : 1;
+    target->score = weigh_alone(system, target->table_scores, text);
+    target->estimate = target->score + weigh_without_context(system, text);
+    wo_orientation_scores scores = wo_orientation_scores_of(system->reordering, source, text);
+    target->orientations = scores;
+    for (size_t i = 0; i < WO_ORIENTATIONS; i++) {
+        scores.backward[i] *= system->weights[WO_COLUMN_BACKWARD + i];
+        scores.forward[i] *= system->weights[WO_COLUMN_FORWARD + i];
+    }
+    target->weighted_orientations = scores;
+    target->forward_key = wo_hash_text((wo_text){(char *)scores.forward, sizeof scores.forward});
+    return spell(cache, text, target);
+}
+
+static bool rank_targets(wo_target_cache *cache, uint64_t source, const wo_phrase_pair *latest,
+                         wo_target_list *list) {
+    const wo_phrase_system *system = cache->system;
+    size_t count = 0, ranked = 0;
+    for (const wo_phrase_pair *pair = latest; pair; pair = pair->earlier) count++;
+    list->count = count < system->table_limit ? count : system->table_limit;
+    wo_arena_reset(&cache->scratch);
+    const wo_phrase_pair **pairs = WO_TAKE(&cache->scratch, const wo_phrase_pair *, count);
+    wo_ranked *heap = WO_TAKE(&cache->scratch, wo_ranked, count);
+    wo_target *targets = WO_TAKE(&cache->arena, wo_target, list->count);
+    if (!pairs || !heap || !targets) return false;
+    for (const wo_phrase_pair *pair = latest; pair; pair = pair->earlier) {
+        float estimate = weigh_alone(system, pair->scores, target_of(pair)) +
+                         weigh_without_context(system, target_of(pair));
+        pairs[--count] = pair;
+        wo_heap_push(heap, &ranked, wo_rank(estimate, count));
+    }
+    for (size_t i = 0; i < list->count; i++) {
+        const wo_phrase_pair *pair = pairs[wo_ranked_item(wo_heap_pop(heap, &ranked))];
+        targets[i] = (wo_target){
+            .links = pair->links, .link_count = pair->link_count, .table_scores = pair->scores};
+        if (!complete(cache, source, target_of(pair), &targets[i])) return false;
+    }
+    list->items = targets;
+    return true;
+}
+
+bool wo_find_targets(wo_target_cache *cache, uint64_t source, wo_target_list *list) {
+    const wo_phrase_table *table = cache->system->table;
+    uint32_t index = wo_map_get(&cache->sources, source);
+    *list = index == WO_ABSENT ? (wo_target_list){0} : cache->lists.items[index];
+    if (list->count || (index = wo_map_get(&table->sources, source)) == WO_ABSENT) return true;
+    return rank_targets(cache, source, table->latest.items[index], list) &&
+           WO_PUSH(cache->lists, *list) &&
+           wo_map_insert(&cache->sources, source, (uint32_t)cache->lists.count - 1);
+}
+
+bool wo_copy_as_target(wo_target_cache *cache, const char *word, wo_target_list *list) {
+    static const wo_link itself = {0, 0};
+    wo_target *target = WO_TAKE(&cache->arena, wo_target, 1);
+    if (!target) return false;
+    *target = (wo_target){.links = &itself, .link_count = 1};
+    *list = (wo_target_list){target, 1};
+    return complete(cache, wo_phrase_key(wo_text_of(word)), wo_text_of(word), target);
+}
+
+void wo_trim_targets(wo_target_cache *cache) {
+    if (cache->numbered < MOST_REMEMBERED && !cache->arena.failed) return;
+    wo_map_clear(&cache->sources);
+    wo_arena_reset(&cache->arena);
+    cache->lists.count = cache->numbered = 0;
+    memset(cache->memos, 0, sizeof cache->memos);
+}
+
+void wo_free_targets(wo_target_cache *cache) {
+    wo_map_free(&cache->sources);
+    free(cache->lists.items);
+    wo_arena_free(&cache->arena);
+    wo_arena_free(&cache->scratch);
+}

@@ -1,0 +1,92 @@
+/* A source phrase's best translations, weighted and ready for the search.
+ *
+ * They are worked out when a phrase is first met and then remembered. So new weights cost nothing
+ * until they are used, and a frequent word's thousands of translations are ranked only once. */
+#pragma once
+
+#include "decoder/phrase_table.h"
+#include "decoder/reordering_table.h"
+#include "decoder/system.h"
+
+/* Moses' features are natural logarithms, and a language model's scores are to base 10. */
+#define WO_LN_10 2.30258509299f
+
+typedef struct wo_target {
+    uint32_t number, length;
+    const uint32_t *lm_words; /* `length` for each language model */
+    wo_orientation_scores weighted_orientations;
+    float score;          /* weighted, of all that is known without a context */
+    float estimate;       /* the same, with the language models' guess */
+    uint64_t forward_key; /* of the weighted forward scores */
+
+    wo_text text;              /* a space follows each word */
+    const uint64_t *word_keys; /* wo_token_key */
+    uint64_t key, key_shift;   /* appended to a text with key k, it gives k * key_shift + key */
+    const wo_link *links;
+    size_t link_count;
+    const float *table_scores; /* NULL for an unknown word */
+    wo_orientation_scores orientations;
+} wo_target;
+
+typedef struct wo_target_list {
+    const wo_target *items; /* best first */
+    size_t count;
+} wo_target_list;
+
+/* The result of appending a target phrase to a state of a language model. */
+typedef struct wo_lm_memo {
+    uint32_t target; /* its number plus the model's index; 0 in a free slot */
+    wo_lm_state state, next;
+    float score;
+} wo_lm_memo;
+
+enum { WO_LM_MEMO_BITS = 14 };
+
+/* One thread's. A zeroed cache is empty, and needs only its `system`. */
+typedef struct wo_target_cache {
+    const wo_phrase_system *system;
+    wo_map sources; /* to an index of `lists` */
+    WO_ARRAY(wo_target_list) lists;
+    uint32_t numbered;
+    wo_arena arena, scratch;
+    wo_lm_memo memos[1 << WO_LM_MEMO_BITS];
+} wo_target_cache;
+
+/* The translations of the phrase with this wo_phrase_key. False when memory runs out. */
+bool wo_find_targets(wo_target_cache *cache, uint64_t source, wo_target_list *list);
+/* An unknown word, as its own translation. */
+bool wo_copy_as_target(wo_target_cache *cache, const char *word, wo_target_list *list);
+
+/* Empties the cache if it has grown large, which ends every target in it. */
+void wo_trim_targets(wo_target_cache *cache);
+void wo_free_targets(wo_target_cache *cache);
+
+static inline size_t wo_lm_column(const wo_phrase_system *system) {
+    return WO_COLUMN_TABLE + system->table->score_count;
+}
+
+static inline size_t wo_feature_column(const wo_phrase_system *system) {
+    return wo_lm_column(system) + system->lm_count;
+}
+
+static inline size_t wo_column_count(const wo_phrase_system *system) {
+    return wo_feature_column(system) + system->feature_count;
+}
+
+/* The natural logarithm that the `lm`th model gives to `target` in `*state`, which moves on. */
+static inline float wo_score_target(wo_target_cache *cache, size_t lm, const wo_target *target,
+                                    wo_lm_state *state) {
+    uint32_t number = target->number + (uint32_t)lm;
+    size_t slot = (*state * 0x9e3779b1u >> (32 - WO_LM_MEMO_BITS)) + number;
+    wo_lm_memo *memo = &cache->memos[slot % (1 << WO_LM_MEMO_BITS)];
+    if (memo->target != number || memo->state != *state) {
+        const uint32_t *words = target->lm_words + lm * target->length;
+        wo_lm_state next = *state;
+        float score = 0;
+        for (size_t i = 0; i < target->length; i++)
+            score += wo_lm_score(cache->system->lms[lm], &next, words[i]);
+        *memo = (wo_lm_memo){number, *state, next, score * WO_LN_10};
+    }
+    *state = memo->next;
+    return memo->score;
+}

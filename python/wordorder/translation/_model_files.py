@@ -1,0 +1,44 @@
+"""Handing a text table or language model to its reader in C."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+from pathlib import Path
+
+from wordorder._native import CData, create, lib
+from wordorder._progress import Progress
+from wordorder.errors import InputError
+from wordorder.formats._lines import Lines
+from wordorder.formats._streams import FilePath, StreamError, display_name, open_file, text_chunks
+
+_BINARY_TABLE_SUFFIXES = (".minphr", ".minlexr", ".binphr.idx", ".binlexr.idx")
+
+
+def read_model_file(
+    c_type: str,
+    reader: Callable[..., int],
+    path: FilePath,
+    *arguments: object,
+    encoding: str | None,
+    progress: bool,
+) -> CData:
+    """Call `reader(lines, *arguments, progress, &result, error)`."""
+    if _is_binary(path, encoding):
+        text_form = "ARPA file" if c_type == "wo_lm" else "text table"
+        raise InputError(
+            f"{display_name(path)}: this is a binary model, which only Moses or KenLM reads; "
+            f"give the {text_form} that it was built from"
+        )
+    with Lines(path, encoding) as lines, Progress(progress) as bar:
+        free = getattr(lib, f"{c_type}_free")
+        return create(c_type, reader, lines.pointer, *arguments, bar.pointer, free=free)
+
+
+def _is_binary(path: FilePath, encoding: str | None) -> bool:
+    # Looking into a pipe would take its first bytes away.
+    if not Path(path).is_file():
+        return any(Path(f"{path}{suffix}").exists() for suffix in _BINARY_TABLE_SUFFIXES)
+    with open_file(path) as file, suppress(StreamError):
+        return b"\0" in next(text_chunks(file, encoding), b"")[:200]
+    return False

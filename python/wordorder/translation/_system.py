@@ -1,0 +1,134 @@
+"""A configuration, loaded into the kernel."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+from collections.abc import Callable, Hashable, Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+from wordorder._native import CData, create, ffi, lib, owned
+from wordorder.errors import InputError
+from wordorder.formats._streams import open_file
+from wordorder.translation._features import Features, directions
+from wordorder.translation._model_files import read_model_file
+from wordorder.translation._settings import Settings
+from wordorder.translation.moses_ini import MosesConfig, _Feature
+
+
+class System:
+    """It shares the models of an `earlier` system that come from the same, unchanged files."""
+
+    def __init__(
+        self, config: MosesConfig, encoding: str | None, progress: bool, earlier: System | None
+    ) -> None:
+        self.config = config
+        self.settings = Settings.of(config)
+        self.features = features = Features.of(config)
+        self.encoding, self.progress = encoding, progress
+        self._loaded: dict[Hashable, CData] = {}
+        self._idle_searches: list[CData] = []
+        reusable = earlier._loaded if earlier else {}
+
+        def load(feature: _Feature, read: Callable[[_Feature], CData]) -> CData:
+            key = self._identity(feature)
+            self._loaded[key] = self._loaded.get(key) or reusable.get(key) or read(feature)
+            return self._loaded[key]
+
+        plugins = [load(feature, self._open_plugin) for feature in features.plugins]
+        self.table = load(features.table, self._read_table)
+        if plugins and not lib.wo_phrase_table_has_links(self.table):
+            raise features.table.error(
+                f"the phrase table has no word links, which {features.plugins[0].name} needs; "
+                "give a table with links in its fourth field"
+            )
+        lms = [load(feature, self._read_lm) for feature in features.lms]
+        self._fields = {
+            "table": self.table,
+            "reordering": (
+                load(features.reordering, self._read_reordering)
+                if features.reordering
+                else ffi.NULL
+            ),
+            "lms": ffi.new("wo_lm *[]", lms),
+            "lm_count": len(lms),
+            "features": ffi.new("wo_feature *[]", plugins),
+            "feature_count": len(plugins),
+            "weights": ffi.new("float[]", features.weights),
+            "table_limit": features.table_limit,
+            **_search_limits(self.settings),
+        }
+        self._pointer = ffi.new("wo_phrase_system *", self._fields)
+
+    @contextmanager
+    def search(self) -> Iterator[CData]:
+        """Lend a `wo_phrase_search *`. They are kept, since each remembers the phrases it met."""
+        try:
+            search = self._idle_searches.pop()
+        except IndexError:
+            search = owned(lib.wo_phrase_search_new(self._pointer), lib.wo_phrase_search_free)
+        yield search
+        self._idle_searches.append(search)
+
+    def _paths(self, feature: _Feature) -> dict[str, Path]:
+        return {key: self.config._locate(path) for key, path in feature.paths.items()}
+
+    def _identity(self, feature: _Feature) -> Hashable:
+        paths = self._paths(feature).values()
+        versions = [(p.stat().st_mtime_ns, p.stat().st_size) for p in paths if p.exists()]
+        arguments = [item for item in feature.arguments.items() if item[0] != "table-limit"]
+        return (feature.kind, *paths, *versions, *arguments)
+
+    def _read(
+        self, feature: _Feature, c_type: str, reader: Callable[..., int], *arguments: object
+    ) -> CData:
+        """UTF-8 comes first, since the encoding that the user names may be the input's alone."""
+        call = (reader, self._paths(feature)["path"], *arguments)
+        try:
+            return read_model_file(c_type, *call, encoding=None, progress=self.progress)
+        except InputError as error:
+            if not self.encoding or "--encoding" not in str(error):
+                raise feature.error(str(error)) from None
+        return read_model_file(c_type, *call, encoding=self.encoding, progress=self.progress)
+
+    def _read_table(self, feature: _Feature) -> CData:
+        count = len(self.features.columns[feature.name])
+        return self._read(feature, "wo_phrase_table", lib.wo_phrase_table_read, count)
+
+    def _read_reordering(self, feature: _Feature) -> CData:
+        reader = lib.wo_reordering_table_read
+        return self._read(feature, "wo_reordering_table", reader, *directions(feature))
+
+    def _read_lm(self, feature: _Feature) -> CData:
+        return self._read(feature, "wo_lm", lib.wo_lm_read_arpa)
+
+    def _open_plugin(self, feature: _Feature) -> CData:
+        with ExitStack() as files:
+            paths = {key: str(path) for key, path in self._paths(feature).items()}
+            # A feature's line cannot hold a space, but the configuration's folder may.
+            stand_ins = {
+                key: f"/dev/fd/{files.enter_context(open_file(path)).fileno()}"
+                for key, path in paths.items()
+                if re.search(r"[ \t]", path)
+            }
+            line = os.fsencode(feature.line({**paths, **stand_ins}))
+            try:
+                return create("wo_feature", lib.wo_feature_open, line, free=lib.wo_feature_close)
+            except InputError as error:
+                message = str(error)
+            for key, stand_in in stand_ins.items():
+                message = message.replace(stand_in, paths[key])
+            raise feature.error(message)
+
+
+def _search_limits(settings: Settings) -> dict[str, float]:
+    return {
+        "cube_pruning": settings.search_algorithm == 1,
+        "max_phrase_length": settings.max_phrase_length,
+        "distortion_limit": settings.distortion_limit,
+        "stack_size": settings.stack,
+        "pop_limit": settings.cube_pruning_pop_limit,
+        "beam": -math.log(settings.beam_threshold) if settings.beam_threshold else math.inf,
+    }
