@@ -85,6 +85,7 @@ def tune_weights(
         # Beam thresholds and fixed weights assume Moses' scale, where free weights sum to 1.
         vector[free] = moved[free] / (np.abs(moved[free]).sum() or 1)
     best = max(reversed(range(len(history))), key=history.__getitem__)
+    log.info("keeping the weights of round %d, with BLEU %.2f", best, history[best])
     return Tuning(tried[best], history[best], tuple(history))
 
 

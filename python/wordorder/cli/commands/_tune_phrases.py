@@ -1,0 +1,25 @@
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from wordorder.cli.options import Reading, output_option
+from wordorder.cli.rereading import bitext_sides
+from wordorder.cli.tuning_options import tuning_options
+from wordorder.translation.decoder import PhraseDecoder
+from wordorder.translation.tuning import tune_decoder
+
+
+@click.command()
+@click.option("-f", "-config", "--config", metavar="FILE", required=True, help="The moses.ini.")
+@output_option("The tuned configuration to write.")
+@tuning_options
+def command(
+    config: str, source: str, reference: str, output: str, reading: Reading, **options: Any
+) -> None:
+    """Tune the weights of a moses.ini for BLEU, by k-best batch MIRA."""
+    decoder = PhraseDecoder(config)
+    with bitext_sides(reading, source, reference) as sides:
+        tuning = tune_decoder(decoder, *sides, progress=True, **options)
+    decoder.config.with_weights(tuning.weights).write(output)
