@@ -1,0 +1,82 @@
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import ExitStack
+from typing import Any
+
+import click
+
+from wordorder.cli.options import (
+    Reading,
+    file_option,
+    pass_over_limit_option,
+    reading_options,
+    seed_option,
+    source_option,
+    threads_option,
+)
+from wordorder.cli.rereading import bitext_sides
+from wordorder.cli.tuning_options import rounds_option
+from wordorder.models.base import Model
+from wordorder.models.preorderer import Preorderer
+from wordorder.system import build_system
+from wordorder.system.phrase_tables import Extraction
+
+
+@click.command()
+@source_option
+@file_option("--target", "Their translations; else the source has `source ||| target` lines.")
+@file_option("--align", "Their links, best by grow-diag-final-and; else eflomal finds them.")
+@file_option("--dev-source", "Sentences to tune on; else some are held out.")
+@file_option("--dev-target", "Their translations.")
+@click.option("-o", "--output", metavar="FOLDER", required=True, help="Where the system goes.")
+@click.option("--preorderer", metavar="MODEL", help="Reorder the source with this first.")
+@click.option("--structure", metavar="MODEL", help="Add the ReorderingStructure feature.")
+@click.option("--soft-preorder", metavar="MODEL", help="Add the Preorder feature.")
+@file_option("--lm-text", "Text for the language model; else the target side.")
+@file_option("--only-for", "Keep just the phrases that these sentences and tuning need.")
+@click.option("--max-phrase-length", default=Extraction.max_length, help="Of either side.")
+@click.option(
+    "--max-translations", default=Extraction.max_translations, help="Of a phrase; 0 keeps all."
+)
+@click.option(
+    "--min-count", default=Extraction.min_count, help="Of a pair with several source words."
+)
+@click.option("--lm-order", default=5, help="The language model's longest n-gram.")
+@click.option(
+    "--lexicalized-reordering/--no-lexicalized-reordering",
+    default=True,
+    help="Score each phrase's orientation.",
+)
+@click.option(
+    "--distortion-limit", type=click.IntRange(-1, 1000), default=6, help="-1 for no limit."
+)
+@rounds_option
+@seed_option
+@threads_option
+@pass_over_limit_option
+@reading_options(links=True)
+def command(
+    source: str,
+    target: str | None,
+    align: str | None,
+    output: str,
+    reading: Reading,
+    **options: Any,
+) -> None:
+    """Build and tune a phrase-based system from a bitext. Run it again to resume."""
+    loaders: dict[str, Callable[[str], object]] = {
+        "preorderer": Preorderer.load,
+        "soft_preorder": Preorderer.load,
+        "structure": Model.load,
+        "only_for": reading.sentences,
+        "lm_text": lambda path: reading.sentences(path, "target"),
+    }
+    options |= {name: load(options[name]) for name, load in loaders.items() if options[name]}
+    links = reading.alignments(align) if align else None
+    with ExitStack() as stack:
+        sides = stack.enter_context(bitext_sides(reading, source, target))
+        if options["dev_source"]:
+            dev = bitext_sides(reading, options["dev_source"], options["dev_target"])
+            options["dev_source"], options["dev_target"] = stack.enter_context(dev)
+        print(build_system(output, *sides, links, progress=True, **options))

@@ -1,0 +1,134 @@
+"""The steps of building a system. Each goes from files to files, and is skipped if up to date."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import nullcontext
+from itertools import chain
+from pathlib import Path
+
+from wordorder._progress import Progress
+from wordorder.alignment import align_words
+from wordorder.formats._atomic import atomic_write
+from wordorder.formats._corpus import read_bitext, read_corpus
+from wordorder.formats._streams import FilePath
+from wordorder.formats.alignments import read_alignments
+from wordorder.models.preorderer import Preorderer
+from wordorder.system import _configuration as names
+from wordorder.system._copies import Bitext, hold_out, read_copy
+from wordorder.system._folder import Folder
+from wordorder.system.language_model import write_language_model
+from wordorder.system.phrase_tables import Extraction, write_phrase_tables
+from wordorder.translation.decoder import PhraseDecoder
+from wordorder.translation.moses_ini import MosesConfig
+from wordorder.translation.tuning import tune_decoder
+
+
+class Steps:
+    def __init__(self, root: FilePath, threads: int, pass_over_limit: bool, progress: bool) -> None:
+        self.folder = Folder(root, names.FILES)
+        self._threads = threads
+        self._pass_over_limit = pass_over_limit
+        self._progress = progress
+
+    def align(self, text: Bitext) -> Bitext:
+        aligned = text._replace(links=self.folder.work / "aligned.links")
+
+        def action() -> None:
+            sides = read_copy(text.source), read_copy(text.target)
+            links = align_words(*sides, method="grow-diag-final-and")
+            with atomic_write(aligned.links) as file:
+                links.write(file)
+
+        self.folder.step("word alignment", action, reads=text[:2], writes=[aligned.links])
+        return aligned
+
+    def hold_out(self, whole: Bitext, size: int) -> tuple[Bitext, Bitext]:
+        train, dev = (Bitext.named(self.folder.work, name) for name in ("train", "held-out"))
+        self.folder.step(
+            "development set",
+            lambda: hold_out(whole, size, train, dev),
+            reads=whole,
+            writes=[*train, *dev],
+        )
+        return train, dev
+
+    def preorder(self, model: Preorderer, source: Path, links: Path | None = None) -> Bitext:
+        """Only the result's source is written, and its links if there are any."""
+        result = Bitext.named(self.folder.work, f"{source.stem}-preordered")
+
+        def action() -> None:
+            with (
+                atomic_write(result.source) as file,
+                atomic_write(result.links) if links else nullcontext() as links_file,
+            ):
+                model.write_preordered(
+                    read_copy(source),
+                    file,
+                    output="factors",
+                    alignments=read_alignments(links) if links else None,
+                    links_file=links_file,
+                    threads=self._threads,
+                    pass_over_limit=self._pass_over_limit,
+                )
+
+        self.folder.step(
+            f"preordering of {source.stem}",
+            action,
+            reads=[self.folder.root / names.PREORDERER, source, *([links] if links else [])],
+            writes=[result.source, *([result.links] if links else [])],
+        )
+        return result
+
+    def extract_phrases(self, train: Bitext, options: Extraction, wanted: Sequence[Path]) -> None:
+        tables = self.folder.root / names.PHRASES, self.folder.root / names.REORDERING
+
+        def action() -> None:
+            sides = read_copy(train.source), read_copy(train.target)
+            sentences = chain.from_iterable(map(read_copy, wanted))
+            with Progress(self._progress) as bars:
+                bitext = read_bitext(*sides, read_alignments(train.links), bars, use="words")
+                chosen = read_corpus(sentences, None, bars, use="words") if wanted else None
+                write_phrase_tables(bitext, tables, options, chosen, bars)
+
+        reads = [*train, *wanted]
+        self.folder.step("phrase tables", action, reads=reads, writes=tables, settings=options)
+
+    def estimate_language_model(self, text: Path, order: int) -> None:
+        path = self.folder.root / names.LANGUAGE_MODEL
+
+        def action() -> None:
+            with Progress(self._progress) as bars:
+                write_language_model(read_corpus(read_copy(text), None, bars), path, order, bars)
+
+        self.folder.step("language model", action, reads=[text], writes=[path], settings=order)
+
+    def tune(
+        self, untuned: str, models: Sequence[str], dev: Bitext | None, rounds: int, seed: int
+    ) -> Path:
+        root = self.folder.root
+
+        def action() -> None:
+            config = MosesConfig.parse(untuned, folder=root)
+            if dev and rounds > 0:
+                tuning = tune_decoder(
+                    PhraseDecoder(config),
+                    read_copy(dev.source),
+                    read_copy(dev.target),
+                    rounds=rounds,
+                    seed=seed,
+                    threads=self._threads,
+                    progress=self._progress,
+                )
+                config = config.with_weights(tuning.weights)
+            config.write(root / names.CONFIG)
+
+        files = [names.PHRASES, names.REORDERING, names.LANGUAGE_MODEL, *models]
+        self.folder.step(
+            "weights",
+            action,
+            reads=[*(root / name for name in files), *(dev[:2] if dev else [])],
+            writes=[root / names.CONFIG],
+            settings=(untuned, rounds, seed),
+        )
+        return root / names.CONFIG

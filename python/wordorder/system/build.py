@@ -1,0 +1,128 @@
+"""From a bitext to a folder that Moses and the built-in decoder both load."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterable
+from pathlib import Path
+
+from wordorder._native import call, lib
+from wordorder.errors import InputError, check_choice
+from wordorder.formats._streams import FilePath
+from wordorder.formats.alignments import Alignments
+from wordorder.formats.sentence import SentenceLike
+from wordorder.models.base import Model
+from wordorder.models.preorderer import Preorderer
+from wordorder.system import _configuration as names
+from wordorder.system._configuration import untuned_configuration
+from wordorder.system._copies import HELD_OUT_ONE_IN, Bitext, Copier
+from wordorder.system._steps import Steps
+from wordorder.system.phrase_tables import Extraction
+from wordorder.tuning.rounds import ROUNDS
+
+Sentences = Iterable[SentenceLike]
+
+log = logging.getLogger(__name__)
+
+
+def build_system(
+    folder: FilePath,
+    source: Sentences,
+    target: Sentences,
+    alignments: Alignments | None = None,
+    *,
+    dev_source: Sentences | None = None,
+    dev_target: Sentences | None = None,
+    preorderer: Preorderer | None = None,
+    structure: Model | None = None,
+    soft_preorder: Preorderer | None = None,
+    lm_text: Sentences | None = None,
+    only_for: Sentences | None = None,
+    max_phrase_length: int = Extraction.max_length,
+    max_translations: int = Extraction.max_translations,
+    min_count: int = Extraction.min_count,
+    lm_order: int = 5,
+    lexicalized_reordering: bool = True,
+    distortion_limit: int = 6,
+    rounds: int = ROUNDS,
+    seed: int = 1,
+    threads: int = 1,
+    pass_over_limit: bool = False,
+    progress: bool = False,
+) -> Path:
+    """Build and tune a phrase-based system in `folder`, and return the path of its moses.ini.
+
+    Without `alignments`, eflomal aligns the text. Without a development set, one is held out.
+    `preorderer` reorders the source first, so the system then takes preordered input. `structure`
+    and `soft_preorder` are the models of the ReorderingStructure and Preorder features.
+    `only_for` limits the tables to the phrases of those sentences and of the development set.
+
+    A later call with the same folder repeats only the steps that it would change.
+    """
+    extraction = Extraction(max_phrase_length, min_count, max_translations)
+    check_choice("lm_order", lm_order, tuple(range(2, lib.WO_MAX_ESTIMATED_ORDER + 1)))
+    if (dev_source is None) != (dev_target is None):
+        raise InputError("half a development set is given; give --dev-source and --dev-target")
+    models = _checked_models(preorderer, structure, soft_preorder)
+    steps = Steps(folder, threads, pass_over_limit, progress)
+    work, copier = steps.folder.work, Copier(pass_over_limit, progress)
+
+    # Everything is read before any long step, so that bad input is refused at once.
+    holds_out = dev_source is None and rounds > 0
+    input_needs, all_needs = _needs([preorderer]), _needs(models.values())
+    train, dev = Bitext.named(work, "given"), None
+    size = copier.copy_bitext(
+        source, target, alignments, train, all_needs if holds_out else input_needs
+    )
+    if holds_out and size < HELD_OUT_ONE_IN:
+        raise InputError(
+            f"{size} sentence pairs are too few to hold some out for tuning; "
+            "give --dev-source and --dev-target, or --rounds 0"
+        )
+    if dev_source is not None and dev_target is not None:
+        dev = Bitext.named(work, "given-dev")
+        copier.copy_bitext(dev_source, dev_target, None, dev, all_needs)
+    lm_path = None if lm_text is None else copier.copy_text(lm_text, work / "lm-text")
+    wanted = [] if only_for is None else [copier.copy_text(only_for, work / "wanted", input_needs)]
+    if copier.left_out:
+        log.warning("sentences left out for being over a limit: %d", copier.left_out)
+
+    if alignments is None:
+        train = steps.align(train)
+    if holds_out:
+        train, dev = steps.hold_out(train, size)
+    for name, model in models.items():
+        model.save(steps.folder.root / name)
+    if preorderer is not None:
+        train = steps.preorder(preorderer, train.source, train.links)._replace(target=train.target)
+        dev = dev and dev._replace(source=steps.preorder(preorderer, dev.source).source)
+        wanted = [steps.preorder(preorderer, path).source for path in wanted]
+    steps.extract_phrases(train, extraction, [*wanted, dev.source] if wanted and dev else wanted)
+    steps.estimate_language_model(lm_path or train.target, lm_order)
+    text = untuned_configuration(models, lm_order, distortion_limit, lexicalized_reordering)
+    path = steps.tune(text, list(models), dev, rounds, seed)
+    if preorderer is not None:
+        log.info("preorder this system's input with %s", path.with_name(names.PREORDERER))
+    return path
+
+
+def _checked_models(
+    preorderer: Model | None, structure: Model | None, soft_preorder: Model | None
+) -> dict[str, Model]:
+    """Those given, by the names of their files."""
+    roles = [
+        (names.PREORDERER, preorderer, lib.wo_check_preorders),
+        (names.STRUCTURE, structure, lib.wo_check_scores_edges),
+        (names.SOFT_PREORDER, soft_preorder, lib.wo_check_preorders),
+    ]
+    for _, model, check in roles:
+        if model is not None:
+            call(check, model._pointer)
+    return {name: model for name, model, _ in roles if model is not None}
+
+
+def _needs(models: Iterable[Model | None]) -> int:
+    bits = 0
+    for model in filter(None, models):
+        bits |= lib.wo_model_needs(model._pointer)
+    return bits
