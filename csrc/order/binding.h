@@ -3,3 +3,4 @@
 
 #include "order/metrics.h"
 #include "order/structure.h"
+#include "order/structure_writer.h"

@@ -13,6 +13,10 @@ class LimitError(InputError):
     """The input is sound, but past a stated limit."""
 
 
+class JavaError(WordOrderError):
+    """The JVM or a jar is missing, or a Java parser failed."""
+
+
 def check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
     if value not in choices:
         raise InputError(f"{name} cannot be {value!r}; choose from {', '.join(map(str, choices))}")

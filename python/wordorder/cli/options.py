@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable
+from contextlib import ExitStack
 from dataclasses import asdict, dataclass, fields
 from functools import wraps
 from typing import Any, Literal, get_args
@@ -37,7 +38,9 @@ class Reading:
             path, one_based=self.one_based, order=self.align_order, encoding=self.encoding
         )
 
-    def training_links(self, source: str, align: str | None, target: str | None) -> Alignments:
+    def training_links(
+        self, source: str, align: str | None, target: str | None, pass_over_limit: bool = False
+    ) -> Alignments:
         """The links of --align, or else those that the aligner finds with --target."""
         if align:
             return self.alignments(align)
@@ -45,7 +48,8 @@ class Reading:
             raise InputError("there are no word links; give --align, or --target to align the text")
         from wordorder.alignment import align_words
 
-        return align_words(self.sentences(source), self.sentences(target, "target"))
+        sides = self.sentences(source), self.sentences(target, "target")
+        return align_words(*sides, pass_over_limit=pass_over_limit, progress=True)
 
 
 def stacked(*decorators: Decorator) -> Decorator:
@@ -101,6 +105,22 @@ def output_option(help: str, *names: str, required: bool = True) -> Decorator:
     return click.option(*names, metavar="FILE", required=required, callback=_writable, help=help)
 
 
+def _rereading(command: Command) -> Command:
+    """The aligner reads the text before training does, and one bitext is read for each side."""
+
+    @wraps(command)
+    def run(source: str, target: str | None, **others: Any) -> None:
+        from wordorder.cli.rereading import rereadable
+
+        with ExitStack() as copies:
+            if target and (target == source or not others["align"]):
+                paths = {path: copies.enter_context(rereadable(path)) for path in {source, target}}
+                source, target = paths[source], paths[target]
+            command(source=source, target=target, **others)
+
+    return run
+
+
 input_argument = click.argument("input_path", metavar="[INPUT]", default="-")
 source_option = file_option("--source", "The source sentences.", required=True)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the scores as JSON.")
@@ -132,6 +152,7 @@ training_options = stacked(
     threads_option,
     pass_over_limit_option,
     reading_options(links=True),
+    _rereading,
 )
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 
-from wordorder._native import CData, call, ffi, lib, owned, string_of
+from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer, owned, string_of
 from wordorder.errors import InputError
 from wordorder.formats.sentence import Sentence, SentenceLike, as_sentence
 
@@ -24,6 +24,18 @@ class Batch:
         for sentence in sentences:
             batch._add(as_sentence(sentence))
         return batch
+
+    @classmethod
+    def unpacked(cls, packed: bytes) -> Batch:
+        batch = cls()
+        call(lib.wo_unpack_batch, packed, len(packed), batch.pointer)
+        return batch
+
+    def packed(self) -> bytes:
+        """The whole batch, to send to another process."""
+        buffer = new_buffer()
+        lib.wo_pack_batch(buffer, self.pointer)
+        return bytes_of(buffer)
 
     def _add(self, sentence: Sentence) -> None:
         relations, heads = sentence.relations, sentence.heads
@@ -63,6 +75,9 @@ class Batch:
     def sentence_pointer(self, index: int) -> CData:
         """A `wo_sentence *` that lasts as long as the batch."""
         return ffi.addressof(self.pointer.records[index], "sentence")
+
+    def lengths(self) -> list[int]:
+        return [self.pointer.records[index].sentence.length for index in range(len(self))]
 
     def __len__(self) -> int:
         return int(self.pointer.count)

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Iterable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable, Iterable
+from typing import TYPE_CHECKING, BinaryIO, NamedTuple
 
 from wordorder._parallel import ordered_map
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
+
+if TYPE_CHECKING:
+    from wordorder.cluster import Cluster
 
 log = logging.getLogger(__name__)
 
@@ -27,19 +30,29 @@ class Written(NamedTuple):
 Job = Callable[[Batch], Written]
 
 
-def run_job(
+def write_corpus(
     job: Job,
     sentences: Iterable[SentenceLike],
+    file: BinaryIO,
     alignments: Alignments | None = None,
+    links_file: BinaryIO | None = None,
     *,
-    threads: int,
-    pass_over_limit: bool,
-) -> Iterator[Written]:
+    threads: int = 1,
+    pass_over_limit: bool = False,
+    cluster: Cluster | None = None,
+) -> None:
+    if cluster:
+        results = cluster._run(job, sentences, alignments, any_line=pass_over_limit)
+    else:
+        work = batches(sentences, alignments, any_line=pass_over_limit)
+        results = ordered_map(job, work, threads)
     passed = 0
-    for written in ordered_map(
-        job, batches(sentences, alignments, any_line=pass_over_limit), threads
-    ):
+    for written in results:
         passed += written.passed
-        yield written
+        file.write(written.text)
+        # A program at the other end of a pipe may be waiting for this before it writes more.
+        file.flush()
+        if links_file:
+            links_file.write(written.links)
     if passed:
         log.warning("sentences passed through for being over a limit: %d", passed)

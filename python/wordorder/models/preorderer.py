@@ -13,13 +13,15 @@ from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
-from wordorder.models._corpus_run import Written, run_job
+from wordorder.models._corpus_run import Written, write_corpus
 from wordorder.models.base import Model
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
     from typing_extensions import Unpack
+
+    from wordorder.cluster import Cluster
 
 Output = Literal["text", "order", "conllu", "tree", "json", "moses", "factors"]
 
@@ -88,6 +90,7 @@ class Preorderer(Model):
         links_file: BinaryIO | None = None,
         threads: int = 1,
         pass_over_limit: bool = False,
+        cluster: Cluster | None = None,
         **search: Unpack[Search],
     ) -> None:
         """Preorder a corpus into a binary file, and rewrite its `alignments` into `links_file`."""
@@ -96,13 +99,16 @@ class Preorderer(Model):
             raise InputError("links to rewrite and a file for them go together; give both")
         options = self._options(search, 1 if nbest is None else nbest, trees=output == "tree")
         job = _PreorderJob(self, options, output, nbest is not None, pass_over_limit)
-        for written in run_job(
-            job, sentences, alignments, threads=threads, pass_over_limit=pass_over_limit
-        ):
-            file.write(written.text)
-            file.flush()
-            if links_file:
-                links_file.write(written.links)
+        write_corpus(
+            job,
+            sentences,
+            file,
+            alignments,
+            links_file,
+            threads=threads,
+            pass_over_limit=pass_over_limit,
+            cluster=cluster,
+        )
 
     def _options(self, search: Search, nbest: int, *, trees: bool) -> dict[str, Any]:
         """The fields of a `wo_preorder_options`."""

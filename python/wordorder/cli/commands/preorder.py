@@ -6,6 +6,7 @@ from typing import Any, get_args
 
 import click
 
+from wordorder.cli.cluster_options import cluster_options
 from wordorder.cli.options import (
     Reading,
     file_option,
@@ -38,6 +39,7 @@ from wordorder.models.preorderer import Output, Preorderer
 @click.option("--node-limit", type=int, help="dep: the most search nodes for a tree node.")
 @threads_option
 @pass_over_limit_option
+@cluster_options
 @reading_options(links=True)
 def command(
     model: str,

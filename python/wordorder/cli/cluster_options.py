@@ -1,0 +1,32 @@
+"""The flags that move a corpus run to a Dask cluster."""
+
+from __future__ import annotations
+
+from functools import wraps
+from typing import Any
+
+import click
+
+from wordorder.cli.options import Command, stacked
+from wordorder.errors import InputError
+
+
+def cluster_options(command: Command) -> Command:
+    """Adds the flags, and passes the command a `Cluster` or None as `cluster`."""
+
+    @wraps(command)
+    def run(scheduler: str | None, shards: str | None, shard_size: int, **others: Any) -> None:
+        if scheduler:
+            from wordorder.cluster import Cluster
+
+            command(cluster=Cluster(scheduler, shards, shard_size), **others)
+        elif shards:
+            raise InputError("--shards is for runs on a cluster; give --scheduler too")
+        else:
+            command(cluster=None, **others)
+
+    return stacked(
+        click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+        click.option("--shards", metavar="DIR", help="Keep finished shards here, to resume from."),
+        click.option("--shard-size", type=int, default=10_000, help="Sentences in a shard."),
+    )(run)

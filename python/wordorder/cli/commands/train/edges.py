@@ -1,0 +1,55 @@
+from __future__ import annotations
+
+import logging
+from typing import Any
+
+import click
+
+from wordorder.cli.edge_options import java_options
+from wordorder.cli.options import Reading, seed_option, training_options, use_option
+from wordorder.java.mstparser import MstParserModel
+from wordorder.models.base import Model
+from wordorder.models.edges import EdgeModel
+
+log = logging.getLogger(__name__)
+
+
+@click.command()
+@training_options
+@click.option("--engine", type=click.Choice(["native", "mstparser"]), default="native")
+@click.option("--passes", type=int, help="Over the corpus.  [default: 4; mstparser: 5]")
+@click.option("--classes", hidden=True)
+@use_option
+@seed_option
+@java_options
+def command(
+    source: str,
+    align: str | None,
+    target: str | None,
+    output: str,
+    engine: str,
+    passes: int | None,
+    classes: str | None,
+    seed: int,
+    threads: int,
+    classpath: str | None,
+    heap: str | None,
+    reading: Reading,
+    **options: Any,
+) -> None:
+    """Train a model that scores how likely each word is to follow each other.
+
+    Training is online, and so runs on one thread.
+    """
+    if classes:
+        log.warning("edge models use no word classes, so --classes is not read")
+    if passes is not None:
+        options["passes"] = passes
+    links = reading.training_links(source, align, target, options["pass_over_limit"])
+    data = reading.sentences(source), links
+    model: Model = (
+        EdgeModel.train(*data, seed=seed, progress=True, **options)
+        if engine == "native"
+        else MstParserModel.train(*data, classpath=classpath, heap=heap, progress=True, **options)
+    )
+    model.save(output)

@@ -1,0 +1,61 @@
+"""How much of the reordering structures an edge model finds."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from wordorder._native import CData, call, ffi, lib
+from wordorder._parallel import ordered_map
+from wordorder.errors import InputError
+from wordorder.evaluation.order import percentage
+from wordorder.formats._batch import Batch
+from wordorder.formats._batching import batches
+from wordorder.formats.alignments import Alignments
+from wordorder.formats.sentence import SentenceLike
+from wordorder.models.edge_scorer import EdgeScorer
+
+
+@dataclass(frozen=True)
+class AttachmentScores:
+    """Percentages of the structures' edges that are in the matrices' best spanning trees."""
+
+    uas: float
+    # Over the edges that do not lead to the next word. None if there are no such edges.
+    non_monotone_uas: float | None
+    # What always guessing the next word scores on all edges.
+    monotone_uas: float
+    edges: int
+
+    def __str__(self) -> str:
+        return (
+            f"all edges {percentage(self.uas)}  non-monotone {percentage(self.non_monotone_uas)}  "
+            f"(always guessing monotone: {percentage(self.monotone_uas)}; {self.edges} edges)"
+        )
+
+
+def score_edges(
+    scorer: EdgeScorer,
+    sentences: Iterable[SentenceLike],
+    alignments: Alignments,
+    *,
+    threads: int = 1,
+) -> AttachmentScores:
+    """Attachment scores against the reordering structures of the sentences' links."""
+
+    def with_scores(batch: Batch) -> tuple[Batch, CData]:
+        return batch, scorer._scores(batch)
+
+    scorer._start()
+    totals = ffi.new("wo_attachment_totals *")
+    for batch, scores in ordered_map(with_scores, batches(sentences, alignments), threads):
+        call(lib.wo_count_attachments, batch.pointer, scores, totals)
+    if not totals.edges:
+        raise InputError("there are no words to score; give a file with a sentence on each line")
+    jumps = totals.non_monotone
+    return AttachmentScores(
+        uas=100 * totals.correct / totals.edges,
+        non_monotone_uas=100 * totals.non_monotone_correct / jumps if jumps else None,
+        monotone_uas=100 * (totals.edges - jumps) / totals.edges,
+        edges=totals.edges,
+    )
