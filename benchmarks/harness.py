@@ -9,7 +9,6 @@ import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
@@ -18,6 +17,16 @@ from pathlib import Path
 SHARED = Path(__file__).resolve().parent.parent.parent / "shared"
 WORDORDER = [sys.executable, "-m", "wordorder"]
 Command = Sequence[object]
+
+# A child's peak memory starts at its parent's, so a small process stands between the two.
+_TIMER = """
+import os, sys, time
+start = time.perf_counter()
+_, status, used = os.wait4(os.posix_spawnp(sys.argv[1], sys.argv[1:], os.environ), 0)
+wall = time.perf_counter() - start
+print("", used.ru_utime + used.ru_stime, wall, used.ru_maxrss / 1024, file=sys.stderr)
+sys.exit(status != 0)
+"""
 
 
 @dataclass(frozen=True)
@@ -43,16 +52,14 @@ def measure(
         Path(stdout or os.devnull).open("wb") as sink,
         tempfile.TemporaryFile() as log,
     ):
-        start = time.perf_counter()
         words = [str(word) for word in command]
-        process = subprocess.Popen(words, stdin=source, stdout=sink, stderr=log, cwd=cwd)
-        _, status, usage = os.wait4(process.pid, 0)
-        wall = time.perf_counter() - start
-        process.returncode = os.waitstatus_to_exitcode(status)
-        if process.returncode:
-            log.seek(0)
-            sys.exit(f"{' '.join(words)} failed:\n{log.read().decode(errors='replace')[-2000:]}")
-    return Cost(usage.ru_utime + usage.ru_stime, wall, usage.ru_maxrss / 1024)
+        timed = [sys.executable, "-IS", "-c", _TIMER, *words]
+        done = subprocess.run(timed, stdin=source, stdout=sink, stderr=log, cwd=cwd)
+        log.seek(0)
+        messages = log.read().decode(errors="replace")
+    if done.returncode:
+        sys.exit(f"{' '.join(words)} failed:\n{messages[-2000:]}")
+    return Cost(*map(float, messages.split()[-3:]))
 
 
 def side_by_side(
