@@ -83,7 +83,8 @@ WO_INLINE wo_floats wo_exp2(wo_floats x) {
     const float rounder = 0x1.8p23f; /* adding it leaves the nearest integer in the low bits */
     x = wo_max(x, wo_splat(-40));
     wo_floats rounded = x + rounder, f = x - (rounded - rounder);
-    wo_floats power = 1 + f * (0.69312198f + f * (0.24023719f + f * (0.05591698f + f * 0.0096004f)));
+    wo_floats power =
+        1 + f * (0.69312198f + f * (0.24023719f + f * (0.05591698f + f * 0.0096004f)));
     return (wo_floats)((wo_bits)power + ((wo_bits)rounded << 23));
 }
 
