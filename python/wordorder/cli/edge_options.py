@@ -25,7 +25,11 @@ scorer_options = stacked(
 
 
 def open_scorer(
-    model: str, engine: str | None, scorer: str | None, classpath: str | None, heap: str | None
+    model: str,
+    engine: str | None = None,
+    scorer: str | None = None,
+    classpath: str | None = None,
+    heap: str | None = None,
 ) -> EdgeScorer:
     if scorer:
         from wordorder.java.scorer import JavaEdgeScorer

@@ -45,12 +45,14 @@ def as_sentence(sentence: SentenceLike) -> Sentence:
     if isinstance(sentence, str):
         return Sentence(sentence)
     tokens = list(sentence)
-    return _from_spacy(tokens) if tokens and hasattr(tokens[0], "dep_") else Sentence(tokens)
+    if not tokens or not hasattr(tokens[0], "dep_"):
+        return Sentence(tokens)
+    # Runs of white space are tokens to spaCy, but not to us.
+    return from_spacy([token for token in tokens if not token.is_space])
 
 
-def _from_spacy(tokens: list[Any]) -> Sentence:
-    """Runs of white space are tokens to spaCy but not to us; their children move up."""
-    words = [token for token in tokens if not token.is_space]
+def from_spacy(words: list[Any]) -> Sentence:
+    """A word whose head is not among `words` hangs from its nearest ancestor that is."""
     numbers = {word.i: number for number, word in enumerate(words, 1)}
     tags = [word.tag_ or word.pos_ or "_" for word in words]
     parsed = any(word.dep_ for word in words)

@@ -65,10 +65,14 @@ class EdgeScorer(ABC):
     def _fill(self, batch: Batch, scores: CData) -> None:
         """Write the batch's packed matrices into `scores`, a zeroed `float[]`."""
 
-    def _scores(self, batch: Batch, passed: CData = ffi.NULL) -> CData:
+    def _check(self, batch: Batch, passed: CData = ffi.NULL) -> int:
+        """Refuse an unsuitable sentence, and count the batch's scores."""
         count = ffi.new("size_t *")
         call(lib.wo_count_batch_scores, batch.pointer, self._needs(), passed, count)
-        scores = ffi.new("float[]", count[0])
+        return int(count[0])
+
+    def _scores(self, batch: Batch, passed: CData = ffi.NULL) -> CData:
+        scores = ffi.new("float[]", self._check(batch, passed))
         self._fill(batch, scores)
         return scores
 
