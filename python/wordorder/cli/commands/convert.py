@@ -1,0 +1,21 @@
+import sys
+from typing import get_args
+
+import click
+
+from wordorder.cli.options import Reading, input_argument, reading_options
+from wordorder.formats.writing import Layout, write_sentences
+
+
+@click.command()
+@input_argument
+@click.option(
+    "--output",
+    type=click.Choice(get_args(Layout)),
+    default="text",
+    help="moses is text escaped for Moses; factors keeps tags and trees for it too.",
+)
+@reading_options()
+def command(input_path: str, output: Layout, reading: Reading) -> None:
+    """Write sentences in another format, such as CoNLL-U as Moses factors."""
+    write_sentences(reading.sentences(input_path), sys.stdout.buffer, output=output)
