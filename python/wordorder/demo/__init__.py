@@ -1,0 +1,1 @@
+"""The demonstration, and the sample corpus that it runs on."""
