@@ -1,0 +1,25 @@
+/* A trained dependency preorderer: the logistic regression, and its confidence threshold. */
+#pragma once
+
+#include "dep/features.h"
+#include "dep/search.h"
+#include "model/kind.h"
+
+typedef struct wo_dep_model {
+    wo_dep_features features;
+    wo_map columns; /* from a feature's key to its weight */
+    const float *weights;
+    double threshold; /* a swap must be likelier than this */
+} wo_dep_model;
+
+/* `keys` and `weights` have `count` entries. Features of no weight are left out. */
+wo_status wo_dep_model_new(const wo_dep_features *features, unsigned needs, const uint64_t *keys,
+                           const float *weights, size_t count, double threshold, wo_model **model,
+                           wo_error *error);
+
+/* Of swapping the pair, by the regression alone. Writes each template's share to `weights`. */
+double wo_dep_log_odds(const wo_dep_model *model, const wo_dep_sentence *sentence, wo_dep_pair pair,
+                       float *weights);
+/* What the search is given for a node: every pair's log odds, less those of the threshold. */
+void wo_dep_node_odds(const wo_dep_model *model, const wo_dep_sentence *sentence,
+                      const wo_dep_node *node, wo_dep_odds *odds);

@@ -1,0 +1,50 @@
+from __future__ import annotations
+
+from typing import Any, get_args
+
+import click
+
+from wordorder.cli.options import Reading, classes_option, seed_option, training_options
+from wordorder.models._dep_templates import GROUPS
+from wordorder.models.dep import DependencyPreorderer, Method
+
+
+@click.command()
+@training_options
+@click.option(
+    "--method",
+    type=click.Choice(get_args(Method)),
+    default="weighted",
+    help="paper weighs all pairs alike, with the paper's features and a threshold of 0.5.",
+)
+@click.option(
+    "--features", metavar="GROUPS", help=f"Some of {','.join(GROUPS)}; else the method's."
+)
+@click.option(
+    "--threshold",
+    type=float,
+    help="The probability that a swap must pass; else chosen on held-back sentences.",
+)
+@click.option("--min-count", default=5, help="How often a feature must occur.")
+@click.option("--vocabulary", default=100, help="How many frequent words stand for themselves.")
+@classes_option
+@click.option("--class-count", default=51, help="How many classes to cluster the words into.")
+@click.option("--cost", default=0.3, help="LIBLINEAR's C; less gives a smaller model.")
+@click.option("--max-pairs", default=1_000_000, help="Sample pairs beyond this, to bound memory.")
+@seed_option
+def command(
+    source: str,
+    align: str | None,
+    target: str | None,
+    output: str,
+    reading: Reading,
+    **options: Any,
+) -> None:
+    """Train a preorderer that permutes siblings in dependency trees."""
+    DependencyPreorderer.train(
+        reading.sentences(source),
+        reading.training_links(source, align, target),
+        encoding=reading.encoding,
+        progress=True,
+        **options,
+    ).save(output)
