@@ -6,30 +6,36 @@
 #include "base/hash.h"
 
 static uint64_t recombination_key(const wo_frontier *frontier, const wo_grid *grid,
-                                  const wo_option *option) {
+                                  const wo_option *option, const char *state) {
     /* Nothing follows a complete translation, so they all recombine. */
     if (wo_is_complete(grid)) return 0;
     uint64_t key = grid->key + option->target->forward_key + (uint64_t)option->reference.end, piece;
     for (size_t at = 0; at < frontier->state_size; at += sizeof piece) {
-        memcpy(&piece, frontier->states.items + frontier->states.count + at, sizeof piece);
+        memcpy(&piece, state + at, sizeof piece);
         key = wo_hash_pair(key, piece);
     }
     return key;
 }
 
-bool wo_frontier_add(wo_frontier *frontier, const wo_grid *grid, wo_arc arc) {
+/* Most states are a word or two, too short to be worth a call. */
+static void copy_state(const wo_frontier *frontier, char *copy, const char *state) {
+    for (size_t at = 0; at < frontier->state_size; at += 8) memcpy(copy + at, state + at, 8);
+}
+
+bool wo_frontier_add(wo_frontier *frontier, const wo_grid *grid, wo_arc arc, const char *state) {
     uint32_t index = (uint32_t)frontier->candidates.count;
     uint32_t *place =
-        wo_map_insert(&frontier->places, recombination_key(frontier, grid, arc.option),
+        wo_map_insert(&frontier->places, recombination_key(frontier, grid, arc.option, state),
                       (uint32_t)frontier->winners.count);
     frontier->failed |=
-        !place || !WO_RESERVE(frontier->candidates, 1) || !WO_RESERVE(frontier->winners, 1);
+        !place || !WO_RESERVE(frontier->candidates, 1) || !WO_RESERVE(frontier->winners, 1) || !WO_RESERVE(frontier->states, frontier->state_size + 1);
     if (frontier->failed) return false;
     wo_candidate *candidates = frontier->candidates.items, *added = &candidates[index];
     *added = (wo_candidate){arc, grid, WO_ABSENT};
     if (*place == frontier->winners.count) {
         frontier->candidates.count++;
         frontier->winners.items[frontier->winners.count++] = index;
+        copy_state(frontier, frontier->states.items + frontier->states.count, state);
         frontier->states.count += frontier->state_size;
         return true;
     }
@@ -106,8 +112,7 @@ static wo_hypothesis hypothesis_at(const wo_frontier *frontier, size_t place, wo
                                 .arcs = arcs};
     memcpy(hypothesis.forward, option->target->weighted_orientations.forward,
            sizeof hypothesis.forward);
-    for (size_t at = 0; at < frontier->state_size; at += 8)
-        memcpy(state + at, frontier->states.items + place * frontier->state_size + at, 8);
+    copy_state(frontier, state, frontier->states.items + place * frontier->state_size);
     for (;; candidate = &frontier->candidates.items[candidate->loser]) {
         arcs[hypothesis.arc_count++] = candidate->arc;
         if (candidate->loser == WO_ABSENT) return hypothesis;

@@ -21,14 +21,8 @@ typedef struct wo_frontier {
     bool failed;
 } wo_frontier;
 
-/* Memory for the state of the next candidate. NULL on failure, which sticks. */
-static inline char *wo_next_state(wo_frontier *frontier) {
-    frontier->failed |= !WO_RESERVE(frontier->states, frontier->state_size + 1);
-    return frontier->failed ? NULL : frontier->states.items + frontier->states.count;
-}
-
-/* Adds a candidate whose state is in wo_next_state. Returns whether it recombined with none. */
-bool wo_frontier_add(wo_frontier *frontier, const wo_grid *grid, wo_arc arc);
+/* Returns whether the candidate recombined with none. Running out of memory sticks. */
+bool wo_frontier_add(wo_frontier *frontier, const wo_grid *grid, wo_arc arc, const char *state);
 
 /* Moves the best `size` hypotheses within `beam` of the best to `arena`.
  * False when memory runs out. */

@@ -13,6 +13,8 @@ wo_phrase_search *wo_phrase_search_new(const wo_phrase_system *system) {
     search->system = search->cache.system = system;
     search->lm_weights = system->weights + wo_lm_column(system);
     search->feature_weights = system->weights + wo_feature_column(system);
+    if (system->distortion_limit < WO_UNLIMITED)
+        search->row_distortion_weight = system->weights[WO_COLUMN_DISTORTION];
     search->finder.arena = &search->arena;
     return search;
 }
@@ -27,6 +29,7 @@ void wo_phrase_search_free(wo_phrase_search *search) {
     wo_map_free(&search->finder.texts);
     free(search->grids.items);
     free(search->cells.items);
+    free(search->cell_states.items);
     free(search->queue.items);
     free(search);
 }

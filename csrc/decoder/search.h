@@ -9,11 +9,13 @@
 typedef struct wo_cell {
     wo_row row;
     uint32_t grid, row_rank, column;
+    float score;
 } wo_cell;
 
 struct wo_phrase_search {
     const wo_phrase_system *system;
     const float *lm_weights, *feature_weights;
+    float row_distortion_weight; /* for ranking rows; Moses uses none without a distortion limit */
     wo_arena arena;   /* for one sentence */
     wo_arena scratch; /* for one stack, or one derivation */
 
@@ -25,6 +27,7 @@ struct wo_phrase_search {
     WO_ARRAY(wo_grid) grids; /* that lead to the frontier */
     wo_frontier frontier;
     WO_ARRAY(wo_cell) cells;
+    WO_ARRAY(char) cell_states;
     WO_ARRAY(wo_ranked) queue;
 
     wo_path_finder finder;
@@ -38,6 +41,10 @@ struct wo_phrase_search {
 /* Each fills the frontier from the grids, and is false when memory runs out. */
 bool wo_fill_by_cube_pruning(wo_phrase_search *search);
 bool wo_fill_exhaustively(wo_phrase_search *search, float beam);
+
+static inline wo_lm_state wo_lm_state_at(const char *state, size_t lm) {
+    return (wo_lm_state)((const uint64_t *)state)[lm];
+}
 
 static inline bool wo_may_jump(const wo_phrase_search *search, wo_span from, wo_span to) {
     return wo_distortion_of(from, to) <= search->system->distortion_limit;
@@ -74,7 +81,7 @@ static inline float wo_extend_lms(wo_phrase_search *search, const wo_grid *grid,
     float total = 0;
     for (size_t i = 0; i < search->system->lm_count; i++) {
         const wo_lm *lm = search->system->lms[i];
-        wo_lm_state context = (wo_lm_state)((const uint64_t *)row.hypothesis->state)[i];
+        wo_lm_state context = wo_lm_state_at(row.hypothesis->state, i);
         float score = wo_score_target(&search->cache, i, option->target, &context);
         if (wo_is_complete(grid)) score += WO_LN_10 * wo_lm_score(lm, &context, lm->end);
         ((uint64_t *)state)[i] = context;

@@ -9,6 +9,7 @@
 
 typedef struct filler {
     wo_phrase_search *search;
+    char *state;
     float bar, beam;
     float lm_ceiling; /* the most that the language models can add */
 } filler;
@@ -32,8 +33,8 @@ static bool fits_reference(const wo_phrase_search *search, const wo_grid *grid, 
 static bool extend_row(filler *in, const wo_grid *grid, wo_row row) {
     wo_phrase_search *search = in->search;
     float future = (float)grid->future;
-    char *state = wo_next_state(&search->frontier);
-    for (size_t i = 0; state && i < grid->options.count; i++) {
+    char *state = in->state;
+    for (size_t i = 0; i < grid->options.count; i++) {
         const wo_option *option = &grid->options.items[i];
         if (search->reference && !fits_reference(search, grid, row, option)) continue;
         float score = wo_extend_features(search, row, option, state);
@@ -42,16 +43,17 @@ static bool extend_row(filler *in, const wo_grid *grid, wo_row row) {
         float total = score + future;
         if (total < in->bar) continue;
         if (total - in->beam > in->bar) in->bar = total - in->beam;
-        if (wo_frontier_add(&search->frontier, grid, (wo_arc){row.hypothesis, option, score}) &&
+        if (wo_frontier_add(&search->frontier, grid, (wo_arc){row.hypothesis, option, score}, state) &&
             !raise_bar(in, total))
             return false;
-        state = wo_next_state(&search->frontier);
     }
-    return state;
+    return true;
 }
 
 bool wo_fill_exhaustively(wo_phrase_search *search, float beam) {
-    filler in = {search, .bar = -INFINITY, .beam = beam};
+    char *state = wo_arena_take(&search->scratch, 1, search->frontier.state_size);
+    if (!state) return false;
+    filler in = {search, state, .bar = -INFINITY, .beam = beam};
     for (size_t i = 0; i < search->system->lm_count; i++)
         if (search->lm_weights[i] < 0) in.lm_ceiling = INFINITY;
     search->queue.count = 0;

@@ -4,6 +4,8 @@
 #include "decoder/tables.h"
 #include "lm/lm.h"
 
+#define WO_UNLIMITED 2147483647
+
 /* The columns of a vector of scores or weights. After the phrase table's come one for each
  * language model, then one for each of the plugin's features. */
 enum {

@@ -22,38 +22,52 @@ static float weigh_alone(const wo_phrase_system *system, const float *table_scor
     return score;
 }
 
+static float lm_weight(const wo_phrase_system *system, size_t lm) {
+    return system->weights[wo_lm_column(system) + lm] * WO_LN_10;
+}
+
 static float weigh_without_context(const wo_phrase_system *system, wo_text text) {
     float score = 0;
     for (size_t lm = 0; lm < system->lm_count; lm++)
-        score += system->weights[wo_lm_column(system) + lm] * WO_LN_10 *
+        score += lm_weight(system, lm) *
                  (float)wo_lm_score_line(system->lms[lm], text, false, false);
     return score;
 }
 
-static bool spell(wo_target_cache *cache, wo_text text, wo_target *target) {
-    static const uint64_t BASE = 0x9e3779b97f4a7c15u;
-    const wo_phrase_system *system = cache->system;
-    size_t length = wo_count_tokens(text), size = 0;
-    uint32_t *lm_words = WO_TAKE(&cache->arena, uint32_t, length * system->lm_count);
-    uint64_t *word_keys = WO_TAKE(&cache->arena, uint64_t, length);
-    char *spaced = WO_TAKE(&cache->arena, char, text.size + 1);
-    if (cache->arena.failed) return false;
-    target->key_shift = 1;
-    wo_text word;
-    for (size_t i = 0; wo_next_token(&text, &word); i++) {
-        for (size_t lm = 0; lm < system->lm_count; lm++)
-            lm_words[lm * length + i] = wo_lm_word(system->lms[lm], word);
-        word_keys[i] = wo_token_key(word);
-        target->key = target->key * BASE + word_keys[i];
-        target->key_shift *= BASE;
-        memcpy(spaced + size, word.data, word.size);
-        size += word.size;
-        spaced[size++] = ' ';
+/* Returns the whole phrase's score. */
+static float trace(const wo_lm *lm, wo_text text, wo_lm_step *steps) {
+    wo_lm_state state = WO_LM_NO_CONTEXT;
+    size_t count = 0;
+    for (wo_text token; wo_next_token(&text, &token);) {
+        uint32_t word = wo_lm_word(lm, token);
+        float score = wo_lm_score(lm, &state, word);
+        steps[count++] = (wo_lm_step){word, state, score};
     }
-    target->length = (uint32_t)length;
-    target->lm_words = lm_words;
+    float rest = 0;
+    while (count--) {
+        float own = steps[count].rest;
+        steps[count].rest = rest;
+        rest += own;
+    }
+    return rest;
+}
+
+static bool spell(wo_text text, wo_target *target, wo_arena *arena) {
+    static const uint64_t BASE = 0x9e3779b97f4a7c15u;
+    uint64_t *word_keys = WO_TAKE(arena, uint64_t, target->length);
+    char *spaced = WO_TAKE(arena, char, text.size + 1);
+    if (arena->failed) return false;
     target->word_keys = word_keys;
-    target->text = (wo_text){spaced, size};
+    target->text = (wo_text){spaced, 0};
+    target->key_shift = 1;
+    for (wo_text word; wo_next_token(&text, &word); word_keys++) {
+        *word_keys = wo_token_key(word);
+        target->key = target->key * BASE + *word_keys;
+        target->key_shift *= BASE;
+        memcpy(spaced + target->text.size, word.data, word.size);
+        target->text.size += word.size;
+        spaced[target->text.size++] = ' ';
+    }
     return true;
 }
 
@@ -62,8 +76,13 @@ static bool complete(wo_target_cache *cache, uint64_t source, wo_text text, wo_t
     const wo_phrase_system *system = cache->system;
     target->number = cache->numbered + 1;
     cache->numbered += system->lm_count ? (uint32_t)system->lm_count : 1;
-    target->score = weigh_alone(system, target->table_scores, text);
-    target->estimate = target->score + weigh_without_context(system, text);
+    target->length = (uint32_t)wo_count_tokens(text);
+    target->estimate = target->score = weigh_alone(system, target->table_scores, text);
+    wo_lm_step *steps = WO_TAKE(&cache->arena, wo_lm_step, system->lm_count * target->length);
+    if (!steps) return false;
+    target->lm_steps = steps;
+    for (size_t lm = 0; lm < system->lm_count; lm++, steps += target->length)
+        target->estimate += lm_weight(system, lm) * trace(system->lms[lm], text, steps);
     wo_orientation_scores scores = wo_orientation_scores_of(system->reordering, source, text);
     target->orientations = scores;
     for (size_t i = 0; i < WO_ORIENTATIONS; i++) {
@@ -72,7 +91,7 @@ static bool complete(wo_target_cache *cache, uint64_t source, wo_text text, wo_t
     }
     target->weighted_orientations = scores;
     target->forward_key = wo_hash_text((wo_text){(char *)scores.forward, sizeof scores.forward});
-    return spell(cache, text, target);
+    return spell(text, target, &cache->arena);
 }
 
 static bool rank_targets(wo_target_cache *cache, uint64_t source, const wo_phrase_pair *latest,

@@ -11,9 +11,17 @@
 /* Moses' features are natural logarithms, and a language model's scores are to base 10. */
 #define WO_LN_10 2.30258509299f
 
+/* A word of a target phrase as a language model sees it when the phrase stands alone. Once a
+ * context has led to the same state, the rest of the phrase scores the same too. */
+typedef struct wo_lm_step {
+    uint32_t word;
+    wo_lm_state state; /* after it */
+    float rest;        /* the score of the words after it */
+} wo_lm_step;
+
 typedef struct wo_target {
     uint32_t number, length;
-    const uint32_t *lm_words; /* `length` for each language model */
+    const wo_lm_step *lm_steps; /* `length` for each language model */
     wo_orientation_scores weighted_orientations;
     float score;          /* weighted, of all that is known without a context */
     float estimate;       /* the same, with the language models' guess */
@@ -73,18 +81,27 @@ static inline size_t wo_column_count(const wo_phrase_system *system) {
     return wo_feature_column(system) + system->feature_count;
 }
 
+static inline wo_lm_memo *wo_memo_of(wo_target_cache *cache, uint32_t number, wo_lm_state state) {
+    size_t slot = (state * 0x9e3779b1u >> (32 - WO_LM_MEMO_BITS)) + number;
+    return &cache->memos[slot % (1 << WO_LM_MEMO_BITS)];
+}
+
 /* The natural logarithm that the `lm`th model gives to `target` in `*state`, which moves on. */
 static inline float wo_score_target(wo_target_cache *cache, size_t lm, const wo_target *target,
                                     wo_lm_state *state) {
     uint32_t number = target->number + (uint32_t)lm;
-    size_t slot = (*state * 0x9e3779b1u >> (32 - WO_LM_MEMO_BITS)) + number;
-    wo_lm_memo *memo = &cache->memos[slot % (1 << WO_LM_MEMO_BITS)];
+    wo_lm_memo *memo = wo_memo_of(cache, number, *state);
     if (memo->target != number || memo->state != *state) {
-        const uint32_t *words = target->lm_words + lm * target->length;
+        const wo_lm_step *step = target->lm_steps + lm * target->length;
         wo_lm_state next = *state;
         float score = 0;
-        for (size_t i = 0; i < target->length; i++)
-            score += wo_lm_score(cache->system->lms[lm], &next, words[i]);
+        for (const wo_lm_step *end = step + target->length; step < end; step++) {
+            score += wo_lm_score(cache->system->lms[lm], &next, step->word);
+            if (next != step->state) continue;
+            score += step->rest;
+            next = end[-1].state;
+            break;
+        }
         *memo = (wo_lm_memo){number, *state, next, score * WO_LN_10};
     }
     *state = memo->next;

@@ -1,7 +1,8 @@
 /* Reading a language model in ARPA format. */
+#include "base/hash.h"
 #include "lm/builder.h"
 
-enum { LINES_A_REPORT = 1 << 16 };
+enum { LINES_A_REPORT = 1 << 16, BATCH = 64 };
 /* What ARPA files write for the logarithm of zero, when they do not write -inf. */
 static const float IMPOSSIBLE = -99;
 
@@ -10,6 +11,8 @@ typedef struct reader {
     wo_text line; /* the last one taken, trimmed */
     size_t order, counts[WO_LM_MAX_ORDER + 1], total, done;
     wo_lm_builder builder;
+    wo_lm_entry pending[BATCH];
+    size_t pending_lines[BATCH], pending_count;
     const wo_progress *progress;
 } reader;
 
@@ -67,6 +70,30 @@ static bool parse_logarithm(wo_text text, float *value) {
     return wo_parse_float(text, value) || wo_text_is(text, "-inf");
 }
 
+static wo_status add_pending(reader *in, size_t length, wo_error *error) {
+    size_t culprit;
+    wo_status status =
+        wo_lm_add_ngrams(&in->builder, in->pending, in->pending_count, length, &culprit, error);
+    in->pending_count = 0;
+    if (!status) return WO_OK;
+    return wo_locate(error, status, "%s:%zu", wo_lines_name(in->lines), in->pending_lines[culprit]);
+}
+
+static wo_status hold(reader *in, const wo_text *words, size_t length, float score, float backoff,
+                      wo_error *error) {
+    wo_lm_entry *entry = &in->pending[in->pending_count];
+    entry->score = score;
+    entry->backoff = backoff;
+    for (size_t i = 0; i < length; i++) {
+        entry->words[i] = wo_map_get(&in->builder.lm->words, wo_hash_text(words[i]));
+        if (entry->words[i] == WO_ABSENT)
+            return WO_BAD_LINE(in->lines, error, "'%.*s' is not among the 1-grams; list it there",
+                               WO_QUOTE(words[i]));
+    }
+    in->pending_lines[in->pending_count++] = wo_lines_number(in->lines);
+    return in->pending_count == BATCH ? add_pending(in, length, error) : WO_OK;
+}
+
 static wo_status read_ngram(reader *in, size_t length, wo_error *error) {
     wo_text rest = in->line, items[WO_LM_MAX_ORDER + 3];
     size_t count = 0;
@@ -80,7 +107,8 @@ static wo_status read_ngram(reader *in, size_t length, wo_error *error) {
                            length);
     if (score > 0)
         return WO_BAD_LINE(in->lines, error, "the log probability is above 0; mend the line");
-    wo_status status = wo_lm_add(&in->builder, items + 1, length, score, backoff, error);
+    if (length > 1) return hold(in, items + 1, length, score, backoff, error);
+    wo_status status = wo_lm_add_word(&in->builder, items[1], score, backoff, error);
     if (status) wo_lines_locate(in->lines, error);
     return status;
 }
@@ -105,6 +133,7 @@ static wo_status read_section(reader *in, size_t length, wo_error *error) {
         if (++in->done % LINES_A_REPORT == 0)
             WO_TRY(wo_report(in->progress, "reading n-grams", in->done, in->total, error));
     }
+    WO_TRY(add_pending(in, length, error));
     if (count != in->counts[length])
         return WO_BAD_LINE(in->lines, error,
                            "there are %zu %zu-grams, but the header says %zu; mend the header",

@@ -4,6 +4,7 @@
 
 #include "base/array.h"
 #include "base/hash.h"
+#include "base/pages.h"
 
 /* What KenLM gives to <unk> in a model that leaves it out. */
 static const float UNLISTED_UNKNOWN = -100;
@@ -14,6 +15,7 @@ static bool resize_table(wo_lm *lm, size_t ngrams) {
     wo_lm old = *lm;
     lm->slot_count = ngrams + ngrams / 2 + 2;
     lm->ngrams = calloc(lm->slot_count, sizeof *lm->ngrams);
+    wo_prefer_huge_pages(lm->ngrams, lm->slot_count * sizeof *lm->ngrams);
     for (size_t i = 0; lm->ngrams && i < old.slot_count; i++) {
         wo_lm_ngram ngram = old.ngrams[i];
         if (ngram.context) *wo_lm_probe(lm, ngram.context, ngram.word) = ngram;
@@ -42,8 +44,11 @@ wo_status wo_lm_begin_building(wo_lm_builder *builder, size_t order, size_t expe
     if (!lm) return wo_no_memory(error);
     lm->order = order;
     wo_lm_state empty;
-    if (!resize_table(lm, expected < MOST_PRESUMED ? expected : MOST_PRESUMED) ||
-        !add_context(builder, (wo_lm_context){0}, &empty) ||
+    if (expected > MOST_PRESUMED) expected = MOST_PRESUMED;
+    if (!wo_grow(&lm->contexts, &builder->context_capacity, expected + 1, sizeof *lm->contexts))
+        return wo_no_memory(error);
+    wo_prefer_huge_pages(lm->contexts, expected * sizeof *lm->contexts);
+    if (!resize_table(lm, expected) || !add_context(builder, (wo_lm_context){0}, &empty) ||
         !wo_grow(&lm->unigrams, &builder->word_capacity, 1, sizeof *lm->unigrams))
         return wo_no_memory(error);
     lm->unigrams[lm->word_count++] = (wo_lm_arc){UNLISTED_UNKNOWN, empty};
@@ -54,7 +59,7 @@ static wo_status refuse_repeat(wo_error *error) {
     return wo_fail(error, WO_BAD_INPUT, "this n-gram is listed twice; remove one of them");
 }
 
-static wo_status add_unigram(wo_lm_builder *builder, wo_text word, float score, float backoff,
+wo_status wo_lm_add_word(wo_lm_builder *builder, wo_text word, float score, float backoff,
                              wo_error *error) {
     wo_lm *lm = builder->lm;
     if (wo_map_get(&lm->words, wo_hash_text(word)) != WO_ABSENT) return refuse_repeat(error);
@@ -104,25 +109,37 @@ static wo_status add_ngram(wo_lm_builder *builder, wo_lm_state context, uint32_t
     return WO_OK;
 }
 
-wo_status wo_lm_add(wo_lm_builder *builder, const wo_text *words, size_t length, float score,
-                    float backoff, wo_error *error) {
-    if (length == 1) return add_unigram(builder, words[0], score, backoff, error);
+/* Follows each entry's words but the last, to the context that they make. */
+static wo_status find_contexts(const wo_lm *lm, wo_lm_entry *entries, size_t count, size_t length,
+                               size_t *culprit, wo_error *error) {
+    for (size_t i = 0; i < count; i++) entries[i].context = WO_LM_NO_CONTEXT;
+    for (size_t at = 0; at + 1 < length; at++)
+        for (*culprit = 0; *culprit < count; ++*culprit) {
+            wo_lm_entry *entry = &entries[*culprit];
+            const wo_lm_arc *arc = find_arc(lm, entry->context, entry->words[at]);
+            if (!arc)
+                return wo_fail(error, WO_BAD_INPUT,
+                               "this n-gram's first %zu words are not a listed n-gram; "
+                               "estimate the model again",
+                               at + 1);
+            entry->context = arc->next;
+            wo_lm_prefetch(lm, entry->context, entry->words[at + 1]);
+        }
+    return WO_OK;
+}
+
+wo_status wo_lm_add_ngrams(wo_lm_builder *builder, wo_lm_entry *entries, size_t count,
+                           size_t length, size_t *culprit, wo_error *error) {
     const wo_lm *lm = builder->lm;
-    wo_lm_state context = WO_LM_NO_CONTEXT;
-    for (size_t i = 0;; i++) {
-        uint32_t word = wo_map_get(&lm->words, wo_hash_text(words[i]));
-        if (word == WO_ABSENT)
-            return wo_fail(error, WO_BAD_INPUT, "'%.*s' is not among the 1-grams; list it there",
-                           WO_QUOTE(words[i]));
-        if (i + 1 == length) return add_ngram(builder, context, word, score, backoff, error);
-        const wo_lm_arc *arc = find_arc(lm, context, word);
-        if (!arc)
-            return wo_fail(error, WO_BAD_INPUT,
-                           "this n-gram's first %zu words are not a listed n-gram; "
-                           "estimate the model again",
-                           i + 1);
-        context = arc->next;
+    WO_TRY(find_contexts(lm, entries, count, length, culprit, error));
+    for (size_t i = 0; i < count; i++)
+        wo_lm_prefetch(lm, lm->contexts[entries[i].context].shorter, entries[i].words[length - 1]);
+    for (*culprit = 0; *culprit < count; ++*culprit) {
+        const wo_lm_entry *entry = &entries[*culprit];
+        WO_TRY(add_ngram(builder, entry->context, entry->words[length - 1], entry->score,
+                         entry->backoff, error));
     }
+    return WO_OK;
 }
 
 /* Whether a context can change any later score. Others are never used as states. */

@@ -10,9 +10,19 @@ typedef struct wo_lm_builder {
     size_t word_capacity, context_capacity, ngram_count;
 } wo_lm_builder;
 
+typedef struct wo_lm_entry {
+    uint32_t words[WO_LM_MAX_ORDER];
+    float score, backoff;
+    wo_lm_state context; /* for the builder's use */
+} wo_lm_entry;
+
 /* `expected` is the number of n-grams of two words or more. */
 wo_status wo_lm_begin_building(wo_lm_builder *builder, size_t order, size_t expected,
                                wo_error *error);
-wo_status wo_lm_add(wo_lm_builder *builder, const wo_text *words, size_t length, float score,
-                    float backoff, wo_error *error);
+wo_status wo_lm_add_word(wo_lm_builder *builder, wo_text word, float score, float backoff,
+                         wo_error *error);
+/* Adds n-grams of one `length`, 2 or more. They come in batches so that their cache misses overlap.
+ * On failure `culprit` is the index of the guilty one. */
+wo_status wo_lm_add_ngrams(wo_lm_builder *builder, wo_lm_entry *entries, size_t count,
+                           size_t length, size_t *culprit, wo_error *error);
 wo_status wo_lm_finish_building(wo_lm_builder *builder, wo_error *error);

@@ -62,13 +62,23 @@ double wo_lm_score_line(const wo_lm *lm, wo_text line, bool begins, bool ends);
 
 static inline uint32_t wo_lm_follower_bit(uint32_t word) { return 1u << (word & 31); }
 
+static inline size_t wo_lm_home(const wo_lm *lm, wo_lm_state context, uint32_t word) {
+    uint64_t hash = (context * 0x9e3779b97f4a7c15u + word) * 0xd6e8feb86659fd93u;
+    return (hash >> 32) * lm->slot_count >> 32;
+}
+
 /* The slot that holds an n-gram, or the free one where it belongs. */
 static inline wo_lm_ngram *wo_lm_probe(const wo_lm *lm, wo_lm_state context, uint32_t word) {
-    uint64_t hash = (context * 0x9e3779b97f4a7c15u + word) * 0xd6e8feb86659fd93u;
-    for (size_t at = (hash >> 32) * lm->slot_count >> 32;; at = at ? at - 1 : lm->slot_count - 1) {
+    for (size_t at = wo_lm_home(lm, context, word);; at = at + 1 < lm->slot_count ? at + 1 : 0) {
         wo_lm_ngram *slot = &lm->ngrams[at];
         if ((slot->context == context && slot->word == word) || !slot->context) return slot;
     }
+}
+
+/* Starts to fetch what scoring `word` in `state` will read first. */
+static inline void wo_lm_prefetch(const wo_lm *lm, wo_lm_state state, uint32_t word) {
+    __builtin_prefetch(&lm->contexts[state]);
+    __builtin_prefetch(&lm->ngrams[wo_lm_home(lm, state, word)]);
 }
 
 /* The score of `word` in `*state`, which moves on past it. */
@@ -76,6 +86,7 @@ static inline float wo_lm_score(const wo_lm *lm, wo_lm_state *state, uint32_t wo
     const wo_lm_arc *arc = &lm->unigrams[word];
     float backoff = 0;
     for (wo_lm_state at = *state; at != WO_LM_NO_CONTEXT; at = lm->contexts[at].shorter) {
+        wo_lm_prefetch(lm, at, word);
         if (lm->contexts[at].followers & wo_lm_follower_bit(word)) {
             const wo_lm_ngram *slot = wo_lm_probe(lm, at, word);
             if (slot->context) {

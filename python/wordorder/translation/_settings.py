@@ -8,9 +8,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from wordorder._native import lib
 from wordorder.translation.moses_ini import MosesConfig, _Option
 
-UNLIMITED = 2**31 - 1
+UNLIMITED: int = lib.WO_UNLIMITED
 
 
 class NbestList(NamedTuple):

@@ -7,6 +7,7 @@ import os
 import re
 from collections.abc import Callable, Hashable, Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 
 from wordorder._native import CData, create, ffi, lib, owned
@@ -85,13 +86,14 @@ class System:
         self, feature: _Feature, c_type: str, reader: Callable[..., int], *arguments: object
     ) -> CData:
         """UTF-8 comes first, since the encoding that the user names may be the input's alone."""
-        call = (reader, self._paths(feature)["path"], *arguments)
+        path = self._paths(feature)["path"]
+        read = partial(read_model_file, c_type, reader, path, *arguments, progress=self.progress)
         try:
-            return read_model_file(c_type, *call, encoding=None, progress=self.progress)
+            return read(encoding=None)
         except InputError as error:
             if not self.encoding or "--encoding" not in str(error):
                 raise feature.error(str(error)) from None
-        return read_model_file(c_type, *call, encoding=self.encoding, progress=self.progress)
+        return read(encoding=self.encoding)
 
     def _read_table(self, feature: _Feature) -> CData:
         count = len(self.features.columns[feature.name])
