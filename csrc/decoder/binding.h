@@ -2,3 +2,4 @@
 #pragma once
 
 #include "decoder/batch.h"
+#include "decoder/forced.h"

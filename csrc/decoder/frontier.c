@@ -27,8 +27,9 @@ bool wo_frontier_add(wo_frontier *frontier, const wo_grid *grid, wo_arc arc, con
     uint32_t *place =
         wo_map_insert(&frontier->places, recombination_key(frontier, grid, arc.option, state),
                       (uint32_t)frontier->winners.count);
-    frontier->failed |=
-        !place || !WO_RESERVE(frontier->candidates, 1) || !WO_RESERVE(frontier->winners, 1) || !WO_RESERVE(frontier->states, frontier->state_size + 1);
+    frontier->failed |= !place || !WO_RESERVE(frontier->candidates, 1) ||
+                        !WO_RESERVE(frontier->winners, 1) ||
+                        !WO_RESERVE(frontier->states, frontier->state_size + 1);
     if (frontier->failed) return false;
     wo_candidate *candidates = frontier->candidates.items, *added = &candidates[index];
     *added = (wo_candidate){arc, grid, WO_ABSENT};

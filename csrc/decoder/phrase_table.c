@@ -1,5 +1,6 @@
 #include "decoder/phrase_table.h"
 
+#include <math.h>
 #include <stdlib.h>
 
 #include "decoder/table_line.h"
@@ -28,6 +29,14 @@ static wo_status parse_links(const wo_text *fields, size_t source_length, wo_are
     return WO_OK;
 }
 
+/* The field holds the counts of the target phrase, the source phrase and the pair. */
+static float joint_count(wo_text field) {
+    wo_text item;
+    for (size_t i = 0; i < 3; i++) wo_next_item(&field, &item);
+    float count;
+    return wo_parse_float(item, &count) ? count : INFINITY;
+}
+
 static bool file_under_source(wo_phrase_table *table, wo_text source, wo_phrase_pair *pair) {
     uint32_t *index =
         wo_map_insert(&table->sources, wo_phrase_key(source), (uint32_t)table->latest.count);
@@ -46,7 +55,9 @@ static wo_status add_pair(void *context, const wo_text *fields, wo_error *error)
         wo_arena_take(&table->arena, 1, sizeof *pair + table->score_count * sizeof(float));
     const char *target = wo_arena_string(&table->arena, fields[TARGET]);
     if (table->arena.failed) return wo_no_memory(error);
-    *pair = (wo_phrase_pair){.target = target, .target_size = (uint32_t)fields[TARGET].size};
+    *pair = (wo_phrase_pair){.target = target,
+                             .target_size = (uint32_t)fields[TARGET].size,
+                             .count = joint_count(fields[COUNTS])};
     size_t length = wo_count_tokens(fields[SOURCE]);
     WO_TRY(wo_parse_probabilities(fields[SCORES], pair->scores, table->score_count, error));
     WO_TRY(parse_links(fields, length, &table->arena, pair, error));

@@ -11,6 +11,7 @@ typedef struct wo_phrase_pair {
     const char *target;
     const wo_link *links;
     uint32_t target_size, link_count;
+    float count; /* how often it was extracted, or INFINITY if the table does not say */
     float scores[];
 } wo_phrase_pair;
 

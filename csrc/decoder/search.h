@@ -16,8 +16,8 @@ struct wo_phrase_search {
     const wo_phrase_system *system;
     const float *lm_weights, *feature_weights;
     float row_distortion_weight; /* for ranking rows; Moses uses none without a distortion limit */
-    wo_arena arena;   /* for one sentence */
-    wo_arena scratch; /* for one stack, or one derivation */
+    wo_arena arena;              /* for one sentence */
+    wo_arena scratch;            /* for one stack, or one derivation */
 
     wo_options options;
     const wo_sentence *reference; /* or NULL */

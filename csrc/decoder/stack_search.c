@@ -43,7 +43,8 @@ static bool extend_row(filler *in, const wo_grid *grid, wo_row row) {
         float total = score + future;
         if (total < in->bar) continue;
         if (total - in->beam > in->bar) in->bar = total - in->beam;
-        if (wo_frontier_add(&search->frontier, grid, (wo_arc){row.hypothesis, option, score}, state) &&
+        if (wo_frontier_add(&search->frontier, grid, (wo_arc){row.hypothesis, option, score},
+                            state) &&
             !raise_bar(in, total))
             return false;
     }

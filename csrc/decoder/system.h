@@ -29,5 +29,6 @@ typedef struct wo_phrase_system {
 
     bool cube_pruning; /* or else stack search */
     size_t table_limit, max_phrase_length, distortion_limit, stack_size, pop_limit;
-    float beam; /* how far below the best of its stack a hypothesis may score */
+    float min_count; /* a phrase pair that was extracted less often is not used */
+    float beam;      /* how far below the best of its stack a hypothesis may score */
 } wo_phrase_system;

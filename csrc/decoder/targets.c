@@ -29,8 +29,8 @@ static float lm_weight(const wo_phrase_system *system, size_t lm) {
 static float weigh_without_context(const wo_phrase_system *system, wo_text text) {
     float score = 0;
     for (size_t lm = 0; lm < system->lm_count; lm++)
-        score += lm_weight(system, lm) *
-                 (float)wo_lm_score_line(system->lms[lm], text, false, false);
+        score +=
+            lm_weight(system, lm) * (float)wo_lm_score_line(system->lms[lm], text, false, false);
     return score;
 }
 
@@ -98,7 +98,8 @@ static bool rank_targets(wo_target_cache *cache, uint64_t source, const wo_phras
                          wo_target_list *list) {
     const wo_phrase_system *system = cache->system;
     size_t count = 0, ranked = 0;
-    for (const wo_phrase_pair *pair = latest; pair; pair = pair->earlier) count++;
+    for (const wo_phrase_pair *pair = latest; pair; pair = pair->earlier)
+        count += pair->count >= system->min_count;
     list->count = count < system->table_limit ? count : system->table_limit;
     wo_arena_reset(&cache->scratch);
     const wo_phrase_pair **pairs = WO_TAKE(&cache->scratch, const wo_phrase_pair *, count);
@@ -106,6 +107,7 @@ static bool rank_targets(wo_target_cache *cache, uint64_t source, const wo_phras
     wo_target *targets = WO_TAKE(&cache->arena, wo_target, list->count);
     if (!pairs || !heap || !targets) return false;
     for (const wo_phrase_pair *pair = latest; pair; pair = pair->earlier) {
+        if (pair->count < system->min_count) continue;
         float estimate = weigh_alone(system, pair->scores, target_of(pair)) +
                          weigh_without_context(system, target_of(pair));
         pairs[--count] = pair;
@@ -125,7 +127,9 @@ bool wo_find_targets(wo_target_cache *cache, uint64_t source, wo_target_list *li
     const wo_phrase_table *table = cache->system->table;
     uint32_t index = wo_map_get(&cache->sources, source);
     *list = index == WO_ABSENT ? (wo_target_list){0} : cache->lists.items[index];
-    if (list->count || (index = wo_map_get(&table->sources, source)) == WO_ABSENT) return true;
+    if (index != WO_ABSENT) return true;
+    index = wo_map_get(&table->sources, source);
+    if (index == WO_ABSENT) return true;
     return rank_targets(cache, source, table->latest.items[index], list) &&
            WO_PUSH(cache->lists, *list) &&
            wo_map_insert(&cache->sources, source, (uint32_t)cache->lists.count - 1);

@@ -60,7 +60,7 @@ static wo_status refuse_repeat(wo_error *error) {
 }
 
 wo_status wo_lm_add_word(wo_lm_builder *builder, wo_text word, float score, float backoff,
-                             wo_error *error) {
+                         wo_error *error) {
     wo_lm *lm = builder->lm;
     if (wo_map_get(&lm->words, wo_hash_text(word)) != WO_ABSENT) return refuse_repeat(error);
     bool unknown = wo_text_is(word, "<unk>") || wo_text_is(word, "<UNK>");

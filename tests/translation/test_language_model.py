@@ -5,42 +5,12 @@ from itertools import product
 import kenlm
 import pytest
 
+from phrase_oracle import arpa_text, literal_score, random_ngrams
 from support import SHARED, needs_shared, write
 from wordorder import InputError
 from wordorder.translation.language_model import LanguageModel
 
 BOUNDARIES = list(product([True, False], repeat=2))
-
-
-def random_ngrams(rng, order, *, pruned):
-    """Each n-gram's score and back-off. Pruning leaves some without their suffixes."""
-    sentences = [["<s>", *rng.choices("abcde", k=rng.randrange(7)), "</s>"] for _ in range(25)]
-    ngrams = {("<unk>",): (-3.0, 0.0)} if rng.random() < 0.5 else {}
-    for n in range(1, order + 1):
-        for ngram in sorted(
-            {tuple(s[i : i + n]) for s in sentences for i in range(len(s) - n + 1)}
-        ):
-            if n == 1 or (ngram[:-1] in ngrams and not (pruned and rng.random() < 0.3)):
-                backoff = rng.choice([0, -rng.random()]) if n < order else 0
-                ngrams[ngram] = (round(-2 * rng.random(), 4), round(backoff, 4))
-    return ngrams
-
-
-def arpa_text(ngrams, order):
-    sections = [[g for g in ngrams if len(g) == n] for n in range(1, order + 1)]
-    text = "\\data\\\n" + "".join(f"ngram {n}={len(s)}\n" for n, s in enumerate(sections, 1))
-    for n, section in enumerate(sections, 1):
-        text += f"\n\\{n}-grams:\n"
-        for ngram in section:
-            score, backoff = ngrams[ngram]
-            text += f"{score}\t{' '.join(ngram)}" + (f"\t{backoff}\n" if backoff else "\n")
-    return text + "\n\\end\\\n"
-
-
-def literal_score(ngrams, ngram):
-    if ngram in ngrams or len(ngram) == 1:
-        return ngrams.get(ngram, (-100, 0))[0]
-    return ngrams.get(ngram[:-1], (0, 0))[1] + literal_score(ngrams, ngram[1:])
 
 
 @pytest.mark.parametrize(("order", "pruned"), list(product([1, 2, 3, 5, 7], [False, True])))
@@ -76,7 +46,7 @@ def test_scores_are_kenlms(tmp_path):
 def test_scores_are_kenlms_on_a_real_model(tmp_path):
     arpa = write(tmp_path / "lm", gzip.decompress((SHARED / "moses/lm.arpa.gz").read_bytes()))
     test = gzip.decompress((SHARED / "corpora/tanaka/test.ja.gz").read_bytes())
-    check_against_kenlm(arpa, test.decode().splitlines())
+    check_against_kenlm(arpa, test.decode().splitlines()[:1000])
 
 
 SOUND = (

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 import os
 import re
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
@@ -20,48 +20,25 @@ from wordorder.translation.moses_ini import MosesConfig, _Feature
 
 
 class System:
-    """It shares the models of an `earlier` system that come from the same, unchanged files."""
+    """`limits` are fields of `wo_phrase_system`, and overrule the configuration."""
 
-    def __init__(
-        self, config: MosesConfig, encoding: str | None, progress: bool, earlier: System | None
-    ) -> None:
-        self.config = config
-        self.settings = Settings.of(config)
-        self.features = features = Features.of(config)
-        self.encoding, self.progress = encoding, progress
-        self._loaded: dict[Hashable, CData] = {}
-        self._idle_searches: list[CData] = []
-        reusable = earlier._loaded if earlier else {}
-
-        def load(feature: _Feature, read: Callable[[_Feature], CData]) -> CData:
-            key = self._identity(feature)
-            self._loaded[key] = self._loaded.get(key) or reusable.get(key) or read(feature)
-            return self._loaded[key]
-
-        plugins = [load(feature, self._open_plugin) for feature in features.plugins]
-        self.table = load(features.table, self._read_table)
-        if plugins and not lib.wo_phrase_table_has_links(self.table):
-            raise features.table.error(
-                f"the phrase table has no word links, which {features.plugins[0].name} needs; "
-                "give a table with links in its fourth field"
-            )
-        lms = [load(feature, self._read_lm) for feature in features.lms]
+    def __init__(self, config: MosesConfig, models: Models, **limits: float) -> None:
+        self.config, self.models = config, models
+        self.settings, self.features = Settings.of(config), Features.of(config)
         self._fields = {
-            "table": self.table,
-            "reordering": (
-                load(features.reordering, self._read_reordering)
-                if features.reordering
-                else ffi.NULL
-            ),
-            "lms": ffi.new("wo_lm *[]", lms),
-            "lm_count": len(lms),
-            "features": ffi.new("wo_feature *[]", plugins),
-            "feature_count": len(plugins),
-            "weights": ffi.new("float[]", features.weights),
-            "table_limit": features.table_limit,
+            "table": models.table,
+            "reordering": models.reordering,
+            "lms": ffi.new("wo_lm *[]", models.lms),
+            "lm_count": len(models.lms),
+            "features": ffi.new("wo_feature *[]", models.plugins),
+            "feature_count": len(models.plugins),
+            "weights": ffi.new("float[]", self.features.weights),
+            "table_limit": self.features.table_limit,
             **_search_limits(self.settings),
+            **limits,
         }
         self._pointer = ffi.new("wo_phrase_system *", self._fields)
+        self._idle_searches: list[CData] = []
 
     @contextmanager
     def search(self) -> Iterator[CData]:
@@ -73,8 +50,45 @@ class System:
         yield search
         self._idle_searches.append(search)
 
+
+class Models:
+    """The files that a configuration names, as C holds them."""
+
+    def __init__(
+        self,
+        config: MosesConfig,
+        encoding: str | None,
+        progress: bool,
+        reusable: Mapping[Hashable, CData],
+    ) -> None:
+        # A fault in the configuration should not have to wait for the files.
+        Settings.of(config)
+        self._features = features = Features.of(config)
+        self._config, self._encoding, self._progress = config, encoding, progress
+        self._loaded: dict[Hashable, CData] = {}
+
+        def load(feature: _Feature, read: Callable[[_Feature], CData]) -> CData:
+            key = self._identity(feature)
+            self._loaded[key] = self._loaded.get(key) or reusable.get(key) or read(feature)
+            return self._loaded[key]
+
+        self.plugins = [load(feature, self._open_plugin) for feature in features.plugins]
+        self.table = load(features.table, self._read_table)
+        if self.plugins and not lib.wo_phrase_table_has_links(self.table):
+            raise features.table.error(
+                f"the phrase table has no word links, which {features.plugins[0].name} needs; "
+                "give a table with links in its fourth field"
+            )
+        self.lms = [load(feature, self._read_lm) for feature in features.lms]
+        reordering = features.reordering
+        self.reordering = load(reordering, self._read_reordering) if reordering else ffi.NULL
+
+    def for_another(self, config: MosesConfig) -> Models:
+        """Shares what comes from the same, unchanged files."""
+        return Models(config, self._encoding, self._progress, self._loaded)
+
     def _paths(self, feature: _Feature) -> dict[str, Path]:
-        return {key: self.config._locate(path) for key, path in feature.paths.items()}
+        return {key: self._config._locate(path) for key, path in feature.paths.items()}
 
     def _identity(self, feature: _Feature) -> Hashable:
         paths = self._paths(feature).values()
@@ -87,16 +101,16 @@ class System:
     ) -> CData:
         """UTF-8 comes first, since the encoding that the user names may be the input's alone."""
         path = self._paths(feature)["path"]
-        read = partial(read_model_file, c_type, reader, path, *arguments, progress=self.progress)
+        read = partial(read_model_file, c_type, reader, path, *arguments, progress=self._progress)
         try:
             return read(encoding=None)
         except InputError as error:
-            if not self.encoding or "--encoding" not in str(error):
+            if not self._encoding or "--encoding" not in str(error):
                 raise feature.error(str(error)) from None
-        return read(encoding=self.encoding)
+        return read(encoding=self._encoding)
 
     def _read_table(self, feature: _Feature) -> CData:
-        count = len(self.features.columns[feature.name])
+        count = len(self._features.columns[feature.name])
         return self._read(feature, "wo_phrase_table", lib.wo_phrase_table_read, count)
 
     def _read_reordering(self, feature: _Feature) -> CData:

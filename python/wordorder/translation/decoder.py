@@ -15,7 +15,7 @@ from wordorder.formats._batch import Batch, link_list
 from wordorder.formats._batching import batches
 from wordorder.formats._streams import FilePath
 from wordorder.formats.sentence import SentenceLike
-from wordorder.translation._system import System
+from wordorder.translation._system import Models, System
 from wordorder.translation.moses_ini import MosesConfig
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ class PhraseDecoder:
     ) -> None:
         if not isinstance(config, MosesConfig):
             config = MosesConfig.read(config, encoding=encoding)
-        self._system = System(config, encoding, progress, earlier=None)
+        self._system = System(config, Models(config, encoding, progress, reusable={}))
 
     @property
     def config(self) -> MosesConfig:
@@ -57,13 +57,11 @@ class PhraseDecoder:
 
     def with_config(self, config: MosesConfig) -> PhraseDecoder:
         """A decoder for another configuration. It reads only the files that this one has not."""
-        other = copy.copy(self)
-        other._system = System(config, self._system.encoding, self._system.progress, self._system)
-        return other
+        return self._changed(config, self._system.models.for_another(config))
 
     def with_weights(self, weights: Mapping[str, Iterable[float]]) -> PhraseDecoder:
         """The same decoder with other weights. Nothing is read again."""
-        return self.with_config(self.config.with_weights(weights))
+        return self._changed(self.config.with_weights(weights), self._system.models)
 
     def translate(self, sentence: SentenceLike) -> Translation:
         """The best translation of a list of tokens, a `Sentence` or a spaCy document."""
@@ -141,6 +139,11 @@ class PhraseDecoder:
         if total_passed:
             log.warning("sentences copied through for being over a limit: %d", total_passed)
         return total
+
+    def _changed(self, config: MosesConfig, models: Models) -> PhraseDecoder:
+        other = copy.copy(self)
+        other._system = System(config, models)
+        return other
 
     def _lists(
         self, sentences: Iterable[SentenceLike], nbest: int, threads: int

@@ -82,7 +82,8 @@ class MosesConfig:
     """A moses.ini, from `read` or `parse`. It never changes: each `with_` method gives a copy."""
 
     _name: str = field(compare=False)
-    _folders: tuple[Path, ...] = field(compare=False)  # where a relative path is sought, in turn
+    _folder: Path = field(compare=False)
+    _sought_in: tuple[Path, ...] = field(compare=False)  # for a relative path, in turn
     _options: Mapping[str, _Option]
     _features: tuple[_Feature, ...]
     _weights: Mapping[str, _Weights]
@@ -90,13 +91,15 @@ class MosesConfig:
     @classmethod
     def read(cls, path: FilePath, *, encoding: str | None = None) -> MosesConfig:
         """Relative paths are from the working directory, as in Moses, or else from the file's."""
+        folder = Path(path).absolute().parent
         with Lines(path, encoding) as lines:
-            return _parse(lines, lines.name, (Path.cwd(), Path(path).absolute().parent))
+            return _parse(lines, lines.name, folder, (Path.cwd(), folder))
 
     @classmethod
     def parse(cls, text: str, folder: FilePath = ".") -> MosesConfig:
         """Relative paths are from `folder`, or else from the working directory."""
-        return _parse(text.split("\n"), "the configuration", (Path(folder).absolute(), Path.cwd()))
+        own = Path(folder).absolute()
+        return _parse(text.split("\n"), "the configuration", own, (own, Path.cwd()))
 
     @property
     def weights(self) -> dict[str, tuple[float, ...]]:
@@ -162,8 +165,8 @@ class MosesConfig:
 
     def _locate(self, written: str) -> Path:
         """Moses lets a table's path leave out `.gz`."""
-        paths = [folder / (written + end) for folder in self._folders for end in ("", ".gz")]
-        return next((path for path in paths if path.exists()), paths[0])
+        paths = [folder / (written + end) for folder in self._sought_in for end in ("", ".gz")]
+        return next((path for path in paths if path.exists()), self._folder / written)
 
     def _moved(self, written: str, folder: Path) -> str:
         file = self._locate(written)
@@ -233,7 +236,9 @@ def _weights(name: str, values: Iterable[float | str], place: str) -> _Weights:
     return _Weights(name, place, tuple(numbers))
 
 
-def _parse(lines: Iterable[str], file: str, folders: tuple[Path, ...]) -> MosesConfig:
+def _parse(
+    lines: Iterable[str], file: str, folder: Path, sought_in: tuple[Path, ...]
+) -> MosesConfig:
     options: dict[str, _Option] = {}
     features: list[_Feature] = []
     weights: dict[str, _Weights] = {}
@@ -257,4 +262,4 @@ def _parse(lines: Iterable[str], file: str, folders: tuple[Path, ...]) -> MosesC
             weights[label[:-1]] = _weights(label[:-1], values, place)
         else:
             options[section] = replace(options[section], values=(*options[section].values, line))
-    return MosesConfig(file, folders, options, tuple(features), weights)._checked()
+    return MosesConfig(file, folder, sought_in, options, tuple(features), weights)._checked()
