@@ -1,18 +1,28 @@
-"""Word reordering for machine translation."""
+"""Word reordering for machine translation.
 
-from wordorder.errors import InputError, LimitError, WordOrderError
-from wordorder.formats.alignments import read_alignments
-from wordorder.formats.sentence import Sentence
-from wordorder.formats.sentences import read_sentences
-from wordorder.models.base import Model, load
+`__init__.pyi` lists the public names. Each is imported when it is first used, so that a program pays
+only for what it runs.
+"""
 
-__all__ = [
-    "InputError",
-    "LimitError",
-    "Model",
-    "Sentence",
-    "WordOrderError",
-    "load",
-    "read_alignments",
-    "read_sentences",
-]
+import re
+from importlib import import_module
+from pathlib import Path
+
+_MODULES = {
+    name: module
+    for module, name in re.findall(
+        r"^from (\S+) import (\w+) as", Path(__file__).with_suffix(".pyi").read_text(), re.MULTILINE
+    )
+}
+__all__ = sorted(_MODULES)
+
+
+def __getattr__(name: str) -> object:
+    if name not in _MODULES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    globals()[name] = value = getattr(import_module(_MODULES[name]), name)
+    return value
+
+
+def __dir__() -> list[str]:
+    return __all__
