@@ -10,6 +10,8 @@ import pytest
 ROOT = Path(__file__).resolve().parent.parent
 SHARED = ROOT.parent / "shared"
 COMMAND = [sys.executable, "-m", "wordorder"]
+# The edge scores in Table 1 of "Reordering by Parsing".
+TABLE_1 = (ROOT / "tests/c/table1.edges").read_text()
 
 needs_shared = pytest.mark.skipif(
     not SHARED.is_dir(), reason="the real corpora and Moses outputs (../shared) are absent"

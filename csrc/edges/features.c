@@ -154,11 +154,6 @@ static uint64_t hash3(uint64_t a, uint64_t b, uint64_t c) {
 
 static int32_t at_most(int32_t value, int32_t limit) { return value < limit ? value : limit; }
 
-static uint64_t hash_ending(const char *word) {
-    size_t size = strlen(word);
-    return strchr(word, '&') ? wo_word_hash(word) : wo_word_hash(word + (size > 3 ? size - 3 : 0));
-}
-
 static void measure_subtrees(token *tokens, int32_t length) {
     for (int32_t i = 1; i <= length; i++)
         for (int32_t above = i; above; above = tokens[above].head) {
@@ -218,7 +213,7 @@ const wo_edge_features *wo_prepare_edge_features(const wo_sentence *sentence, un
     for (int32_t i = 1; i <= f->length; i++) {
         const char *word = sentence->words[i - 1];
         tokens[i].word = wo_word_hash(word);
-        tokens[i].tag = uses & WO_TAGS ? wo_word_hash(sentence->tags[i - 1]) : hash_ending(word);
+        tokens[i].tag = uses & WO_TAGS ? wo_word_hash(sentence->tags[i - 1]) : wo_ending_hash(word);
         tokens[i].relation = f->tree ? wo_word_hash(sentence->relations[i - 1]) : 0;
         tokens[i].head = f->tree ? sentence->heads[i - 1] : 0;
         tokens[i].leftmost = tokens[i].rightmost = i;

@@ -40,12 +40,13 @@ wo_status wo_check_sentence(const wo_sentence *sentence, unsigned needs, wo_erro
     if (missing & WO_TREE)
         return wo_fail(error, WO_BAD_INPUT,
                        "the model needs %sa dependency tree, which this sentence lacks; give "
-                       "CoNLL-U or word|tag|class|head:relation factors, or train with --use %s",
+                       "CoNLL-U or word|tag|class|head:relation factors, or train a btg or edges "
+                       "model with --use %s",
                        missing & WO_TAGS ? "tags and " : "", sentence->tags ? "tags" : "words");
     if (missing)
         return wo_fail(error, WO_BAD_INPUT,
                        "the model needs part-of-speech tags, which this sentence lacks; give "
-                       "CoNLL-U or word|tag factors, or train with --use words");
+                       "CoNLL-U or word|tag factors, or train a model without tags");
     size_t culprit;
     return sentence->heads ? wo_check_tree(sentence->heads, sentence->length, &culprit, error)
                            : WO_OK;

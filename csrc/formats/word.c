@@ -18,18 +18,30 @@ static const struct spelling *escape_at(const char *at) {
     return NULL;
 }
 
+/* Of the plain spelling. */
+static inline unsigned char next_byte(const char **word) {
+    const struct spelling *escape = escape_at(*word);
+    char plain = escape ? escape->plain : **word;
+    *word += escape ? strlen(escape->escaped) : 1;
+    return (unsigned char)plain;
+}
+
 uint64_t wo_word_hash(const char *word) {
     uint64_t hash = 0, piece = 0;
     for (unsigned filled = 0; *word;) {
-        const struct spelling *escape = escape_at(word);
-        piece = piece << 8 | (unsigned char)(escape ? escape->plain : *word);
-        word += escape ? strlen(escape->escaped) : 1;
+        piece = piece << 8 | next_byte(&word);
         if (++filled % 8 == 0) {
             hash = wo_hash_pair(hash, piece);
             piece = 0;
         }
     }
     return wo_hash_pair(hash, piece);
+}
+
+uint64_t wo_ending_hash(const char *word) {
+    uint32_t last = 0;
+    while (*word) last = last << 8 | next_byte(&word);
+    return wo_hash_pair(0, last & 0xffffff);
 }
 
 void wo_put_token(wo_buffer *buffer, const char *word) {

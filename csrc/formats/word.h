@@ -6,6 +6,8 @@
 
 /* The same for either spelling. Use it for words, tags and relations in every model. */
 uint64_t wo_word_hash(const char *word);
+/* The same for its last three bytes. */
+uint64_t wo_ending_hash(const char *word);
 
 /* As one token of a line. */
 void wo_put_token(wo_buffer *buffer, const char *word);

@@ -1,7 +1,25 @@
 /* The readers of sentences and links. */
 #include "formats/link_reader.h"
 #include "formats/sentence_reader.h"
+#include "formats/sentence_writer.h"
 #include "fuzz.h"
+
+/* The CoNLL-U writer parses the lines that a sentence was read from. */
+static void write_backwards(const wo_batch *batch) {
+    wo_arena arena = {0};
+    wo_buffer out = {0};
+    for (const wo_record *record = batch->records; record != batch->records + batch->count;
+         record++) {
+        size_t length = record->sentence.length;
+        int32_t *order = WO_TAKE(&arena, int32_t, length);
+        for (size_t i = 0; i < length; i++) order[i] = (int32_t)(length - 1 - i);
+        wo_put_sentence(&out, record, order, WO_AS_CONLLU, &arena);
+        wo_put_sentence(&out, record, order, WO_AS_FACTORS, &arena);
+    }
+    CHECK(!out.failed);
+    wo_buffer_free(&out);
+    wo_arena_free(&arena);
+}
 
 static bool read_sentences(wo_text input) {
     wo_sentence_reader reader = {0};
@@ -10,6 +28,7 @@ static bool read_sentences(wo_text input) {
     wo_batch *batch = wo_batch_new("input", 0);
     wo_status status = wo_read_sentences(&reader, 100, true, batch, &error);
     if (status) CHECK(strstr(error.message, "input:") == error.message);
+    write_backwards(batch);
     wo_batch_free(batch);
     wo_lines_free(reader.lines);
     return status == WO_OK;

@@ -1,0 +1,105 @@
+/* Matrices, class lists, packed batches, feature lines, and the model file around an edge model. */
+#include "classes/classes.h"
+#include "edges/model.h"
+#include "formats/packed_batch.h"
+#include "fuzz.h"
+#include "model/file.h"
+#include "plugin/matrix_table.h"
+
+static wo_lines *lines_of(wo_text input) {
+    wo_lines *lines;
+    wo_error error;
+    CHECK_OK(wo_lines_in_memory("input", input, &lines, &error));
+    return lines;
+}
+
+static bool read_matrices(wo_text input) {
+    wo_lines *lines = lines_of(input);
+    wo_matrix_table table = {0};
+    wo_status status = wo_matrix_table_read(lines, &table, NULL);
+    wo_buffer written = {0};
+    for (size_t i = 0; i < table.count; i++) wo_put_matrix(&written, &table.matrices[i]);
+    wo_buffer_free(&written);
+    wo_matrix_table_free(&table);
+    wo_lines_free(lines);
+    return status == WO_OK;
+}
+
+static bool read_classes(wo_text input) {
+    wo_lines *lines = lines_of(input);
+    wo_classes classes = {0};
+    wo_status status = wo_read_classes(lines, &classes, NULL);
+    wo_classes_free(&classes);
+    wo_lines_free(lines);
+    return status == WO_OK;
+}
+
+static bool unpack_batch(wo_text input) {
+    wo_batch *batch = wo_batch_new("input", 0);
+    wo_status status = wo_unpack_batch(input.data, input.size, batch, NULL);
+    wo_batch_free(batch);
+    return status == WO_OK;
+}
+
+static bool open_feature(wo_text input) {
+    wo_arena arena = {0};
+    wo_feature *feature = NULL;
+    wo_status status = wo_feature_open(wo_arena_string(&arena, input), &feature, NULL);
+    wo_feature_close(feature);
+    wo_arena_free(&arena);
+    return status == WO_OK;
+}
+
+static bool use_and_free(wo_model *model) {
+    if (!model) return false;
+    const char *const words[] = {"a", "b", "c"};
+    wo_workspace *workspace = wo_workspace_new();
+    const float *matrix;
+    wo_error error;
+    CHECK_OK(wo_edge_matrix(model, workspace, &(wo_sentence){.length = 3, .words = words}, &matrix,
+                            &error));
+    wo_workspace_free(workspace);
+    wo_model_free(model);
+    return true;
+}
+
+static bool open_model_file(wo_text input) {
+    wo_model *model = NULL;
+    wo_model_of_bytes(input.data, input.size, &model, NULL);
+    return use_and_free(model);
+}
+
+static bool open_edge_payload(wo_text input) {
+    wo_buffer payload = {0};
+    wo_model *model = NULL;
+    wo_put_text(&payload, input);
+    wo_model_of_payload(&wo_edges_kind, 0, &payload, &model, NULL);
+    return use_and_free(model);
+}
+
+int main(void) {
+    enum { RUNS = 3000, HEADER = 64 };
+    wo_error error;
+    fuzz(read_matrices, wo_text_of("2\ta b\n-0.5 1e2\n0 3.25\n.5 0\n0\t\n\n1\tc\n1\n0\n"), RUNS);
+    fuzz(read_classes, wo_text_of("a\t1\nb c\t0101\n\nd\t1\n"), RUNS);
+    fuzz(open_feature,
+         wo_text_of("ReorderingStructure name=R unaligned=skip path=tests/c/table1.edges"), RUNS);
+
+    wo_batch *batch = wo_batch_new("input", 0);
+    wo_buffer packed = {0};
+    CHECK_OK(
+        wo_batch_add(batch, 2, "a\0b", "X\0Y", NULL, "p\0q", (int32_t[]){2, 0}, "#\n", &error));
+    CHECK_OK(wo_batch_set_links(batch, 0, &(wo_link){1, 0}, 1, &error));
+    wo_pack_batch(&packed, batch);
+    fuzz(unpack_batch, (wo_text){packed.data, packed.size}, RUNS);
+    wo_buffer_free(&packed);
+    wo_batch_free(batch);
+
+    wo_model *model;
+    CHECK_OK(wo_edges_model_new((float[]){1, -1, 2, 0.5f}, 2, 0, &model, &error));
+    wo_text file = wo_model_bytes(model);
+    fuzz(open_model_file, file, RUNS);
+    fuzz(open_edge_payload, (wo_text){file.data + HEADER, file.size - HEADER}, RUNS);
+    wo_model_free(model);
+    return 0;
+}

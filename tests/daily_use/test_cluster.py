@@ -1,0 +1,89 @@
+"""Corpus runs on a Dask cluster of local processes."""
+
+import io
+import os
+import signal
+
+import pytest
+
+from support import run, write
+from wordorder import BtgPreorderer, Cluster, InputError, load, read_sentences
+
+distributed = pytest.importorskip("distributed")
+
+
+@pytest.fixture(scope="module")
+def client():
+    local = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster,
+        distributed.Client(cluster, set_as_default=False) as client,
+    ):
+        yield client
+
+
+@pytest.fixture
+def model(trained):
+    return load(trained(BtgPreorderer))
+
+
+class Output(io.BytesIO):
+    """Calls `action` when the third shard is written."""
+
+    def __init__(self, action):
+        super().__init__()
+        self.action, self.writes = action, 0
+
+    def write(self, data):
+        self.writes += 1
+        if self.writes == 3:
+            self.action()
+        return super().write(data)
+
+
+def preordered(model, source, file=None, **options):
+    file = file or io.BytesIO()
+    model.write_preordered(read_sentences(source), file, output="conllu", **options)
+    return file.getvalue()
+
+
+def test_a_killed_worker_changes_nothing(client, model, sample):
+    source, pids = sample / "train.en.conllu", client.run(os.getpid)
+    output = Output(lambda: os.kill(min(pids.values()), signal.SIGKILL))
+    cluster = Cluster(client.scheduler.address, shard_size=20)
+    assert preordered(model, source, output, cluster=cluster) == preordered(model, source)
+    client.wait_for_workers(2)
+    assert min(pids.values()) not in client.run(os.getpid).values()
+
+
+def test_a_run_resumes_from_its_finished_shards(client, model, sample, tmp_path):
+    def interrupt():
+        raise KeyboardInterrupt
+
+    source, folder = sample / "test.en.conllu", tmp_path / "shards"
+    cluster = Cluster(client.scheduler.address, folder, shard_size=10)
+    with pytest.raises(KeyboardInterrupt):
+        preordered(model, source, Output(interrupt), cluster=cluster)
+    cut, *whole = folder.iterdir()
+    write(cut, cut.read_bytes()[:-5])
+    inodes = [path.stat().st_ino for path in whole]
+    assert preordered(model, source, cluster=cluster) == preordered(model, source)
+    assert [path.stat().st_ino for path in whole] == inodes
+    assert (len(whole), len(list(folder.iterdir()))) == (2, 10)
+
+    other = sample / "dev.en.conllu"
+    assert preordered(model, other, cluster=cluster) == preordered(model, other)
+
+
+def test_a_workers_error_names_the_line(client, model, sample):
+    with pytest.raises(InputError, match=r"test\.en:1: the model needs"):
+        preordered(model, sample / "test.en", cluster=Cluster(client.scheduler.address))
+
+
+def test_the_commands_take_a_scheduler(client, trained, sample, tmp_path):
+    inputs = trained(BtgPreorderer), sample / "test.en.conllu"
+    remote = "--scheduler", client.scheduler.address, "--shard-size", 30
+    assert run("edges", *inputs, *remote).stdout == run("edges", *inputs).stdout
+    command = "preorder", *inputs, "--align", sample / "test.align", "--align-output"
+    assert run(*command, tmp_path / "a", *remote).stdout == run(*command, tmp_path / "b").stdout
+    assert (tmp_path / "a").read_text() == (tmp_path / "b").read_text()

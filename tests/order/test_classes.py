@@ -1,0 +1,36 @@
+from collections import Counter
+from itertools import pairwise
+from math import log
+from random import Random
+
+from support import refusal, run, write
+from wordorder import cluster_words
+
+
+def likelihood(sentences, classes):
+    rows = [["end", *(classes[word] for word in words), "end"] for words in sentences]
+    pairs = Counter(pair for row in rows for pair in pairwise(row))
+    sizes = Counter(name for row in rows for name in row[1:])
+    return sum(n * log(n) for n in pairs.values()) - 2 * sum(n * log(n) for n in sizes.values())
+
+
+def test_no_single_move_improves_the_clustering():
+    random = Random(1)
+    sentences = [random.choices("abcdefghijkl", range(1, 13), k=6) for _ in range(60)]
+    classes = cluster_words(sentences, 3)
+    moved = [{**classes, word: other} for word in classes for other in (1, 2, 3)]
+    assert max(likelihood(sentences, c) for c in moved) <= likelihood(sentences, classes) + 1e-6
+
+
+def test_words_of_a_kind_share_a_class(sample):
+    lines = run("classes", sample / "train.en", "--count", 16).stdout.splitlines()
+    classes = dict(line.split("\t") for line in lines)
+    assert classes["he"] == classes["she"] != classes["teacher"] == classes["doctor"]
+
+
+def test_a_malformed_class_file_is_refused(sample, tmp_path):
+    data = "--source", sample / "dev.en", "--align", sample / "dev.align", "-o", tmp_path / "model"
+    classes = write(tmp_path / "classes", "he\t1\nshe 1\n")
+    assert "classes:2: 'she 1' is not an entry" in refusal(
+        "train", "btg", *data, "--classes", classes
+    )

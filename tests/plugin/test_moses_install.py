@@ -1,0 +1,43 @@
+import pytest
+
+from support import refusal, run, write
+
+FACTORY = "#include <x>\nnamespace Moses\n{\n#define MOSES_FNAME(n) n\n  MOSES_FNAME(A);\n}\n"
+JAMFILE = "obj FF_Factory.o : x ;\nlib moses :\nheaders\nFF_Factory.o \n;\n"
+
+
+@pytest.fixture
+def tree(tmp_path):
+    """The two files that the installer edits, reduced to the lines that it looks for."""
+    (tmp_path / "moses/FF").mkdir(parents=True)
+    write(tmp_path / "moses/FF/Factory.cpp", FACTORY)
+    write(tmp_path / "moses/Jamfile", JAMFILE)
+    return tmp_path
+
+
+def contents(tree):
+    return {path: path.is_file() and path.read_bytes() for path in tree.rglob("*")}
+
+
+def test_installing_twice_changes_nothing_and_can_be_undone(tree):
+    original = contents(tree)
+    assert "./bjam" in run("moses", "install", tree).stderr
+    factory = (tree / "moses/FF/Factory.cpp").read_text()
+    assert '"ReorderingStructure"' in factory
+    assert '"Preorder"' in factory
+    assert (tree / "moses/FF/wordorder/libwordorder.a").is_file()
+
+    times = {path: path.stat().st_mtime_ns for path in tree.rglob("*")}
+    assert "Nothing" in run("moses", "install", tree).stderr
+    assert times == {path: path.stat().st_mtime_ns for path in tree.rglob("*")}
+
+    run("moses", "uninstall", tree)
+    assert contents(tree) == original
+
+
+def test_a_tree_that_is_not_moses_is_left_alone(tree):
+    write(tree / "moses/Jamfile", "something else\n")
+    original = contents(tree)
+    assert "there is no place for" in refusal("moses", "install", tree)
+    assert "give the top folder" in refusal("moses", "install", tree / "moses")
+    assert contents(tree) == original
