@@ -3,13 +3,17 @@ BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 BUILD := pip install --quiet --no-build-isolation --config-settings build-dir=build/release
 
-.PHONY: demo test build lint sanitize format clean
+.PHONY: demo test test-packages build lint sanitize format clean
 
 demo: build
 	$(BIN)/wordorder demo
 
 test: build .venv/dev
 	$(BIN)/pytest
+
+# Installs a wheel, an sdist and the committed tree, each into a clean environment.
+test-packages: .venv/dev
+	TEST_PACKAGES=1 $(BIN)/pytest tests/daily_use/test_packages.py
 
 # Compiles only what has changed.
 build: .venv/base

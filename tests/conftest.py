@@ -1,5 +1,8 @@
+from types import SimpleNamespace
+
 import pytest
 
+from support import run
 from wordorder import read_alignments, read_sentences
 from wordorder.demo.sample import write_sample
 
@@ -23,3 +26,10 @@ def trained(sample, tmp_path_factory):
         return path
 
     return model_file
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """What `wordorder demo --keep` printed, and the folder that it left."""
+    folder = tmp_path_factory.mktemp("demo")
+    return SimpleNamespace(folder=folder, shown=run("demo", "--keep", folder).stdout)

@@ -13,6 +13,7 @@ from wordorder.evaluation.edges import score_edges as score_edges
 from wordorder.evaluation.order import OrderScores as OrderScores
 from wordorder.evaluation.order import score_orders as score_orders
 from wordorder.evaluation.translation import TranslationScores as TranslationScores
+from wordorder.evaluation.translation import reordering_distances as reordering_distances
 from wordorder.evaluation.translation import score_translations as score_translations
 from wordorder.formats.alignments import read_alignments as read_alignments
 from wordorder.formats.matrices import best_path as best_path
@@ -25,6 +26,7 @@ from wordorder.java.mstparser import MstParserModel as MstParserModel
 from wordorder.java.mstparser import load_mstparser as load_mstparser
 from wordorder.java.scorer import JavaEdgeScorer as JavaEdgeScorer
 from wordorder.java.scorer import java_classpath as java_classpath
+from wordorder.models._dep_explanation import Explanation as Explanation
 from wordorder.models.base import Model as Model
 from wordorder.models.base import load as load
 from wordorder.models.btg import BtgPreorderer as BtgPreorderer
@@ -40,5 +42,12 @@ from wordorder.structure import reordering_structure as reordering_structure
 from wordorder.structure import write_structures as write_structures
 from wordorder.system import build_system as build_system
 from wordorder.translation.decoder import PhraseDecoder as PhraseDecoder
+from wordorder.translation.decoder import Translation as Translation
+from wordorder.translation.forced import ForcedCorpus as ForcedCorpus
+from wordorder.translation.forced import force as force
 from wordorder.translation.moses_ini import MosesConfig as MosesConfig
+from wordorder.translation.tuning import tune_decoder as tune_decoder
+from wordorder.tuning import Candidates as Candidates
+from wordorder.tuning import Tuning as Tuning
+from wordorder.tuning import tune_weights as tune_weights
 from wordorder.view.page import write_view as write_view

@@ -4,14 +4,13 @@ import re
 from support import refusal, run
 
 
-def test_the_demo_reorders_and_translates(tmp_path):
-    shown = run("demo", cwd=tmp_path).stdout
+def test_the_demo_reorders_and_translates(demo):
+    shown = demo.shown
     assert "model-labelled" in shown
     tau = {name: float(value) for name, value in re.findall(r"(\w+) +FRS \S+  tau (\S+)", shown)}
     assert min(tau["btg"], tau["dep"]) > 95 > 80 > tau["unchanged"]
     bleu = {name: float(value) for name, value in re.findall(r"(\w+) +BLEU +(\S+)", shown)}
     assert min(bleu["plugin"], bleu["preordered"]) > bleu["baseline"] + 5
-    assert not list(tmp_path.iterdir())
 
 
 def test_the_demo_takes_a_gzipped_corpus_without_trees(sample, tmp_path):

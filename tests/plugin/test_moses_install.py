@@ -1,18 +1,12 @@
 import pytest
 
+from plugin.moses_tree import write_moses_tree
 from support import refusal, run, write
-
-FACTORY = "#include <x>\nnamespace Moses\n{\n#define MOSES_FNAME(n) n\n  MOSES_FNAME(A);\n}\n"
-JAMFILE = "obj FF_Factory.o : x ;\nlib moses :\nheaders\nFF_Factory.o \n;\n"
 
 
 @pytest.fixture
 def tree(tmp_path):
-    """The two files that the installer edits, reduced to the lines that it looks for."""
-    (tmp_path / "moses/FF").mkdir(parents=True)
-    write(tmp_path / "moses/FF/Factory.cpp", FACTORY)
-    write(tmp_path / "moses/Jamfile", JAMFILE)
-    return tmp_path
+    return write_moses_tree(tmp_path)
 
 
 def contents(tree):
