@@ -1,5 +1,6 @@
-/* Each atom's value is hashed once for a pair, salted with the atom's number. A feature's key is
- * then just the sum of its atoms' hashes, and a conjunction costs a few additions. */
+/* A word's properties are hashed once for the sentence, and for a pair they are only rotated, by an
+ * amount that tells the places apart. A feature's key is the sum of its atoms' hashes, so a
+ * conjunction costs a few additions. */
 #include "dep/features.h"
 
 #include "base/hash.h"
@@ -44,7 +45,7 @@ enum {
     FIRST_PROPERTY = FIRST_MEASURE + MEASURES,
     ATOMS = FIRST_PROPERTY + PLACES * PROPERTIES
 };
-enum { NOWHERE = -1, FARTHEST = 4, HEAD_LABEL = 1 };
+enum { NOWHERE = -1, FARTHEST = 4 };
 
 typedef struct wo_dep_word {
     uint64_t properties[PROPERTIES];
@@ -72,20 +73,31 @@ bool wo_dep_templates_are_sound(const wo_dep_template *templates, size_t count) 
     return count <= WO_DEP_MAX_TEMPLATES;
 }
 
+static bool is_frequent(const wo_dep_features *features, uint64_t form) {
+    return wo_map_get(&features->vocabulary, form) != WO_ABSENT;
+}
+
+static wo_dep_word hash_properties(wo_dep_word word) {
+    for (size_t property = 0; property < PROPERTIES; property++)
+        word.properties[property] =
+            wo_hash_pair(FIRST_PROPERTY + property, word.properties[property]);
+    return word;
+}
+
 bool wo_dep_prepare(const wo_dep_features *features, const wo_sentence *source, wo_arena *arena,
                     wo_dep_sentence *sentence) {
     wo_dep_word *words = WO_TAKE(arena, wo_dep_word, source->length + 1);
     if (!words) return false;
-    *words++ = (wo_dep_word){0}; /* at NOWHERE */
+    *words++ = hash_properties((wo_dep_word){0}); /* at NOWHERE */
     for (size_t i = 0; i < source->length; i++) {
         uint64_t form = wo_word_hash(source->words[i]);
         uint64_t word_class = 1 + (uint64_t)wo_class_of(&features->classes, form);
-        bool frequent = wo_map_get(&features->vocabulary, form) != WO_ABSENT;
-        words[i] = (wo_dep_word){{[LABEL] = wo_word_hash(source->relations[i]),
-                                  [TAG] = source->tags ? wo_word_hash(source->tags[i]) : 0,
-                                  [CLASS] = word_class,
-                                  [WORD] = frequent ? form : word_class,
-                                  [FORM] = form}};
+        wo_dep_word word = {{[LABEL] = wo_word_hash(source->relations[i]),
+                             [TAG] = source->tags ? wo_word_hash(source->tags[i]) : 0,
+                             [CLASS] = word_class,
+                             [WORD] = is_frequent(features, form) ? form : word_class,
+                             [FORM] = form}};
+        words[i] = hash_properties(word);
     }
     *sentence = (wo_dep_sentence){.features = features, .source = source, .words = words};
     return wo_dep_build_tree(source->heads, source->length, arena, &sentence->tree);
@@ -152,18 +164,23 @@ static bool is_labelled_head(const description *pair, size_t place) {
            pair->places[place] == pair->places[HEAD];
 }
 
+static uint64_t rotate(uint64_t x, unsigned bits) { return x << bits | x >> (-bits & 63); }
+
 void wo_dep_pair_keys(const wo_dep_sentence *sentence, wo_dep_pair pair, uint64_t *keys) {
     description described = describe(sentence->source, pair);
     uint64_t hashes[ATOMS];
-    for (size_t m = 0; m < MEASURES; m++)
-        hashes[FIRST_MEASURE + m] = (uint64_t)described.measures[m];
-    for (size_t place = 0; place < PLACES; place++) {
-        uint64_t *values = &hashes[FIRST_PROPERTY + place * PROPERTIES];
-        memcpy(values, &sentence->words[described.places[place]], sizeof(wo_dep_word));
-        if (is_labelled_head(&described, place)) values[LABEL] = HEAD_LABEL;
-    }
     hashes[0] = 0;
-    for (size_t atom = 1; atom < ATOMS; atom++) hashes[atom] = wo_hash_pair(atom, hashes[atom]);
+    for (size_t m = 0; m < MEASURES; m++)
+        hashes[FIRST_MEASURE + m] =
+            wo_hash_pair(FIRST_MEASURE + m, (uint64_t)described.measures[m]);
+    for (unsigned place = 0; place < PLACES; place++) {
+        wo_dep_word word = sentence->words[described.places[place]];
+        if (is_labelled_head(&described, place))
+            word.properties[LABEL] = wo_hash_pair(FIRST_PROPERTY + LABEL, 1);
+        for (size_t property = 0; property < PROPERTIES; property++)
+            hashes[FIRST_PROPERTY + place * PROPERTIES + property] =
+                rotate(word.properties[property], 3 * place);
+    }
     const wo_dep_features features = *sentence->features;
     for (size_t t = 0; t < features.template_count; t++) {
         uint64_t key = 0;
@@ -176,18 +193,18 @@ static void put_property(wo_buffer *out, const wo_dep_sentence *sentence, const 
                          size_t place, size_t property) {
     const wo_sentence *source = sentence->source;
     int32_t at = pair->places[place];
-    const uint64_t *values = sentence->words[at].properties;
+    uint64_t form = at == NOWHERE ? 0 : wo_word_hash(source->words[at]);
     if (at == NOWHERE || (property == TAG && !source->tags)) {
         wo_put_string(out, "<none>");
     } else if (property == LABEL) {
         wo_put_token(out, is_labelled_head(pair, place) ? "head" : source->relations[at]);
     } else if (property == TAG) {
         wo_put_token(out, source->tags[at]);
-    } else if (values[property] == values[FORM]) {
+    } else if (property == FORM || (property == WORD && is_frequent(sentence->features, form))) {
         wo_put_token(out, source->words[at]);
     } else {
         wo_put_char(out, '<');
-        wo_put_integer(out, (int64_t)values[CLASS] - 1);
+        wo_put_integer(out, wo_class_of(&sentence->features->classes, form));
         wo_put_char(out, '>');
     }
 }

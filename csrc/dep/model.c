@@ -12,18 +12,15 @@ static wo_status open_model(wo_cursor *payload, unsigned needs, wo_arena *arena,
     wo_dep_model *model = WO_TAKE(arena, wo_dep_model, 1);
     if (!model) return wo_no_memory(error);
     wo_dep_features *features = &model->features;
-    size_t weight_count;
     model->threshold = wo_load_f64(payload);
     features->templates =
         wo_load_array(payload, &features->template_count, sizeof(wo_dep_template));
     features->classes = wo_load_map(payload, WO_ABSENT);
     features->vocabulary = wo_load_map(payload, WO_ABSENT);
-    model->weights = wo_load_array(payload, &weight_count, sizeof *model->weights);
-    model->columns = wo_load_map(payload, (uint32_t)weight_count);
+    model->weights = wo_dep_load_weights(payload);
 
     bool sound = needs & WO_TREE && model->threshold > 0 && model->threshold <= 1 &&
                  wo_dep_templates_are_sound(features->templates, features->template_count);
-    for (size_t i = 0; i < weight_count; i++) sound &= isfinite(model->weights[i]) != 0;
     payload->failed |= !sound;
     *body = model;
     return WO_OK;
@@ -31,22 +28,6 @@ static wo_status open_model(wo_cursor *payload, unsigned needs, wo_arena *arena,
 
 const wo_kind wo_dep_kind = {
     .name = "dep", .version = 1, .open = open_model, .preorder = wo_dep_preorder};
-
-static void store_weights(wo_buffer *payload, const uint64_t *keys, const float *weights,
-                          size_t count) {
-    wo_map columns = {0};
-    wo_buffer kept = {0};
-    for (size_t i = 0; i < count; i++) {
-        if (!weights[i]) continue;
-        payload->failed |= !wo_map_insert(&columns, keys[i], (uint32_t)(kept.size / sizeof(float)));
-        wo_put(&kept, &weights[i], sizeof(float));
-    }
-    payload->failed |= kept.failed;
-    wo_store_array(payload, kept.data, kept.size / sizeof(float), sizeof(float));
-    wo_store_map(payload, &columns);
-    wo_buffer_free(&kept);
-    wo_map_free(&columns);
-}
 
 wo_status wo_dep_model_new(const wo_dep_features *features, unsigned needs, const uint64_t *keys,
                            const float *weights, size_t count, double threshold, wo_model **model,
@@ -57,7 +38,7 @@ wo_status wo_dep_model_new(const wo_dep_features *features, unsigned needs, cons
                    sizeof(wo_dep_template));
     wo_store_map(&payload, &features->classes);
     wo_store_map(&payload, &features->vocabulary);
-    store_weights(&payload, keys, weights, count);
+    wo_dep_store_weights(&payload, keys, weights, count);
     return wo_model_of_payload(&wo_dep_kind, needs, &payload, model, error);
 }
 
@@ -65,11 +46,7 @@ double wo_dep_log_odds(const wo_dep_model *model, const wo_dep_sentence *sentenc
                        float *weights) {
     uint64_t keys[WO_DEP_MAX_TEMPLATES];
     wo_dep_pair_keys(sentence, pair, keys);
-    double sum = 0;
-    for (size_t t = 0; t < model->features.template_count; t++) {
-        uint32_t column = wo_map_get(&model->columns, keys[t]);
-        sum += weights[t] = column == WO_ABSENT ? 0 : model->weights[column];
-    }
+    double sum = wo_dep_look_up(model->weights, keys, model->features.template_count, weights);
     return fmax(-SUREST, fmin(sum, SUREST));
 }
 

@@ -3,16 +3,16 @@
 
 #include "dep/features.h"
 #include "dep/search.h"
+#include "dep/weights.h"
 #include "model/kind.h"
 
 typedef struct wo_dep_model {
     wo_dep_features features;
-    wo_map columns; /* from a feature's key to its weight */
-    const float *weights;
+    wo_dep_weights weights;
     double threshold; /* a swap must be likelier than this */
 } wo_dep_model;
 
-/* `keys` and `weights` have `count` entries. Features of no weight are left out. */
+/* `keys` and `weights` have `count` entries. */
 wo_status wo_dep_model_new(const wo_dep_features *features, unsigned needs, const uint64_t *keys,
                            const float *weights, size_t count, double threshold, wo_model **model,
                            wo_error *error);

@@ -20,6 +20,7 @@ from wordorder.models._dep_regression import Learner, Regression
 Crossings = NDArray[np.int64]
 
 EVEN, NEVER = 0.5, 1.0
+# In order of preference.
 THRESHOLDS = (EVEN, 0.45, 0.55, 0.4, 0.6, 0.7, 0.8, 0.9)
 HELD_BACK = 5000
 FOLDS = 5
@@ -61,14 +62,15 @@ def held_back_folds(size: int, seed: int) -> list[list[int]]:
 
 
 def choose_threshold(crossings: Mapping[float, Crossings]) -> float:
-    """Of the thresholds that surely do no harm, the nearest to even odds, or one clearly better."""
+    """Of the thresholds that surely do no harm, the nearest to even odds, or one surely better."""
 
-    def gain(threshold: float, over: float, errors: int) -> float:
+    def gain(threshold: float, over: float) -> float:
+        """The crossings saved, less two standard errors."""
         saved = crossings[over] - crossings[threshold]
-        return float(saved.sum() - errors * saved.std() * math.sqrt(len(saved)))
+        return float(saved.sum() - 2 * saved.std() * math.sqrt(len(saved)))
 
-    safe = [threshold for threshold in crossings if gain(threshold, over=NEVER, errors=2) >= 0]
-    return max(safe, key=lambda threshold: gain(threshold, over=safe[0], errors=1))
+    safe = [threshold for threshold in crossings if gain(threshold, over=NEVER) >= 0]
+    return max(safe, key=lambda threshold: gain(threshold, over=safe[0]))
 
 
 def _count_crossings(

@@ -37,13 +37,15 @@ def command(
     align: str | None,
     target: str | None,
     output: str,
+    pass_over_limit: bool,
     reading: Reading,
     **options: Any,
 ) -> None:
     """Train a preorderer that permutes siblings in dependency trees."""
     DependencyPreorderer.train(
         reading.sentences(source),
-        reading.training_links(source, align, target),
+        reading.training_links(source, align, target, pass_over_limit),
+        pass_over_limit=pass_over_limit,
         encoding=reading.encoding,
         progress=True,
         **options,
