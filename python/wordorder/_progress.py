@@ -14,6 +14,7 @@ class Progress:
     def __init__(self, show: bool) -> None:
         self._show = show
         self._stage = ""
+        self._logged: set[str] = set()
         self._bar: Any = None
         self._handle = ffi.new_handle(self)
         self.pointer = ffi.new("wo_progress *", [lib.report_progress, self._handle])
@@ -29,7 +30,8 @@ class Progress:
             self._stage = stage
             # disable=None keeps bars out of log files, which get a line for each stage.
             self._bar = tqdm(desc=stage, total=total or None, unit="", leave=False, disable=None)
-            if self._bar.disable:
+            if self._bar.disable and stage not in self._logged:
+                self._logged.add(stage)
                 print(stage, file=sys.stderr)
         self._bar.update(done - self._bar.n)
 
