@@ -27,12 +27,12 @@ static void score_phrases(const wo_phrase_system *system, steps path, float *sco
 }
 
 static float score_lm(wo_phrase_search *search, size_t index, steps path) {
-    const wo_lm *lm = search->system->lms[index];
-    wo_lm_state state = lm->begin;
+    wo_lm_state state = search->system->lms[index]->begin;
     float score = 0;
     for (size_t i = 0; i < path.count; i++)
-        score += wo_score_target(&search->cache, index, path.options[i]->target, &state);
-    return score + WO_LN_10 * wo_lm_score(lm, &state, lm->end);
+        score += wo_score_target(&search->cache, index, path.options[i]->target,
+                                 i + 1 == path.count, &state);
+    return score;
 }
 
 static float score_feature(const wo_context *context, size_t index, steps path, char *state) {

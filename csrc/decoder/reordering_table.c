@@ -12,10 +12,6 @@ struct wo_reordering_table {
     bool backward, forward;
 };
 
-static uint64_t pair_key(uint64_t source, wo_text target) {
-    return wo_hash_pair(source, wo_phrase_key(target));
-}
-
 static wo_status add_pair(void *context, const wo_text *fields, wo_error *error) {
     wo_reordering_table *table = context;
     float listed[2 * WO_ORIENTATIONS];
@@ -25,8 +21,8 @@ static wo_status add_pair(void *context, const wo_text *fields, wo_error *error)
     if (table->backward) memcpy(scores.backward, listed, sizeof scores.backward);
     if (table->forward)
         memcpy(scores.forward, listed + count - WO_ORIENTATIONS, sizeof scores.forward);
-    uint32_t *index =
-        wo_map_insert(&table->pairs, pair_key(wo_phrase_key(fields[0]), fields[1]), 0);
+    uint64_t key = wo_hash_pair(wo_phrase_key(fields[0]), wo_phrase_key(fields[1]));
+    uint32_t *index = wo_map_insert(&table->pairs, key, 0);
     if (!index || !WO_PUSH(table->scores, scores)) return wo_no_memory(error);
     *index = (uint32_t)table->scores.count - 1;
     return WO_OK;
@@ -52,7 +48,7 @@ void wo_reordering_table_free(wo_reordering_table *table) {
 }
 
 wo_orientation_scores wo_orientation_scores_of(const wo_reordering_table *table, uint64_t source,
-                                               wo_text target) {
-    uint32_t index = table ? wo_map_get(&table->pairs, pair_key(source, target)) : WO_ABSENT;
+                                               uint64_t target) {
+    uint32_t index = table ? wo_map_get(&table->pairs, wo_hash_pair(source, target)) : WO_ABSENT;
     return index == WO_ABSENT ? (wo_orientation_scores){0} : table->scores.items[index];
 }

@@ -10,6 +10,6 @@ typedef struct wo_orientation_scores {
     float backward[WO_ORIENTATIONS], forward[WO_ORIENTATIONS];
 } wo_orientation_scores;
 
-/* `source` is a wo_phrase_key. Zeros for a pair that is not listed, or if `table` is NULL. */
+/* Takes two wo_phrase_keys. Zeros for a pair that is not listed, or if `table` is NULL. */
 wo_orientation_scores wo_orientation_scores_of(const wo_reordering_table *table, uint64_t source,
-                                               wo_text target);
+                                               uint64_t target);

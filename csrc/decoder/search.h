@@ -80,12 +80,10 @@ static inline float wo_extend_lms(wo_phrase_search *search, const wo_grid *grid,
                                   const wo_option *option, char *state) {
     float total = 0;
     for (size_t i = 0; i < search->system->lm_count; i++) {
-        const wo_lm *lm = search->system->lms[i];
         wo_lm_state context = wo_lm_state_at(row.hypothesis->state, i);
-        float score = wo_score_target(&search->cache, i, option->target, &context);
-        if (wo_is_complete(grid)) score += WO_LN_10 * wo_lm_score(lm, &context, lm->end);
+        total += search->lm_weights[i] *
+                 wo_score_target(&search->cache, i, option->target, wo_is_complete(grid), &context);
         ((uint64_t *)state)[i] = context;
-        total += search->lm_weights[i] * score;
     }
     return total;
 }

@@ -12,10 +12,9 @@ static wo_text target_of(const wo_phrase_pair *pair) {
     return (wo_text){pair->target, pair->target_size};
 }
 
-static float weigh_alone(const wo_phrase_system *system, const float *table_scores, wo_text text) {
+static float weigh_alone(const wo_phrase_system *system, const float *table_scores, size_t length) {
     const float *weights = system->weights;
-    float score =
-        weights[WO_COLUMN_PHRASES] - weights[WO_COLUMN_WORDS] * (float)wo_count_tokens(text);
+    float score = weights[WO_COLUMN_PHRASES] - weights[WO_COLUMN_WORDS] * (float)length;
     if (!table_scores) return score + weights[WO_COLUMN_UNKNOWN] * WO_LOWEST_SCORE;
     for (size_t i = 0; i < system->table->score_count; i++)
         score += weights[WO_COLUMN_TABLE + i] * table_scores[i];
@@ -26,8 +25,9 @@ static float lm_weight(const wo_phrase_system *system, size_t lm) {
     return system->weights[wo_lm_column(system) + lm] * WO_LN_10;
 }
 
-static float weigh_without_context(const wo_phrase_system *system, wo_text text) {
-    float score = 0;
+static float estimate(const wo_phrase_system *system, const wo_phrase_pair *pair) {
+    wo_text text = target_of(pair);
+    float score = weigh_alone(system, pair->scores, wo_count_tokens(text));
     for (size_t lm = 0; lm < system->lm_count; lm++)
         score +=
             lm_weight(system, lm) * (float)wo_lm_score_line(system->lms[lm], text, false, false);
@@ -71,19 +71,25 @@ static bool spell(wo_text text, wo_target *target, wo_arena *arena) {
     return true;
 }
 
-/* Completes a target that has its links and its table's scores. */
-static bool complete(wo_target_cache *cache, uint64_t source, wo_text text, wo_target *target) {
+/* Prepares a target that has its links and its table's scores, but for its orientations. */
+static bool prepare(wo_target_cache *cache, wo_text text, wo_target *target) {
     const wo_phrase_system *system = cache->system;
     target->number = cache->numbered + 1;
     cache->numbered += system->lm_count ? (uint32_t)system->lm_count : 1;
     target->length = (uint32_t)wo_count_tokens(text);
-    target->estimate = target->score = weigh_alone(system, target->table_scores, text);
+    target->estimate = target->score = weigh_alone(system, target->table_scores, target->length);
     wo_lm_step *steps = WO_TAKE(&cache->arena, wo_lm_step, system->lm_count * target->length);
     if (!steps) return false;
     target->lm_steps = steps;
     for (size_t lm = 0; lm < system->lm_count; lm++, steps += target->length)
         target->estimate += lm_weight(system, lm) * trace(system->lms[lm], text, steps);
-    wo_orientation_scores scores = wo_orientation_scores_of(system->reordering, source, text);
+    return spell(text, target, &cache->arena);
+}
+
+static void orient(const wo_phrase_system *system, uint64_t source, wo_target *target) {
+    uint64_t key = 0;
+    for (size_t i = 0; i < target->length; i++) key = wo_hash_pair(key, target->word_keys[i]);
+    wo_orientation_scores scores = wo_orientation_scores_of(system->reordering, source, key);
     target->orientations = scores;
     for (size_t i = 0; i < WO_ORIENTATIONS; i++) {
         scores.backward[i] *= system->weights[WO_COLUMN_BACKWARD + i];
@@ -91,7 +97,6 @@ static bool complete(wo_target_cache *cache, uint64_t source, wo_text text, wo_t
     }
     target->weighted_orientations = scores;
     target->forward_key = wo_hash_text((wo_text){(char *)scores.forward, sizeof scores.forward});
-    return spell(text, target, &cache->arena);
 }
 
 static bool rank_targets(wo_target_cache *cache, uint64_t source, const wo_phrase_pair *latest,
@@ -108,17 +113,17 @@ static bool rank_targets(wo_target_cache *cache, uint64_t source, const wo_phras
     if (!pairs || !heap || !targets) return false;
     for (const wo_phrase_pair *pair = latest; pair; pair = pair->earlier) {
         if (pair->count < system->min_count) continue;
-        float estimate = weigh_alone(system, pair->scores, target_of(pair)) +
-                         weigh_without_context(system, target_of(pair));
         pairs[--count] = pair;
-        wo_heap_push(heap, &ranked, wo_rank(estimate, count));
+        wo_heap_push(heap, &ranked, wo_rank(estimate(system, pair), count));
     }
     for (size_t i = 0; i < list->count; i++) {
         const wo_phrase_pair *pair = pairs[wo_ranked_item(wo_heap_pop(heap, &ranked))];
         targets[i] = (wo_target){
             .links = pair->links, .link_count = pair->link_count, .table_scores = pair->scores};
-        if (!complete(cache, source, target_of(pair), &targets[i])) return false;
+        if (!prepare(cache, target_of(pair), &targets[i])) return false;
     }
+    /* In a loop of their own, these lookups wait for memory together. */
+    for (size_t i = 0; i < list->count; i++) orient(system, source, &targets[i]);
     list->items = targets;
     return true;
 }
@@ -141,7 +146,9 @@ bool wo_copy_as_target(wo_target_cache *cache, const char *word, wo_target_list 
     if (!target) return false;
     *target = (wo_target){.links = &itself, .link_count = 1};
     *list = (wo_target_list){target, 1};
-    return complete(cache, wo_phrase_key(wo_text_of(word)), wo_text_of(word), target);
+    if (!prepare(cache, wo_text_of(word), target)) return false;
+    orient(cache->system, wo_phrase_key(wo_text_of(word)), target);
+    return true;
 }
 
 void wo_trim_targets(wo_target_cache *cache) {

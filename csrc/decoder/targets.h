@@ -43,7 +43,7 @@ typedef struct wo_target_list {
 
 /* The result of appending a target phrase to a state of a language model. */
 typedef struct wo_lm_memo {
-    uint32_t target; /* its number plus the model's index; 0 in a free slot */
+    uint32_t target; /* its number, the model's index and whether it is last; 0 if free */
     wo_lm_state state, next;
     float score;
 } wo_lm_memo;
@@ -86,22 +86,25 @@ static inline wo_lm_memo *wo_memo_of(wo_target_cache *cache, uint32_t number, wo
     return &cache->memos[slot % (1 << WO_LM_MEMO_BITS)];
 }
 
-/* The natural logarithm that the `lm`th model gives to `target` in `*state`, which moves on. */
+/* The natural logarithm that the `lm`th model gives to `target` in `*state`, which moves on. It
+ * includes the end of the sentence if the target is the `last`. */
 static inline float wo_score_target(wo_target_cache *cache, size_t lm, const wo_target *target,
-                                    wo_lm_state *state) {
-    uint32_t number = target->number + (uint32_t)lm;
+                                    bool last, wo_lm_state *state) {
+    uint32_t number = (target->number + (uint32_t)lm) | (uint32_t)last << 31;
     wo_lm_memo *memo = wo_memo_of(cache, number, *state);
     if (memo->target != number || memo->state != *state) {
+        const wo_lm *model = cache->system->lms[lm];
         const wo_lm_step *step = target->lm_steps + lm * target->length;
         wo_lm_state next = *state;
         float score = 0;
         for (const wo_lm_step *end = step + target->length; step < end; step++) {
-            score += wo_lm_score(cache->system->lms[lm], &next, step->word);
+            score += wo_lm_score(model, &next, step->word);
             if (next != step->state) continue;
             score += step->rest;
             next = end[-1].state;
             break;
         }
+        if (last) score += wo_lm_score(model, &next, model->end);
         *memo = (wo_lm_memo){number, *state, next, score * WO_LN_10};
     }
     *state = memo->next;
