@@ -11,20 +11,24 @@
 
 #define WO_INLINE static inline __attribute__((always_inline))
 
-typedef enum wo_simd { WO_PORTABLE, WO_AVX2 } wo_simd;
+typedef enum wo_simd { WO_PORTABLE, WO_AVX2, WO_AVX512 } wo_simd;
 
 #ifdef __x86_64__
 #define WO_TARGET_AVX2 __attribute__((target("avx2")))
-#define WO_HAS_AVX2 __builtin_cpu_supports("avx2")
+#define WO_TARGET_AVX512 __attribute__((target("avx512f")))
+#define WO_CPU_HAS(feature) __builtin_cpu_supports(feature)
 #else
 #define WO_TARGET_AVX2
-#define WO_HAS_AVX2 0
+#define WO_TARGET_AVX512
+#define WO_CPU_HAS(feature) 0
 #endif
 
-/* The fastest that this processor has, unless the environment sets WORDORDER_SIMD=none. */
+/* The fastest that this processor has, up to WORDORDER_SIMD (none or avx2) if that is set. */
 static inline wo_simd wo_best_simd(void) {
-    const char *wanted = getenv("WORDORDER_SIMD");
-    return WO_HAS_AVX2 && !(wanted && strcmp(wanted, "none") == 0) ? WO_AVX2 : WO_PORTABLE;
+    const char *most = getenv("WORDORDER_SIMD");
+    if (!WO_CPU_HAS("avx2") || (most && strcmp(most, "none") == 0)) return WO_PORTABLE;
+    if (!WO_CPU_HAS("avx512f") || (most && strcmp(most, "avx2") == 0)) return WO_AVX2;
+    return WO_AVX512;
 }
 
 #define WO_UNWRAP(...) __VA_ARGS__
@@ -36,7 +40,7 @@ static inline wo_simd wo_best_simd(void) {
     WO_TARGET_AVX2 static void name##_avx2 parameters { name##_body arguments; }                   \
     static __attribute__((noinline)) void name##_portable parameters { name##_body arguments; }    \
     void name(wo_simd simd, WO_UNWRAP parameters) {                                                \
-        (simd == WO_AVX2 ? name##_avx2 : name##_portable) arguments;                               \
+        (simd >= WO_AVX2 ? name##_avx2 : name##_portable) arguments;                               \
     }                                                                                              \
     WO_INLINE void name##_body parameters
 

@@ -1,0 +1,235 @@
+/* A batch is cut into shards by the corpus alone. Each shard sums its own gradient, and the sums
+ * are added in order, so the model is the same on any number of threads. */
+#include <stdlib.h>
+
+#include "base/array.h"
+#include "base/random.h"
+#include "base/team.h"
+#include "btg/crf.h"
+#include "btg/kind.h"
+#include "btg/optimiser.h"
+#include "btg/training.h"
+
+enum {
+    FEWEST_SHARDS = 4,
+    MOST_SHARDS = 32,
+    CORPUS_WORDS_PER_SHARD = 1000000,
+    MOST_EMBEDDINGS = 50000,
+    LONG_SENTENCE = 200 /* whose memory is not worth keeping */
+};
+
+typedef struct shard {
+    size_t begin, end; /* in the trainer's examples */
+    WO_ARRAY(btg_word_gradient) words;
+    wo_arena arena;
+    bool failed;
+} shard;
+
+struct wo_crf_trainer {
+    const wo_corpus *corpus;
+    btg_network network;
+    btg_optimiser *optimiser;
+    WO_ARRAY(uint32_t) examples;
+    size_t words;            /* in the examples */
+    size_t seen, to_be_seen; /* examples, over all passes */
+    uint64_t random;
+    wo_team *team;
+    size_t shard_count;
+    shard shards[MOST_SHARDS];
+    btg_weights *gradients; /* by shard */
+    wo_arena arena;
+};
+
+typedef struct counted {
+    uint64_t key, count;
+} counted;
+
+typedef struct tally {
+    wo_map index;
+    WO_ARRAY(counted) keys;
+} tally;
+
+static bool count_attributes(tally *counts, const btg_network *network,
+                             const wo_sentence *sentence) {
+    for (size_t i = 0; i < sentence->length; i++) {
+        uint64_t keys[BTG_ATTRIBUTES];
+        wo_btg_attribute_keys(network, sentence, i, keys);
+        for (size_t a = 0; a < btg_attribute_count(network->needs); a++) {
+            uint32_t *index = wo_map_insert(&counts->index, keys[a], (uint32_t)counts->keys.count);
+            if (!index) return false;
+            if (*index == counts->keys.count && !WO_PUSH(counts->keys, (counted){keys[a], 0}))
+                return false;
+            counts->keys.items[*index].count++;
+        }
+    }
+    return true;
+}
+
+static int commonest_first(const void *left, const void *right) {
+    const counted *a = left, *b = right;
+    if (a->count != b->count) return a->count > b->count ? -1 : 1;
+    return (a->key > b->key) - (a->key < b->key);
+}
+
+static bool choose_vocabulary(tally *counts, wo_map *vocabulary) {
+    if (counts->keys.count)
+        qsort(counts->keys.items, counts->keys.count, sizeof(counted), commonest_first);
+    for (uint32_t row = 0; row < counts->keys.count && row < MOST_EMBEDDINGS; row++) {
+        counted key = counts->keys.items[row];
+        if (key.count >= 4.0f && !wo_map_insert(vocabulary, key.key, row)) return false;
+    }
+    return true;
+}
+
+static bool survey_sentence(wo_crf_trainer *trainer, size_t index, tally *counts,
+                            wo_btg_census *census) {
+    wo_arena *arena = &trainer->shards[0].arena;
+    wo_record record;
+    wo_arena_reset(arena);
+    if (!wo_corpus_get(trainer->corpus, index, arena, &record)) return false;
+    if (!btg_has_linked_pair(&record)) {
+        census->unlinked++;
+        return true;
+    }
+    census->kept++;
+    trainer->words += record.sentence.length;
+    return WO_PUSH(trainer->examples, (uint32_t)index) &&
+           count_attributes(counts, &trainer->network, &record.sentence);
+}
+
+/* Finds the examples and the vocabulary. */
+static wo_status survey(wo_crf_trainer *trainer, const wo_progress *progress, wo_btg_census *census,
+                        wo_error *error) {
+    tally counts = {0};
+    wo_status status = WO_OK;
+    size_t size = wo_corpus_size(trainer->corpus);
+    for (size_t i = 0; i < size && !status; i++) {
+        if (!survey_sentence(trainer, i, &counts, census))
+            status = wo_no_memory(error);
+        else if (i % 4096 == 0)
+            status = wo_report(progress, "counting words", i, size, error);
+    }
+    if (!status && !choose_vocabulary(&counts, &trainer->network.vocabulary))
+        status = wo_no_memory(error);
+    wo_map_free(&counts.index);
+    free(counts.keys.items);
+    return status;
+}
+
+static wo_status prepare(wo_crf_trainer *trainer, const wo_btg_settings *settings, wo_error *error) {
+    size_t shards = trainer->words / CORPUS_WORDS_PER_SHARD;
+    shards = shards < FEWEST_SHARDS ? FEWEST_SHARDS : shards > MOST_SHARDS ? MOST_SHARDS : shards;
+    trainer->shard_count = shards;
+    trainer->to_be_seen = settings->passes * trainer->examples.count;
+    trainer->team = wo_team_new(settings->threads < shards ? settings->threads : shards);
+    trainer->gradients = WO_TAKE_ZEROED(&trainer->arena, btg_weights, shards);
+    trainer->optimiser =
+        wo_btg_optimiser(trainer->network.vocabulary.count, &trainer->random, &trainer->arena);
+    if (!trainer->team || trainer->arena.failed) return wo_no_memory(error);
+    trainer->network.weights = &trainer->optimiser->weights;
+    trainer->network.embeddings = (const btg_embedding *)trainer->optimiser->embeddings;
+    return WO_OK;
+}
+
+wo_status wo_crf_trainer_new(const wo_corpus *corpus, const wo_classes *classes,
+                             const wo_btg_settings *settings, const wo_progress *progress,
+                             wo_btg_census *census, wo_crf_trainer **out, wo_error *error) {
+    wo_crf_trainer *trainer = calloc(1, sizeof *trainer);
+    if (!trainer) return wo_no_memory(error);
+    trainer->corpus = corpus;
+    trainer->random = settings->seed;
+    trainer->network = (btg_network){
+        .simd = wo_best_simd(), .needs = wo_corpus_annotations(corpus), .classes = classes->of_word};
+    wo_status status = survey(trainer, progress, census, error);
+    if (!status) status = prepare(trainer, settings, error);
+    if (status)
+        wo_crf_trainer_free(trainer);
+    else
+        *out = trainer;
+    return status;
+}
+
+static bool learn_example(const wo_crf_trainer *trainer, shard *part, btg_learning learning,
+                          uint32_t example) {
+    wo_record record;
+    wo_arena_reset(&part->arena);
+    if (!wo_corpus_get(trainer->corpus, example, &part->arena, &record)) return false;
+    size_t length = record.sentence.length;
+    if (!WO_RESERVE(part->words, length) ||
+        !wo_btg_crf_gradient(&trainer->network, learning, &record,
+                             wo_hash_pair(trainer->random, example), &part->arena,
+                             part->words.items + part->words.count))
+        return false;
+    part->words.count += length;
+    if (length > LONG_SENTENCE) wo_arena_free(&part->arena);
+    return true;
+}
+
+static void learn_shard(void *context, size_t index) {
+    wo_crf_trainer *trainer = context;
+    shard *part = &trainer->shards[index];
+    btg_learning learning = {&trainer->optimiser->transposed, &trainer->gradients[index]};
+    part->words.count = 0;
+    for (size_t i = part->begin; i < part->end && !part->failed; i++)
+        part->failed = !learn_example(trainer, part, learning, trainer->examples.items[i]);
+}
+
+/* Gives each shard about as many words, and returns the first example left. */
+static size_t fill_shards(wo_crf_trainer *trainer, size_t next) {
+    for (shard *part = trainer->shards; part < trainer->shards + trainer->shard_count; part++) {
+        part->begin = next;
+        for (size_t words = 0, length; words < 64.0f && next < trainer->examples.count;
+             words += length)
+            wo_corpus_word_ids(trainer->corpus, trainer->examples.items[next++], &length);
+        part->end = next;
+    }
+    return next;
+}
+
+/* The learning rates rise over the first few batches, and then fall evenly to nothing. */
+static float pace_of(const wo_crf_trainer *trainer) {
+    float done = (float)trainer->seen / (float)trainer->to_be_seen;
+    float rising = 0.05f + done / 0.03f, falling = 1 - done;
+    return rising < falling ? rising : falling;
+}
+
+wo_status wo_crf_train_pass(wo_crf_trainer *trainer, const char *stage, const wo_progress *progress,
+                            wo_error *error) {
+    wo_simd simd = trainer->network.simd;
+    size_t count = trainer->examples.count;
+    wo_shuffle(trainer->examples.items, count, &trainer->random);
+    for (size_t done = 0, next; done < count; trainer->seen += next - done, done = next) {
+        WO_TRY(wo_report(progress, stage, done, count, error));
+        next = fill_shards(trainer, done);
+        wo_team_run(trainer->team, learn_shard, trainer, trainer->shard_count);
+        float pace = pace_of(trainer);
+        for (shard *part = trainer->shards; part < trainer->shards + trainer->shard_count; part++) {
+            if (part->failed) return wo_no_memory(error);
+            wo_btg_update_embeddings(simd, trainer->optimiser, part->words.items, part->words.count,
+                                     pace);
+        }
+        wo_btg_update_weights(simd, trainer->optimiser, trainer->gradients, trainer->shard_count,
+                              pace);
+    }
+    return WO_OK;
+}
+
+wo_status wo_crf_trained_model(const wo_crf_trainer *trainer, wo_model **model, wo_error *error) {
+    wo_buffer payload = {0};
+    wo_store_u64(&payload, BTG_CRF);
+    wo_btg_store_crf(&payload, &trainer->network);
+    return wo_model_of_payload(&wo_btg_kind, trainer->network.needs, &payload, model, error);
+}
+
+void wo_crf_trainer_free(wo_crf_trainer *trainer) {
+    if (!trainer) return;
+    wo_team_free(trainer->team);
+    for (shard *part = trainer->shards; part < trainer->shards + MOST_SHARDS; part++) {
+        free(part->words.items);
+        wo_arena_free(&part->arena);
+    }
+    free(trainer->examples.items);
+    wo_map_free(&trainer->network.vocabulary);
+    wo_arena_free(&trainer->arena);
+    free(trainer);
+}

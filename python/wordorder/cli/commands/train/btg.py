@@ -1,0 +1,60 @@
+from __future__ import annotations
+
+from typing import Any, get_args
+
+import click
+
+from wordorder.cli.options import (
+    Reading,
+    classes_option,
+    file_option,
+    seed_option,
+    training_options,
+    use_option,
+)
+from wordorder.errors import InputError
+from wordorder.models.btg import BtgPreorderer, Features, Method
+
+
+@click.command()
+@training_options
+@click.option(
+    "--method",
+    type=click.Choice(get_args(Method)),
+    default="crf",
+    help="pa is the method of Nakagawa (2015); crf is more accurate.",
+)
+@file_option("--dev-source", "Sentences to score each pass on; the best pass is kept.")
+@file_option("--dev-align", "Their word links.")
+@classes_option
+@click.option("--class-count", type=int, default=256, help="How many classes to cluster into.")
+@click.option("--passes", type=int, help="Over the corpus.  [default: by its size]")
+@click.option(
+    "--features",
+    type=click.Choice(get_args(Features)),
+    default="all",
+    help="pa: which of the paper's templates.",
+)
+@click.option("--beam", type=int, help="pa: the width of the search.  [default: 20]")
+@use_option
+@seed_option
+def command(
+    source: str,
+    align: str | None,
+    target: str | None,
+    output: str,
+    dev_source: str | None,
+    dev_align: str | None,
+    reading: Reading,
+    **options: Any,
+) -> None:
+    """Train a preorderer that needs no tagger or parser, but gains from both."""
+    if dev_source and dev_align:
+        options["dev"] = reading.sentences(dev_source), reading.alignments(dev_align)
+    elif dev_source or dev_align:
+        raise InputError("--dev-source and --dev-align go together; give both")
+    links = reading.training_links(source, align, target, options["pass_over_limit"])
+    model = BtgPreorderer.train(
+        reading.sentences(source), links, encoding=reading.encoding, progress=True, **options
+    )
+    model.save(output)
