@@ -48,7 +48,7 @@ static bool file_under_source(wo_phrase_table *table, wo_text source, wo_phrase_
 
 static wo_status add_pair(void *context, const wo_text *fields, wo_error *error) {
     wo_phrase_table *table = context;
-    if (!wo_is_blank(fields[SPARSE_SCORES]))
+    if (fields[SPARSE_SCORES].size)
         return wo_fail(error, WO_BAD_INPUT,
                        "sparse features are not supported; empty the sixth field, or use Moses");
     wo_phrase_pair *pair =

@@ -2,6 +2,7 @@
 
 #include <math.h>
 
+#include "base/trim.h"
 #include "formats/word.h"
 
 enum { LINES_A_REPORT = 1 << 16 };
@@ -14,11 +15,11 @@ static size_t split_fields(wo_text line, wo_text *fields) {
             at++;
             continue;
         }
-        fields[count++] = (wo_text){start, (size_t)(at - start)};
+        fields[count++] = wo_trimmed((wo_text){start, (size_t)(at - start)});
         if (count == WO_TABLE_FIELDS) return count;
         start = at += 3;
     }
-    fields[count++] = (wo_text){start, (size_t)(end - start)};
+    fields[count++] = wo_trimmed((wo_text){start, (size_t)(end - start)});
     for (size_t i = count; i < WO_TABLE_FIELDS; i++) fields[i] = (wo_text){end, 0};
     return count;
 }
@@ -33,7 +34,7 @@ wo_status wo_read_table_lines(wo_lines *lines, wo_add_table_line add, void *tabl
             return wo_fail(error, WO_BAD_INPUT, "%s: the table is empty; check the path",
                            wo_lines_name(lines));
         if (wo_is_blank(line)) continue;
-        if (split_fields(line, fields) < 3 || wo_is_blank(fields[0]))
+        if (split_fields(line, fields) < 3 || !fields[0].size)
             return WO_BAD_LINE(lines, error,
                                "expected 'source ||| target ||| scores'; give a table in Moses' "
                                "text format");

@@ -10,7 +10,7 @@
 
 enum { WO_TABLE_FIELDS = 7 };
 
-/* Takes a line's first WO_TABLE_FIELDS fields. Those that it lacks are empty. */
+/* Takes a line's first WO_TABLE_FIELDS fields, trimmed. Those that it lacks are empty. */
 typedef wo_status (*wo_add_table_line)(void *table, const wo_text *fields, wo_error *error);
 
 /* Calls `add` for each line that is not blank, and puts the line's place before its errors. */

@@ -1,5 +1,6 @@
 /* Reading a language model in ARPA format. */
 #include "base/hash.h"
+#include "base/trim.h"
 #include "lm/builder.h"
 
 enum { LINES_A_REPORT = 1 << 16, BATCH = 64 };
@@ -16,13 +17,6 @@ typedef struct reader {
     const wo_progress *progress;
 } reader;
 
-static wo_text trimmed(wo_text text) {
-    while (text.size && (*text.data == ' ' || *text.data == '\t')) text.data++, text.size--;
-    while (text.size && (text.data[text.size - 1] == ' ' || text.data[text.size - 1] == '\t'))
-        text.size--;
-    return text;
-}
-
 /* Takes the next line that is not blank. */
 static wo_status advance(reader *in, wo_error *error) {
     do {
@@ -30,7 +24,7 @@ static wo_status advance(reader *in, wo_error *error) {
         if (!in->line.data)
             return WO_BAD_LINE(in->lines, error,
                                "the file ends before \\end\\; give a whole model in ARPA format");
-        in->line = trimmed(in->line);
+        in->line = wo_trimmed(in->line);
     } while (!in->line.size);
     return WO_OK;
 }
@@ -42,7 +36,7 @@ static wo_status find_header(reader *in, wo_error *error) {
             return wo_fail(error, WO_BAD_INPUT,
                            "%s: there is no \\data\\ line; give a language model in ARPA format",
                            wo_lines_name(in->lines));
-    } while (!wo_text_is(trimmed(in->line), "\\data\\"));
+    } while (!wo_text_is(wo_trimmed(in->line), "\\data\\"));
     return advance(in, error);
 }
 
@@ -51,8 +45,8 @@ static wo_status read_counts(reader *in, wo_error *error) {
         wo_text rest = in->line, keyword, sides[2];
         int32_t length, count;
         if (!wo_next_item(&rest, &keyword) || !wo_text_is(keyword, "ngram") ||
-            wo_split(rest, '=', sides, 2) != 2 || !wo_parse_index(trimmed(sides[0]), &length) ||
-            !wo_parse_index(trimmed(sides[1]), &count) || (size_t)length != in->order + 1)
+            wo_split(rest, '=', sides, 2) != 2 || !wo_parse_index(wo_trimmed(sides[0]), &length) ||
+            !wo_parse_index(wo_trimmed(sides[1]), &count) || (size_t)length != in->order + 1)
             return WO_BAD_LINE(in->lines, error, "expected 'ngram %zu=COUNT'; mend the header",
                                in->order + 1);
         if (length > WO_LM_MAX_ORDER)

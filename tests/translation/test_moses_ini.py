@@ -76,6 +76,14 @@ def test_comments_and_windows_files_are_read(path):
     assert MosesConfig.read(path) == clean
 
 
+@pytest.mark.parametrize("separator", ["|||", "\t|||\t", "  |||  "])
+def test_the_space_around_a_tables_fields_does_not_matter(path, tmp_path, separator):
+    clean = PhraseDecoder(path).nbest([*"pqr"], 10)
+    for table in (tmp_path / "table", tmp_path / "reordering"):
+        write(table, table.read_text().replace(" ||| ", separator).replace("\n", "\r\n\n"))
+    assert PhraseDecoder(path).nbest([*"pqr"], 10) == clean
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
