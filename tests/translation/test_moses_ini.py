@@ -1,7 +1,7 @@
 import pytest
 
 from phrase_oracle import CONFIG, RandomSystem
-from support import write
+from support import run, write
 from wordorder import InputError
 from wordorder.translation.decoder import PhraseDecoder
 from wordorder.translation.moses_ini import MosesConfig
@@ -52,13 +52,15 @@ def test_paths_still_reach_their_files_from_another_folder(tmp_path, folder):
     old.mkdir(parents=True)
     new.mkdir()
     decoder = PhraseDecoder(RandomSystem(old, 0).path)
-    decoder.config.write(new / "moses.ini")
+    write(old / "input", "x\n")
+    decoder.config.with_options({"input-file": "input"}).write(new / "moses.ini")
+    assert run("translate", "-f", new / "moses.ini").stdout == "x \n"
     assert PhraseDecoder(new / "moses.ini").translate(["p"]) == decoder.translate(["p"])
 
 
 def test_what_moses_would_misread_is_not_written(path, tmp_path):
     with pytest.raises(InputError, match="would not read 'a#b' back"):
-        MosesConfig.read(path).with_options({"input-file": "a#b"}).write(path)
+        MosesConfig.read(path).with_options({"n-best-list": ["a#b", 5]}).write(path)
     assert path.read_text() == CONFIG
 
 

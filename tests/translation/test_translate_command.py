@@ -2,6 +2,7 @@
 
 import gzip
 import os
+import re
 import subprocess
 
 import pytest
@@ -11,6 +12,9 @@ from support import ROOT, SHARED, needs_moses, needs_shared, refusal, run, write
 
 DETAILS = ["-include-segmentation-in-n-best", "-print-alignment-info-in-n-best"]
 EXAMPLES = ROOT / "moses_ini_examples"
+PHRASE_EXAMPLES = [
+    p for p in sorted(EXAMPLES.glob("*.ini")) if "[non-terminals]" not in p.read_text()
+]
 SMALL = """[feature]
 UnknownWordPenalty
 WordPenalty
@@ -64,6 +68,7 @@ def test_flags_overrule_the_configuration(small, tmp_path, flags, texts):
     [
         (["-feature-overwrite", "LM0 order=3"], "feature-overwrite is not supported"),
         (["-stack-diversity", 2], "stack-diversity is not supported"),
+        (["one", "-i", "other"], "both INPUT and -input-file"),
         (["-threads", 0], "-threads: threads cannot be '0'"),
         (["-n-best-list", "file"], "give a file, a size"),
         (["-n-best-list", "/absent/file", 2], "cannot write the file"),
@@ -147,3 +152,19 @@ def test_random_systems_agree_with_moses(tmp_path, algorithm, limit):
         system.path, [*flags, "-t", "-print-alignment-info"], text, tmp_path
     )
     assert ours == theirs
+
+
+@pytest.mark.parametrize("example", PHRASE_EXAMPLES, ids=lambda path: path.name)
+def test_each_example_runs_from_any_folder(example, tmp_path):
+    source = re.search(r"\[input-file\]\n(.*)", example.read_text())[1]
+    best = run("translate", "-f", example, cwd=tmp_path).stdout.splitlines()
+    sentences = (EXAMPLES / source).read_text().splitlines()
+    assert len(best) == len(sentences) > 0
+    for sentence, translation in zip(sentences, best, strict=True):
+        assert set(translation.split()) - {token.split("|")[0] for token in sentence.split()}
+
+
+@needs_moses
+@pytest.mark.parametrize("example", PHRASE_EXAMPLES, ids=lambda path: path.name)
+def test_each_example_agrees_with_moses(example):
+    check_agreement(*both_decoders(example, ["-n-best-list", "-", 5, *DETAILS], "", EXAMPLES), 0.8)

@@ -120,7 +120,7 @@ class MosesConfig:
         """Set sections such as "distortion-limit". A list gives several lines, and None removes."""
         changed = dict(self._options)
         for written, value in options.items():
-            name = _ABBREVIATIONS.get(written, written)
+            name = full_name(written)
             if value is None:
                 changed.pop(name, None)
                 continue
@@ -149,6 +149,8 @@ class MosesConfig:
         """A relative path that would not reach its file from the new folder is made absolute."""
         folder = Path(path).absolute().parent
         sections = {name: option.values for name, option in self._options.items()}
+        if "input-file" in sections:
+            sections["input-file"] = tuple(self._moved(f, folder) for f in sections["input-file"])
         sections["feature"] = tuple(
             feature.line({key: self._moved(file, folder) for key, file in feature.paths.items()})
             for feature in self._features
@@ -201,6 +203,10 @@ class MosesConfig:
         return self
 
 
+def full_name(option: str) -> str:
+    return _ABBREVIATIONS.get(option, option)
+
+
 def _items(line: str) -> list[str]:
     return re.findall(r"[^ \t]+", line)
 
@@ -248,7 +254,7 @@ def _parse(
         if not line:
             continue
         if heading := re.fullmatch(r"\[(.+)\]", line):
-            section = _ABBREVIATIONS.get(heading[1], heading[1])
+            section = full_name(heading[1])
             if section not in ("feature", "weight"):
                 options.setdefault(section, _Option(section, place, ()))
         elif section is None:

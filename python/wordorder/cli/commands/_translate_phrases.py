@@ -13,7 +13,7 @@ from wordorder.errors import InputError
 from wordorder.formats._atomic import atomic_write, check_writable
 from wordorder.translation._settings import Settings
 from wordorder.translation.decoder import PhraseDecoder
-from wordorder.translation.moses_ini import MosesConfig
+from wordorder.translation.moses_ini import MosesConfig, full_name
 
 log = logging.getLogger(__name__)
 
@@ -48,7 +48,7 @@ class _WithMosesFlags(click.Command):
                 values = rest
                 rest.append(argument)
             elif re.match(r"--?[A-Za-z]", argument):
-                values = flags[name.lstrip("-")] = [value] if equals else []
+                values = flags[full_name(name.lstrip("-"))] = [value] if equals else []
             else:
                 values.append(argument)
         remaining = super().parse_args(ctx, rest)
@@ -74,10 +74,13 @@ def command(
 ) -> None:
     """Translate with a phrase-based Moses system."""
     start = time.perf_counter()
+    if input_path != "-" and flags.setdefault("input-file", [input_path]) != [input_path]:
+        raise InputError("both INPUT and -input-file name the sentences; give one")
     configuration = MosesConfig.read(config, encoding=reading.encoding).with_options(flags)
     settings = Settings.of(configuration)
-    if settings.input_file and input_path != "-":
-        raise InputError("both INPUT and input-file name the sentences; give one")
+    source = settings.input_file or "-"
+    if source != "-" and "input-file" not in flags:
+        source = str(configuration._locate(source))
     nbest_path, size, distinct = settings.n_best_list or (None, 1, False)
     to_stdout = nbest_path == "-"
     if nbest_path and not to_stdout:
@@ -85,7 +88,7 @@ def command(
     decoder = PhraseDecoder(configuration, encoding=reading.encoding, progress=settings.verbose > 0)
     with atomic_write(nbest_path) if nbest_path and not to_stdout else nullcontext() as nbest_file:
         count = decoder.write_translations(
-            reading.sentences(settings.input_file or input_path),
+            reading.sentences(source),
             None if to_stdout else sys.stdout.buffer,
             nbest_file=sys.stdout.buffer if to_stdout else nbest_file,
             nbest=size,
