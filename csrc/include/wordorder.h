@@ -119,6 +119,64 @@ wo_status wo_feature_phrase(const wo_context *context, size_t begin, size_t end,
 float wo_feature_extend(const wo_context *context, const void *state, const wo_phrase *phrase,
                         void *next);
 
+/* ---- Lattices of rules with flexible non-terminals ---- */
+
+/* The most flexible non-terminals in a rule, and the most symbols of all kinds. */
+#define WO_MAX_FLEXIBLE 64
+#define WO_MAX_SYMBOLS 128
+
+typedef struct wo_lattice wo_lattice;
+
+typedef enum wo_symbol_kind { WO_TERMINAL, WO_FIXED, WO_FLEXIBLE } wo_symbol_kind;
+
+/* Part of a rule's target side. A terminal has a target word and its tag; a non-terminal has those
+ * of its source phrase's head. `tag` may be NULL. */
+typedef struct wo_symbol {
+    wo_symbol_kind kind;
+    const char *word, *tag;
+    int32_t head;         /* the symbol that it depends on, from 0; -1 for the root */
+    int32_t prefers_left; /* if flexible: whether its translation would rather precede its head */
+} wo_symbol;
+
+/* One flexible non-terminal must come before another. Both are indexes of symbols. */
+typedef struct wo_precedence {
+    int32_t before, after;
+} wo_precedence;
+
+/* An edge's features, each from 0 to 1. Here i is the type of the insertion position, f the head of
+ * the floating child, and e the target-side head. */
+enum {
+    WO_UNAMBIGUOUS,    /* 1 for a non-terminal that has one position; the rest are then 1 */
+    WO_PREFERENCE,     /* 1 on the preferred side of the head, and else 0 */
+    WO_WORDS_GIVEN_FE, /* P(i | f, e), P(i | f) and P(i | e) over words */
+    WO_WORDS_GIVEN_F,
+    WO_WORDS_GIVEN_E,
+    WO_TAGS_GIVEN_FE, /* the same over tags */
+    WO_TAGS_GIVEN_F,
+    WO_TAGS_GIVEN_E,
+    WO_RELATIVE_POSITION,
+    WO_EDGE_FEATURES
+};
+
+/* A terminal's edge is not WO_UNAMBIGUOUS, and its other features are 1. */
+typedef struct wo_lattice_edge {
+    uint32_t from, to, symbol;
+    float features[WO_EDGE_FEATURES];
+} wo_lattice_edge;
+
+/* Encodes every order of a rule. Its terminals and fixed non-terminals are in target order, and
+ * form a projective tree; flexible ones may stand anywhere in the array. The features come from a
+ * flex model. With NULL for `model`, every event is unseen. */
+wo_status wo_lattice_new(const wo_model *model, const wo_symbol *symbols, size_t symbol_count,
+                         const wo_precedence *constraints, size_t constraint_count,
+                         wo_lattice **lattice, wo_error *error);
+void wo_lattice_free(wo_lattice *lattice);
+
+/* Paths run from vertex 0 to the last, and each is one order. */
+size_t wo_lattice_vertex_count(const wo_lattice *lattice);
+/* Sorted by `from`, which is always below `to`. They last as long as the lattice. */
+const wo_lattice_edge *wo_lattice_edges(const wo_lattice *lattice, size_t *count);
+
 #pragma GCC visibility pop
 #ifdef __cplusplus
 }

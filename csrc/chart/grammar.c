@@ -1,0 +1,253 @@
+#include "chart/grammar.h"
+
+#include <math.h>
+
+#include "chart/search.h"
+#include "formats/word.h"
+
+/* A subtree's labels. The preference belongs to the child's rule and the side to the parent's, so
+ * a floating child has a label for each side, and its own rules score the preference. */
+typedef enum role { BARE, FULL, LEFT, RIGHT, ROLES } role;
+static const char *const ROLE_NAMES[ROLES] = {"bare", "full", "left", "right"};
+
+typedef struct label {
+    size_t node;
+    role role;
+} label;
+
+/* A path through a lattice, from its last non-terminal back. */
+typedef struct path {
+    const struct path *previous;
+    wo_choice choice;
+    wo_vertex end;
+    float score;
+} path;
+
+typedef struct writer {
+    wo_chart *chart;
+    size_t number, cap;
+    bool (*needed)[ROLES];
+    wo_arena scratch; /* for one rule */
+    wo_buffer *out;
+} writer;
+
+/* One order of one rule. */
+typedef struct line {
+    const wo_application *application;
+    const wo_choice *choices[WO_MAX_NON_TERMINALS]; /* in target order, as are the next two */
+    label labels[WO_MAX_NON_TERMINALS];
+    size_t target_places[WO_MAX_NON_TERMINALS];
+    size_t count;
+    size_t source_order[WO_MAX_NON_TERMINALS], source_places[WO_MAX_NON_TERMINALS];
+    size_t placed, source_length;
+} line;
+
+static void put_label(const writer *w, label name) {
+    wo_put_string(w->out, "[S");
+    wo_put_integer(w->out, (int64_t)w->number);
+    wo_put_char(w->out, 'W');
+    wo_put_integer(w->out, w->chart->nodes[name.node].position);
+    wo_put_string(w->out, ROLE_NAMES[name.role]);
+    wo_put_string(w->out, "] ");
+}
+
+static void put_word(const writer *w, const char *word) {
+    wo_put_escaped(w->out, word);
+    wo_put_char(w->out, ' ');
+}
+
+static void put_source_word(const writer *w, line *l, const char *word) {
+    put_word(w, word);
+    l->source_length++;
+}
+
+/* A subtree in source order, down to the line's non-terminals. With `inside`, the subtree is the
+ * rule's own, and has no mark yet. */
+static void put_source(const writer *w, line *l, size_t node, bool inside) {
+    const wo_node *nodes = w->chart->nodes;
+    size_t n = 0;
+    while (n < l->count && l->labels[n].node != node) n++;
+    if (n < l->count) {
+        wo_put_string(w->out, "[X]");
+        put_label(w, l->labels[n]);
+        l->source_order[l->placed] = n;
+        l->source_places[l->placed++] = l->source_length++;
+        if (l->labels[n].role != BARE) return;
+    } else {
+        WO_EACH_CHILD(child, nodes, node) {
+            if (nodes[child].precedes_parent) put_source(w, l, child, false);
+        }
+        put_source_word(w, l, w->chart->sentence->words[nodes[node].position]);
+        WO_EACH_CHILD(child, nodes, node) {
+            if (!nodes[child].precedes_parent) put_source(w, l, child, false);
+        }
+    }
+    if (!inside) put_source_word(w, l, ")");
+}
+
+static void put_target(const writer *w, line *l) {
+    const wo_match *match = &l->application->match;
+    size_t n = 0, place = 0;
+    for (size_t i = 0; i <= match->rule->length; i++) {
+        for (; n < l->count && wo_step_of(l->application, l->choices[n])->symbol == i; n++) {
+            wo_put_string(w->out, "[X]");
+            put_label(w, l->labels[n]);
+            l->target_places[n] = place++;
+        }
+        if (i == match->rule->length || !wo_is_word(match->symbols[i])) continue;
+        put_word(w, wo_entry_at(w->chart, match->symbols[i].word)->word);
+        place++;
+    }
+}
+
+/* Moses takes the logarithm of each score, so this writes e^feature. */
+static void put_score(wo_buffer *out, float feature) {
+    double log10 = fmin(fmax(feature / WO_LN_10, -37), 37), exponent = floor(log10);
+    wo_put_decimal(out, pow(10, log10 - exponent), 6);
+    if (exponent) {
+        wo_put_char(out, 'e');
+        wo_put_integer(out, (int64_t)exponent);
+    }
+    wo_put_char(out, ' ');
+}
+
+static void put_scores(const writer *w, const line *l, role placed_as) {
+    float features[WO_FLEX_FEATURES] = {0};
+    const wo_match *match = &l->application->match;
+    wo_rule_features(w->chart, match, features);
+    for (size_t n = 0; n < l->count; n++)
+        wo_add_choice_features(w->chart, l->application, l->choices[n], features);
+    if (placed_as >= LEFT) {
+        wo_step position = {.allowed = 1, .symbol = placed_as == RIGHT};
+        features[WO_F_EDGE + WO_PREFERENCE] =
+            wo_preference_feature(&position, match->rule->prefers_left);
+    }
+    for (size_t f = WO_F_RULES; f < WO_FLEX_FEATURES; f++) put_score(w->out, features[f]);
+}
+
+static void put_line(const writer *w, line *l, label left_side) {
+    l->placed = l->source_length = 0;
+    put_source(w, l, left_side.node, left_side.role == BARE);
+    wo_put_string(w->out, "[X] ||| ");
+    put_target(w, l);
+    put_label(w, left_side);
+    wo_put_string(w->out, "||| ");
+    put_scores(w, l, left_side.role);
+    wo_put_string(w->out, "|||");
+    for (size_t n = 0; n < l->count; n++) {
+        wo_put_char(w->out, ' ');
+        wo_put_integer(w->out, (int64_t)l->source_places[n]);
+        wo_put_char(w->out, '-');
+        wo_put_integer(w->out, (int64_t)l->target_places[l->source_order[n]]);
+    }
+    wo_put_char(w->out, '\n');
+}
+
+static label label_of(const wo_application *application, const wo_choice *choice) {
+    const wo_match *match = &application->match;
+    const wo_step *step = wo_step_of(application, choice);
+    if (!step->allowed)
+        return (label){match->site->pattern.nodes[match->symbols[step->symbol].owner], BARE};
+    role side = wo_is_unambiguous(step) ? FULL : wo_precedes_head(step) ? LEFT : RIGHT;
+    return (label){match->site->floating[choice->flexible], side};
+}
+
+static void put_order(writer *w, const wo_application *application, const path *whole, size_t node,
+                      wo_form form) {
+    line l = {.application = application, .count = application->non_terminals};
+    for (size_t n = l.count; n--; whole = whole->previous) {
+        l.choices[n] = &whole->choice;
+        l.labels[n] = label_of(application, &whole->choice);
+        w->needed[l.labels[n].node][l.labels[n].role] = true;
+    }
+    for (role r = BARE; r < ROLES; r++)
+        if (w->needed[node][r] && (r == BARE) == (form == WO_BARE))
+            put_line(w, &l, (label){node, r});
+}
+
+/* The `cap` most promising ways to add one non-terminal to `*count` paths. */
+static const path *extend_paths(writer *w, const wo_application *application, const path *paths,
+                                size_t *count) {
+    wo_chart *chart = w->chart;
+    chart->candidates.count = chart->ranking.count = 0;
+    for (size_t p = 0; p < *count; p++) {
+        wo_choice choices[WO_MAX_CHOICES];
+        size_t choice_count = wo_list_choices(chart, application, paths[p].end, choices);
+        for (size_t c = 0; c < choice_count; c++) {
+            wo_enqueue(chart, &chart->ranking, paths[p].score + choices[c].estimate,
+                       chart->candidates.count);
+            chart->arena.failed |=
+                !WO_PUSH(chart->candidates, (wo_candidate){.choice = choices[c], .rank = p});
+        }
+    }
+    *count = chart->ranking.count < w->cap ? chart->ranking.count : w->cap;
+    path *longer = WO_TAKE(&w->scratch, path, *count);
+    if ((chart->arena.failed |= !longer)) *count = 0;
+    for (size_t p = 0; p < *count; p++) {
+        wo_ranked best = wo_heap_pop(chart->ranking.items, &chart->ranking.count);
+        const wo_candidate *chosen = &chart->candidates.items[wo_ranked_item(best)];
+        wo_vertex end =
+            wo_follow(&application->skeleton, chosen->choice.at, chosen->choice.flexible);
+        longer[p] = (path){&paths[chosen->rank], chosen->choice, end,
+                           wo_ranked_score(best) - wo_future(application, end)};
+    }
+    return longer;
+}
+
+static void put_rule(writer *w, const wo_application *application, size_t node, wo_form form) {
+    wo_arena_reset(&w->scratch);
+    path start = {.end = wo_first_vertex(&application->skeleton)};
+    const path *paths = &start;
+    size_t count = 1;
+    for (size_t n = 0; n < application->non_terminals; n++)
+        paths = extend_paths(w, application, paths, &count);
+    for (size_t p = 0; p < count; p++) put_order(w, application, &paths[p], node, form);
+}
+
+static void put_sentence_rule(const writer *w) {
+    for (int side = 0; side < 2; side++) {
+        wo_put_string(w->out, "<s> [X]");
+        put_label(w, (label){0, FULL});
+        wo_put_string(w->out, side ? "</s> [S] ||| " : "</s> [X] ||| ");
+    }
+    for (size_t f = WO_F_RULES; f < WO_FLEX_FEATURES; f++) put_score(w->out, 0);
+    wo_put_string(w->out, "||| 1-1\n");
+}
+
+/* From the top down, so that only the labels that some rule uses get rules. */
+static wo_status put_sentence(writer *w, const wo_sentence *sentence, wo_buffer *input,
+                              wo_error *error) {
+    wo_chart *chart = w->chart;
+    WO_TRY(wo_fill_chart(chart, sentence, error));
+    w->needed = wo_arena_zeroed(&chart->arena, sentence->length, sizeof *w->needed);
+    if (!w->needed) return wo_no_memory(error);
+    put_source(&(writer){.chart = chart, .out = input}, &(line){0}, 0, false);
+    put_sentence_rule(w);
+    w->needed[0][FULL] = true;
+    for (size_t node = 0; node < sentence->length; node++)
+        for (wo_form form = WO_FORMS; form--;) {
+            const bool *needed = w->needed[node];
+            if (form == WO_BARE ? !needed[BARE] : !(needed[FULL] || needed[LEFT] || needed[RIGHT]))
+                continue;
+            const wo_cell *cell = &chart->cells[node][form];
+            for (size_t a = 0; a < cell->application_count; a++)
+                put_rule(w, cell->applications[a], node, form);
+        }
+    return chart->arena.failed ? wo_no_memory(error) : WO_OK;
+}
+
+wo_status wo_put_chart_grammar(wo_chart *chart, const wo_batch *batch, size_t cap, wo_buffer *input,
+                               wo_buffer *grammar, wo_error *error) {
+    writer w = {.chart = chart, .cap = cap, .out = grammar};
+    wo_status status = WO_OK;
+    for (size_t i = 0; i < batch->count && !status; i++) {
+        w.number = batch->preceding + i;
+        const wo_sentence *sentence = &batch->records[i].sentence;
+        if (sentence->length) status = put_sentence(&w, sentence, input, error);
+        if (status) wo_batch_locate(batch, i, status, error);
+        if (!status && sentence->length && !input->failed) input->size--;
+        wo_put_char(input, '\n');
+    }
+    wo_arena_free(&w.scratch);
+    return status;
+}

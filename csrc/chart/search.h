@@ -1,0 +1,42 @@
+/* Bottom-up search over the lattices of all the rules at a word, without expanding any.
+ *
+ * A hypothesis is a path from the start of one rule's lattice. Hypotheses that lack the same number
+ * of non-terminals share a stack, whatever their rules, and compete with an estimate of the rest of
+ * their paths. Each stack is filled best first, as in cube pruning, so the work at a word is the
+ * beam times its non-terminals, however many orders they have. */
+#pragma once
+
+#include "chart/augment.h"
+#include "lm/fragment.h"
+
+/* One way to reach an item: a shorter item, some terminals, a filler and more terminals. */
+typedef struct wo_arc {
+    struct wo_item *previous;
+    struct wo_item *filler; /* NULL if the rule has no non-terminal */
+    wo_choice choice;
+    uint8_t end; /* the symbol after the last terminal */
+    float score; /* of the best derivation through here */
+    float lm;    /* what the language model added */
+    struct wo_arc *next;
+} wo_arc;
+
+/* Hypotheses that have recombined. A whole one has left its rule behind, but for its preference. */
+typedef struct wo_item {
+    wo_lm_fragment lm;
+    float score;
+    bool prefers_left;
+    const wo_application *application;
+    wo_vertex vertex;
+    wo_arc *arcs; /* NULL at the start of a rule */
+    struct wo_derivations *derivations;
+} wo_item;
+
+/* An arc that waits in a queue. `rank` picks the filler. */
+typedef struct wo_candidate {
+    wo_item *previous;
+    wo_choice choice;
+    size_t rank;
+} wo_candidate;
+
+/* Fills the cells for a sentence that has words. The root's full cell then has one item. */
+wo_status wo_fill_chart(wo_chart *chart, const wo_sentence *sentence, wo_error *error);

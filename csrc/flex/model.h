@@ -1,0 +1,29 @@
+/* A flex model: rules, insertion statistics, the selector and a language model. */
+#pragma once
+
+#include "flex/selection.h"
+#include "lattice/statistics.h"
+#include "lm/lm.h"
+#include "model/kind.h"
+
+/* A target word. Its tag is the commonest that it had. */
+typedef struct wo_entry {
+    const char *word, *tag;
+    wo_token token;
+} wo_entry;
+
+typedef struct wo_flex {
+    const wo_entry *vocabulary;
+    size_t word_count;
+    wo_statistics statistics;
+    wo_selector selector;
+    wo_rule_table rules;
+    wo_lm lm;
+} wo_flex;
+
+extern const wo_kind wo_flex_kind;
+
+wo_entry wo_entry_of(const char *word, const char *tag);
+
+/* Refuses a model of another kind. */
+wo_status wo_flex_of(const wo_model *model, const wo_flex **flex, wo_error *error);

@@ -1,0 +1,21 @@
+/* The target side that a pattern has in one training pair. */
+#pragma once
+
+#include "rules/example.h"
+
+typedef struct wo_target_side {
+    wo_rule_symbol symbols[WO_MAX_RULE_LENGTH];
+    size_t length;
+} wo_target_side;
+
+/* The words of floating children are left out. Every non-terminal must have a translation. False
+ * if the result is too long. */
+bool wo_extract_side(const wo_example *example, const wo_pattern *pattern, wo_form form,
+                     wo_target_side *side);
+
+/* Whether the translation of a subtree precedes its head. A root's counts as following. */
+bool wo_attaches_left(const wo_example *example, size_t node);
+
+/* Sets the rule's two lexical weights. */
+void wo_weigh_lexically(const wo_lexicon *lexicon, const wo_example *example,
+                        const wo_pattern *pattern, const wo_target_side *side, wo_rule *rule);

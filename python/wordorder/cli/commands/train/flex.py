@@ -1,0 +1,47 @@
+from __future__ import annotations
+
+import logging
+from typing import Any
+
+import click
+
+from wordorder.cli.options import Reading, file_option, output_option, training_options
+from wordorder.errors import InputError
+from wordorder.models.flex import LM_ORDER, MIN_COUNT, RULE_SIZE, FlexModel
+
+log = logging.getLogger(__name__)
+
+
+@click.command()
+@training_options
+@file_option("--lm", "An ARPA language model; else one is estimated from --target.")
+@click.option("--lm-order", type=int, default=LM_ORDER, help="Of the estimated language model.")
+@output_option("Where to write it too, as an ARPA file.", "--lm-output", required=False)
+@click.option("--rule-size", type=int, default=RULE_SIZE, help="The most source nodes in a rule.")
+@click.option(
+    "--min-count",
+    type=int,
+    default=MIN_COUNT,
+    help="How often a larger source side must occur; raise it for a smaller model.",
+)
+@click.option("--classes", hidden=True)
+def command(
+    source: str,
+    align: str | None,
+    target: str | None,
+    output: str,
+    classes: str | None,
+    reading: Reading,
+    **options: Any,
+) -> None:
+    """Train a tree-to-tree translation model with flexible non-terminals.
+
+    --source and --target both need dependency trees.
+    """
+    if not target:
+        raise InputError("a flex model learns from both sides; give the target's trees as --target")
+    if classes:
+        log.warning("flex models use no word classes, so --classes is not read")
+    links = reading.training_links(source, align, target, options["pass_over_limit"])
+    sides = reading.sentences(source), reading.sentences(target, "target")
+    FlexModel.train(*sides, links, progress=True, **options).save(output)

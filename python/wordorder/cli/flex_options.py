@@ -1,0 +1,38 @@
+"""Options of the commands that decode with a flex model."""
+
+from __future__ import annotations
+
+from typing import Any, get_args
+
+import click
+
+from wordorder.cli.options import file_option, stacked
+from wordorder.flex.decoder import BEAM, MARGIN, RULE_LIMIT, FlexDecoder
+from wordorder.flex.weights import Group, read_weights
+from wordorder.models.flex import FlexModel
+from wordorder.translation.language_model import LanguageModel
+
+
+def open_decoder(model: str, lm: str | None, weights: str | None, **search: Any) -> FlexDecoder:
+    """From the values of `decoding_options`."""
+    given = read_weights(weights) if weights else {}
+    return FlexDecoder(
+        FlexModel.load(model), weights=given, lm=LanguageModel(lm) if lm else None, **search
+    )
+
+
+decoding_options = stacked(
+    click.argument("model", metavar="FLEX_MODEL"),
+    file_option("--lm", "An ARPA language model to use instead of the model's own."),
+    file_option("--weights", "As `tune` writes them; else the defaults."),
+    click.option("--glue", is_flag=True, help="Floating children take the rightmost position."),
+    click.option(
+        "--without",
+        type=click.Choice(get_args(Group)),
+        multiple=True,
+        help="A group of position features to switch off; may be repeated.",
+    ),
+    click.option("--beam", type=int, default=BEAM, help="Hypotheses in each stack."),
+    click.option("--rule-limit", type=int, default=RULE_LIMIT, help="Rules tried at each word."),
+    click.option("--margin", default=MARGIN, help="How far a hypothesis may trail the best."),
+)

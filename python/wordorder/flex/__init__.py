@@ -1,0 +1,1 @@
+"""Tree-to-tree translation with flexible non-terminals."""

@@ -1,0 +1,251 @@
+"""Translating dependency trees with a flex model."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, fields, replace
+from functools import partial
+from itertools import chain, islice
+from typing import BinaryIO, Literal, NamedTuple, get_args
+
+from wordorder._native import CData, bytes_of, call, create, ffi, lib, new_buffer, owned
+from wordorder._parallel import ordered_map
+from wordorder.errors import InputError, check_choice
+from wordorder.flex.lattice import Lattice, Symbol, _symbol_of
+from wordorder.flex.weights import DEFAULT_WEIGHTS, GLUE_WEIGHTS, GROUPS, Group, checked_weights
+from wordorder.formats._batch import Batch, _unpack
+from wordorder.formats._batching import batches, bitext_batches
+from wordorder.formats.sentence import Sentence, SentenceLike
+from wordorder.models._corpus_run import Written, write_corpus
+from wordorder.models.flex import FlexModel, _check_range
+from wordorder.translation.language_model import LanguageModel
+from wordorder.tuning import Candidates, Tuning, Weights, tune_weights
+from wordorder.tuning.rounds import NBEST, ROUNDS
+
+Output = Literal["text", "moses", "conllu"]
+
+BEAM, RULE_LIMIT, MARGIN = 150, 30, 0.3
+_WIDEST_SEARCH = 10_000
+
+
+@dataclass(frozen=True)
+class TreeTranslation:
+    """A target tree, its unweighted features, and the rules that made it, from the top down."""
+
+    tree: Sentence
+    score: float
+    features: Weights = field(repr=False)
+    rules: Sequence[Sequence[Symbol]] = field(repr=False)
+
+    @property
+    def tokens(self) -> Sequence[str]:
+        return self.tree.tokens
+
+    def lattices(self, model: FlexModel) -> list[Lattice]:
+        """Of the rules that have symbols, with the features that `model` gives them."""
+        return [Lattice(rule, model=model) for rule in self.rules if rule]
+
+
+class MatchCounts(NamedTuple):
+    """Of the rules that matched, and then of the non-terminals in the best translations."""
+
+    rules: int
+    rules_with_flexible: int
+    flexible: int
+    fixed: int
+    selected_flexible: int
+    selected_fixed: int
+
+
+@dataclass(frozen=True)
+class FlexDecoder:
+    """A model with its weights and search settings. It never changes, and threads may share it.
+
+    Features that `weights` leaves out keep their defaults, and groups in `without` get zeros.
+    `glue` is the paper's baseline, in which floating children take the rightmost position, so it
+    implies all of `without`. `lm` replaces the model's own language model.
+
+    At each word the search tries `rule_limit` rules, and takes `beam` hypotheses for each stack. It
+    drops those that trail the best by `margin` times the sum of the weights' magnitudes.
+    """
+
+    model: FlexModel
+    weights: Mapping[str, Sequence[float]] = field(default_factory=dict, kw_only=True)
+    lm: LanguageModel | None = field(default=None, kw_only=True)
+    glue: bool = field(default=False, kw_only=True)
+    without: Collection[Group] = field(default=(), kw_only=True)
+    beam: int = field(default=BEAM, kw_only=True)
+    rule_limit: int = field(default=RULE_LIMIT, kw_only=True)
+    margin: float = field(default=MARGIN, kw_only=True)
+    _pointer: CData = field(init=False, repr=False, compare=False)
+
+    def __post_init__(self) -> None:
+        for group in self.without:
+            check_choice("a group of features", group, get_args(Group))
+        _check_range("beam", self.beam, _WIDEST_SEARCH)
+        _check_range("rule_limit", self.rule_limit, _WIDEST_SEARCH)
+        if not self.margin >= 0:
+            raise InputError(f"margin cannot be {self.margin}; give a number from 0 up")
+        given = {name: checked_weights(name, values) for name, values in self.weights.items()}
+        zeros = {name: (0.0,) * len(DEFAULT_WEIGHTS[name]) for name in self._unused}
+        weights = (GLUE_WEIGHTS if self.glue else DEFAULT_WEIGHTS) | given | zeros
+        vector = [*chain(*weights.values())]
+        margin = self.margin * (sum(map(abs, vector)) or 1)
+        settings = [vector, self.beam, self.rule_limit, margin, self.glue]
+        pointer = create(
+            "wo_flex_decoder",
+            lib.wo_flex_decoder_new,
+            self.model._pointer,
+            self.lm._pointer if self.lm else ffi.NULL,
+            ffi.new("wo_flex_settings *", settings),
+            free=lib.wo_flex_decoder_free,
+        )
+        object.__setattr__(self, "weights", weights)
+        object.__setattr__(self, "_pointer", pointer)
+
+    def __reduce__(self) -> tuple[Callable[[], FlexDecoder], tuple[()]]:
+        settings = {each.name: getattr(self, each.name) for each in fields(self) if each.init}
+        return partial(FlexDecoder, **settings), ()
+
+    def with_weights(self, weights: Mapping[str, Sequence[float]]) -> FlexDecoder:
+        return replace(self, weights={**self.weights, **weights})
+
+    def translate(self, sentence: SentenceLike) -> TreeTranslation:
+        """The best translation of a `Sentence` with a tree, or of a spaCy document."""
+        return self.nbest(sentence, 1)[0]
+
+    def nbest(self, sentence: SentenceLike, k: int) -> list[TreeTranslation]:
+        """Up to `k` translations with distinct words, best first."""
+        _check_range("nbest", k, lib.WO_MAX_NBEST)
+        found = _decode(self._chart(), Batch.of([sentence]), k, rules=True)
+        return [_translation(one) for one in next(found)]
+
+    def translate_all(
+        self, sentences: Iterable[SentenceLike], *, threads: int = 1
+    ) -> Iterator[TreeTranslation]:
+        """Stream each sentence's best translation. `write_translations` is faster for files."""
+
+        def translate_batch(batch: Batch) -> list[TreeTranslation]:
+            return [
+                _translation(found[0]) for found in _decode(self._chart(), batch, 1, rules=True)
+            ]
+
+        return chain.from_iterable(ordered_map(translate_batch, batches(sentences), threads))
+
+    def write_translations(
+        self,
+        sentences: Iterable[SentenceLike],
+        file: BinaryIO,
+        *,
+        output: Output = "text",
+        nbest: int | None = None,
+        threads: int = 1,
+        pass_over_limit: bool = False,
+    ) -> None:
+        """Translate a corpus into a binary file. With `nbest`, write lists in Moses' format."""
+        check_choice("output", output, get_args(Output))
+        _check_range("nbest", 1 if nbest is None else nbest, lib.WO_MAX_NBEST)
+        labels = [
+            ffi.NULL if name in self._unused else ffi.new("char[]", b"" if i else name.encode())
+            for name, values in self.weights.items()
+            for i in range(len(values))
+        ]
+        label_array = ffi.new("char *[]", labels) if nbest else ffi.NULL
+        layout = getattr(lib, f"WO_AS_{output.upper()}")
+        run = ffi.new("wo_flex_run *", [layout, nbest or 1, label_array, pass_over_limit])
+
+        def job(batch: Batch) -> Written:
+            text, passed = new_buffer(), ffi.new("size_t *")
+            call(lib.wo_flex_translate_batch, self._chart(), batch.pointer, run, text, passed)
+            return Written(bytes_of(text), passed=passed[0])
+
+        write_corpus(job, sentences, file, threads=threads, pass_over_limit=pass_over_limit)
+
+    def tune(
+        self,
+        source: Iterable[SentenceLike],
+        reference: Iterable[SentenceLike],
+        *,
+        rounds: int = ROUNDS,
+        nbest: int = NBEST,
+        seed: int = 1,
+        threads: int = 1,
+        progress: bool = False,
+    ) -> Tuning:
+        """Find weights for BLEU by k-best MIRA, starting from this decoder's."""
+        _check_range("nbest", nbest, lib.WO_MAX_NBEST)
+        pairs = list(bitext_batches(source, reference))
+
+        def decode(weights: Weights) -> Iterator[Candidates]:
+            decoder = self.with_weights(weights)
+
+            def list_candidates(pair: tuple[Batch, Batch]) -> list[Candidates]:
+                return [*map(_candidates, _decode(decoder._chart(), pair[0], nbest, rules=False))]
+
+            return chain.from_iterable(ordered_map(list_candidates, pairs, threads))
+
+        references = [sentence.tokens for _, batch in pairs for sentence in batch]
+        # Few sentences have a choice about unknown words, so tuning would learn only noise.
+        fixed = ["Unknown", *self._unused]
+        return tune_weights(
+            decode,
+            self.weights,
+            references,
+            fixed=fixed,
+            rounds=rounds,
+            seed=seed,
+            progress=progress,
+        )
+
+    def count_matches(self, sentences: Iterable[SentenceLike]) -> MatchCounts:
+        """How many of the rules and non-terminals are flexible, as in the paper's Table 3."""
+        chart, selected_flexible, selected = self._chart(), 0, 0
+        for batch in batches(sentences):
+            for found in _decode(chart, batch, 1, rules=True):
+                kinds = [symbol.kind for rule in _translation(found[0]).rules for symbol in rule]
+                selected_flexible += kinds.count("flexible")
+                selected += kinds.count("flexible") + kinds.count("fixed")
+        counts = lib.wo_chart_counts(chart)
+        matched = counts.rules, counts.rules_with_flexible, counts.flexible, counts.fixed
+        return MatchCounts(*matched, selected_flexible, selected - selected_flexible)
+
+    @property
+    def _unused(self) -> list[str]:
+        return [name for group, name in GROUPS.items() if self.glue or group in self.without]
+
+    def _chart(self) -> CData:
+        return owned(lib.wo_chart_new(self._pointer), lib.wo_chart_free)
+
+
+def _decode(chart: CData, batch: Batch, nbest: int, *, rules: bool) -> Iterator[CData]:
+    """Each sentence's array of `wo_flex_translation`, which lasts until the next is asked for."""
+    found, count = ffi.new("wo_flex_translation **"), ffi.new("size_t *")
+    for index in range(len(batch)):
+        sentence = batch.sentence_pointer(index)
+        with batch.blaming(index):
+            call(lib.wo_flex_translate, chart, sentence, nbest, rules, found, count)
+        yield found[0][0 : count[0]]
+
+
+def _translation(found: CData) -> TreeTranslation:
+    words, length = found.sentence, found.sentence.length
+    tree = Sentence(
+        _unpack(words.words, length) or [],
+        tags=_unpack(words.tags, length) or [],
+        heads=[words.heads[i] for i in range(length)],
+        relations=_unpack(words.relations, length) or [],
+    )
+    values = iter(ffi.unpack(found.features, lib.WO_FLEX_FEATURES))
+    features = {name: tuple(islice(values, len(like))) for name, like in DEFAULT_WEIGHTS.items()}
+    used = (found.rules[r] for r in range(found.rule_count))
+    rules = [tuple(map(_symbol_of, rule.symbols[0 : rule.symbol_count])) for rule in used]
+    return TreeTranslation(tree, found.score, features, rules)
+
+
+def _candidates(found: CData) -> Candidates:
+    import numpy as np
+
+    texts, features = new_buffer(), new_buffer()
+    lib.wo_put_flex_candidates(found, len(found), texts, features)
+    matrix = np.frombuffer(bytes_of(features), np.float32).reshape(len(found), -1)
+    return Candidates(bytes_of(texts).decode().split("\n")[:-1], matrix)

@@ -1,0 +1,83 @@
+"""The flex decoder's features, their default weights, and files of weights."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Literal
+
+from wordorder.errors import InputError, check_choice
+from wordorder.formats._atomic import atomic_write
+from wordorder.formats._lines import Lines
+from wordorder.formats._streams import FilePath
+from wordorder.tuning import Weights
+
+# In the order of chart/decoder.h.
+DEFAULT_WEIGHTS: Weights = {
+    "LM": (0.06,),
+    "WordPenalty": (-0.16,),
+    "Rules": (0.04,),
+    "Translation": (0.02, 0.03, 0.03, 0.025),
+    "Rarity": (-0.04,),
+    "Unknown": (-0.1,),
+    "UnlinkedSource": (0.02,),
+    "UnlinkedTarget": (0.02,),
+    "Wrappers": (0.0,),
+    "Selection": (0.07,),
+    "RuleOrder": (0.03,),
+    "Floating": (-0.03,),
+    "Unambiguous": (0.0,),
+    "Preference": (0.02,),
+    "Insertion": (0.005, 0.005, 0.005, 0.005, 0.005, 0.005),
+    "Relative": (0.005,),
+    "SiblingOrder": (0.08,),
+}
+# Glue is a last resort, so it costs more than a flexible non-terminal.
+GLUE_WEIGHTS: Weights = DEFAULT_WEIGHTS | {"Floating": (-0.2,)}
+
+# The features that choose an insertion position, in groups that can be switched off.
+Group = Literal["preference", "insertion", "relative", "sibling"]
+GROUPS: dict[Group, str] = {
+    "preference": "Preference",
+    "insertion": "Insertion",
+    "relative": "Relative",
+    "sibling": "SiblingOrder",
+}
+
+_LARGEST_WEIGHT = 1e6
+
+
+def checked_weights(name: str, values: Sequence[float]) -> tuple[float, ...]:
+    check_choice("a feature", name, tuple(DEFAULT_WEIGHTS))
+    count = len(DEFAULT_WEIGHTS[name])
+    if len(values) != count or not all(abs(value) <= _LARGEST_WEIGHT for value in values):
+        raise InputError(
+            f"{name} has unusable weights; give {count}, each within {_LARGEST_WEIGHT:g} of 0"
+        )
+    return tuple(map(float, values))
+
+
+def read_weights(path: FilePath) -> Weights:
+    """From lines such as `Translation= 0.1 0.1 0.2 0.1`, as in the last section of a moses.ini."""
+    weights: Weights = {}
+    with Lines(path) as lines:
+        for line in map(str.strip, lines):
+            if not line or line.startswith("#") or line == "[weight]":
+                continue
+            name, _, values = map(str.strip, line.partition("="))
+            try:
+                if name in weights:
+                    raise InputError(f"{name} has weights already; remove one of its lines")
+                weights[name] = checked_weights(name, [float(value) for value in values.split()])
+            except InputError as error:
+                raise lines.error(str(error)) from None
+            except ValueError:
+                raise lines.error("a weight is not a number; write a line as `LM= 0.1`") from None
+        if not weights:
+            raise InputError(f"{lines.name}: there are no weights; give a file that `tune` wrote")
+    return weights
+
+
+def write_weights(weights: Mapping[str, Sequence[float]], path: FilePath) -> None:
+    lines = (f"{name}= {' '.join(map(repr, values))}\n" for name, values in weights.items())
+    with atomic_write(path) as file:
+        file.write("".join(lines).encode())
