@@ -6,6 +6,8 @@
 #include "dep/weights.h"
 #include "model/kind.h"
 
+extern const wo_kind wo_dep_kind;
+
 typedef struct wo_dep_model {
     wo_dep_features features;
     wo_dep_weights weights;

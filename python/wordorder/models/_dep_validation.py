@@ -24,6 +24,9 @@ EVEN, NEVER = 0.5, 1.0
 THRESHOLDS = (EVEN, 0.45, 0.55, 0.4, 0.6, 0.7, 0.8, 0.9)
 HELD_BACK = 5000
 FOLDS = 5
+# A gain must show on so many sentences, and not only in the long run: one bad swap can undo dozens
+# of good ones.
+SHORT_TEXT = 1000
 FEWEST_SENTENCES = 20
 # Holding back this share costs too little to be worth another fit.
 NEGLIGIBLE_SHARE = 0.05
@@ -65,9 +68,9 @@ def choose_threshold(crossings: Mapping[float, Crossings]) -> float:
     """Of the thresholds that surely do no harm, the nearest to even odds, or one surely better."""
 
     def gain(threshold: float, over: float) -> float:
-        """The crossings saved, less two standard errors."""
+        """The mean of the crossings saved, less two standard errors on a short text."""
         saved = crossings[over] - crossings[threshold]
-        return float(saved.sum() - 2 * saved.std() * math.sqrt(len(saved)))
+        return float(saved.mean() - 2 * saved.std() / math.sqrt(min(len(saved), SHORT_TEXT)))
 
     safe = [threshold for threshold in crossings if gain(threshold, over=NEVER) >= 0]
     return max(safe, key=lambda threshold: gain(threshold, over=safe[0]))

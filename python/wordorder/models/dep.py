@@ -71,6 +71,7 @@ class DependencyPreorderer(Preorderer):
         _check_range("cost", cost, 0.0001, 10_000)
         _check_range("max_pairs", max_pairs, 1, _MOST_PAIRS)
         _check_range("seed", seed, 0, 2**63)
+        _check_range("threads", threads, 1, 1024)
 
         from wordorder.models._dep_regression import Features, Learner
         from wordorder.models._dep_validation import train_and_validate
