@@ -8,6 +8,7 @@ from typing import TypeAlias
 
 from wordorder._native import CData, call, create, ffi, lib, string_of
 from wordorder._progress import Progress
+from wordorder.errors import check_range
 from wordorder.formats._corpus import Corpus, read_corpus
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
@@ -23,6 +24,7 @@ def cluster_words(
     sentences: Iterable[SentenceLike], count: int = 256, *, progress: bool = False
 ) -> dict[str, int]:
     """Each word's class, from 1 to `count`. Words that occur once are in class 0."""
+    check_range("count", count, 1, lib.WO_MAX_CLUSTERS)
     with Progress(progress) as bars:
         corpus = read_corpus(sentences, None, bars, use="words")
         classes = _new_classes()

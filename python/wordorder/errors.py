@@ -20,3 +20,8 @@ class JavaError(WordOrderError):
 def check_choice(name: str, value: object, choices: tuple[object, ...]) -> None:
     if value not in choices:
         raise InputError(f"{name} cannot be {value!r}; choose from {', '.join(map(str, choices))}")
+
+
+def check_range(name: str, value: float, lowest: float, highest: float) -> None:
+    if not lowest <= value <= highest:
+        raise InputError(f"{name} must be from {lowest} to {highest}, not {value}")

@@ -12,7 +12,7 @@ from typing import Any
 from wordorder._native import ffi, lib
 from wordorder._parallel import ordered_map
 from wordorder._progress import Progress
-from wordorder.errors import InputError
+from wordorder.errors import InputError, check_range
 from wordorder.formats._batching import batches
 from wordorder.formats._corpus import Corpus, Use
 from wordorder.formats._streams import FilePath, display_name, open_file
@@ -23,7 +23,6 @@ from wordorder.java._jvm import classpath_entries, java_class, java_errors, star
 from wordorder.java.scorer import Classpath, InJava, Opened, bridge_class
 from wordorder.models.base import Model
 from wordorder.models.edge_scorer import EdgeScorer
-from wordorder.models.edges import check_passes
 from wordorder.structure import structures_of
 
 DEFAULT_PASSES = 5
@@ -64,7 +63,7 @@ class MstParserModel(Model, InJava):
         progress: bool = False,
     ) -> MstParserModel:
         """MSTParser keeps every edge's features in the temporary folder while it trains."""
-        check_passes(passes)
+        check_range("passes", passes, 1, 10_000)
         start_jvm(heap)
         engine = _Engine(classpath)
         with tempfile.TemporaryDirectory(prefix="wordorder-") as folder, Progress(progress) as bars:

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 
 from wordorder._native import lib
 from wordorder._progress import Progress
-from wordorder.errors import InputError
+from wordorder.errors import check_range
 from wordorder.formats._corpus import Use, read_corpus
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
@@ -33,14 +33,10 @@ class EdgeModel(NativeEdgeScorer):
         progress: bool = False,
     ) -> EdgeModel:
         """The model relies on the sentences' tags and trees, as far as `use` allows."""
-        check_passes(passes)
+        check_range("passes", passes, 1, 10_000)
+        check_range("seed", seed, 0, 2**63)
         with Progress(progress) as bars:
             corpus = read_corpus(
                 sentences, alignments, bars, use=use, pass_over_limit=pass_over_limit
             )
             return cls._create(lib.wo_train_edges, corpus.pointer, passes, seed, bars.pointer)
-
-
-def check_passes(passes: int) -> None:
-    if not 1 <= passes <= 10_000:
-        raise InputError(f"passes must be from 1 to 10000, not {passes}")

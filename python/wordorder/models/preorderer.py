@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO, Literal, TypedDict, get_args
 
 from wordorder._native import CData, bytes_of, call, ffi, lib, new_arena, new_buffer, string_of
 from wordorder._parallel import ordered_map
-from wordorder.errors import InputError, check_choice
+from wordorder.errors import InputError, check_choice, check_range
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats.alignments import Alignments
@@ -116,10 +116,8 @@ class Preorderer(Model):
         for name, value in options.items():
             if name not in _SEARCH_OPTIONS[self.kind]:
                 raise InputError(f"{name} is not an option of a {self.kind} model; leave it out")
-            if not 0 < value <= _SEARCH_OPTIONS[self.kind][name]:
-                raise InputError(f"{name} must be from 0 to {_SEARCH_OPTIONS[self.kind][name]}")
-        if not 1 <= nbest <= lib.WO_MAX_NBEST:
-            raise InputError(f"nbest must be from 1 to {lib.WO_MAX_NBEST}")
+            check_range(name, value, 0, _SEARCH_OPTIONS[self.kind][name])
+        check_range("nbest", nbest, 1, lib.WO_MAX_NBEST)
         return {**options, "nbest": nbest, "trees": trees}
 
     def _orders(self, batch: Batch, index: int, options: dict[str, Any]) -> list[Preordering]:
