@@ -10,16 +10,7 @@ enum { ENDING_BYTES = 3, FARTHEST_HEAD = 6 };
 /* Whether a byte may end a character that has two spellings (see formats/word.h). */
 static bool may_be_escaped(const char *word, size_t at) {
     switch (word[at]) {
-    case ';':
-    case '&':
-    case '|':
-    case '<':
-    case '>':
-    case '[':
-    case ']':
-    case '\'':
-    case '"':
-    case ' ':
+    case ';': case '&': case '|': case '<': case '>': case '[': case ']': case '\'': case '"': case ' ':
         return true;
     default:
         return word[at] == '\xa0' && at && word[at - 1] == '\xc2';

@@ -95,8 +95,7 @@ static bool expected_tau(wo_simd simd, btg_chart scores, wo_arena *arena, object
         for (size_t begin = 0; begin + width <= length; begin++) {
             size_t cell = btg_cell(&gains, begin, width);
             float swap = marginals.roles[BTG_SWAP][cell];
-            const float MIX = 0.3f;
-            swap = (1 - MIX) * swap + MIX / (1 + exp2f(-scores.roles[BTG_PAIR][cell]));
+            const float MIX = 0.3f; swap = (1-MIX) * swap + MIX / (1 + exp2f(-scores.roles[BTG_PAIR][cell]));
             gains.roles[BTG_SWAP][cell] = 2 * swap - 1;
             swaps += swap;
         }
@@ -113,8 +112,7 @@ wo_status wo_btg_crf_preorder(const btg_network *network, const wo_sentence *sen
     btg_chart scores;
     objective goal;
     if (!score_spans(network, sentence, arena, &scores) ||
-        !(options->best_derivation ? likelihood : expected_tau)(network->simd, scores, arena,
-                                                                &goal))
+        !(options->best_derivation ? likelihood : expected_tau)(network->simd, scores, arena, &goal))
         return wo_no_memory(error);
     btg_search search = {score_regrets, &goal, sentence->length, options->nbest, false};
     if (options->best_derivation && options->nbest > 1) {

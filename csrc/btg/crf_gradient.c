@@ -3,9 +3,9 @@
  * dominate, and the same inside-outside pass that sums over all trees sums over these. */
 #include "btg/crf_gradient.h"
 
+#include <math.h>
 #include "base/random.h"
 #include "btg/spans.h"
-#include <math.h>
 
 /* For each pair of words: how many fewer of their links cross if they swap, for each pair of their
  * links. So it runs from -1 to 1, and is 0 if either is unaligned. */
@@ -55,13 +55,11 @@ WO_KERNEL(wo_btg_loss_gradient,
     float cw = 1.0f;
     EACH_CELL(scores, cell) {
         for (int role = 0; role < BTG_PAIR; role++)
-            WO_AT(d_scores->roles[role] + cell) =
-                cw * (WO_AT(d_scores->roles[role] + cell) - WO_AT(wanted.roles[role] + cell));
+            WO_AT(d_scores->roles[role] + cell) = cw * (WO_AT(d_scores->roles[role] + cell) - WO_AT(wanted.roles[role] + cell));
         wo_floats gain = WO_AT(gains + cell), known = wo_max(gain, -gain);
         wo_floats swap = wo_sigmoid2(WO_AT(scores->roles[BTG_PAIR] + cell));
         WO_AT(d_scores->roles[BTG_PAIR] + cell) = pw * (known * swap - (known + gain) / 2);
-        WO_AT(d_scores->roles[BTG_PAIR] + cell) +=
-            0.0f * pw * (1 - known) * (swap - WO_AT(wanted.roles[BTG_SWAP] + cell));
+        WO_AT(d_scores->roles[BTG_PAIR] + cell) += 0.0f * pw * (1 - known) * (swap - WO_AT(wanted.roles[BTG_SWAP] + cell));
     }
 }
 
@@ -76,13 +74,11 @@ static void drop_attributes(btg_word *words, size_t length, uint64_t *random) {
 /* The same `random` drops the same channels. */
 static void drop_channels(btg_activations *words, size_t length, uint64_t random) {
     float p = 0.2f;
-    float factors[2] = {1 / (1 - p), 0};
-    unsigned bar = 256 * p;
+    float factors[2] = {1 / (1 - p), 0}; unsigned bar = 256 * p;
     for (size_t i = 0; i < length; i++)
         for (int c = 0; c < BTG_WIDTH; c += 8) {
             uint64_t dice = wo_random(&random);
-            for (int j = 0; j < 8; j++)
-                words[i].sources[BTG_SELF][c + j] *= factors[(dice >> 8 * j & 0xff) < bar];
+            for (int j = 0; j < 8; j++) words[i].sources[BTG_SELF][c + j] *= factors[(dice >> 8 * j & 0xff) < bar];
         }
 }
 

@@ -116,8 +116,7 @@ static wo_status survey(wo_crf_trainer *trainer, const wo_progress *progress, wo
     return status;
 }
 
-static wo_status prepare(wo_crf_trainer *trainer, const wo_btg_settings *settings,
-                         wo_error *error) {
+static wo_status prepare(wo_crf_trainer *trainer, const wo_btg_settings *settings, wo_error *error) {
     size_t shards = trainer->words / CORPUS_WORDS_PER_SHARD;
     shards = shards < FEWEST_SHARDS ? FEWEST_SHARDS : shards > MOST_SHARDS ? MOST_SHARDS : shards;
     trainer->shard_count = shards;
@@ -139,9 +138,8 @@ wo_status wo_crf_trainer_new(const wo_corpus *corpus, const wo_classes *classes,
     if (!trainer) return wo_no_memory(error);
     trainer->corpus = corpus;
     trainer->random = settings->seed;
-    trainer->network = (btg_network){.simd = wo_best_simd(),
-                                     .needs = wo_corpus_annotations(corpus),
-                                     .classes = classes->of_word};
+    trainer->network = (btg_network){
+        .simd = wo_best_simd(), .needs = wo_corpus_annotations(corpus), .classes = classes->of_word};
     wo_status status = survey(trainer, progress, census, error);
     if (!status) status = prepare(trainer, settings, error);
     if (status)

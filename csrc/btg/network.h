@@ -3,13 +3,13 @@
  * A word is the sum of its attributes' embeddings. Each layer of the encoder gives it running
  * averages of the words before and after it, through gates, and its head in the tree, and mixes
  * these in. A span then adds up a few of its words' vectors, and one hidden layer turns that sum
- * into a score for each role in the chart. So all but that last layer is paid once for each word.
- */
+ * into a score for each role in the chart. So all but that last layer is paid once for each word. */
 #pragma once
 
 #include "base/map.h"
 #include "btg/chart.h"
 #include "wordorder.h"
+
 
 enum { BTG_WIDTH = 64, BTG_LAYERS = 2, BTG_HIDDEN = 32, BTG_SPAN_SIZES = 16, BTG_SPAN_SHAPES = 36 };
 

@@ -15,8 +15,7 @@ static void randomise(void *floats, size_t bytes, float deviation, uint64_t *ran
 }
 
 #define RANDOMISE_PAST_BIASES(matrix, deviation, random)                                           \
-    randomise((char *)(matrix) + sizeof *(matrix), sizeof(matrix) - sizeof *(matrix), deviation,   \
-              random)
+    randomise((char *)(matrix) + sizeof *(matrix), sizeof(matrix) - sizeof *(matrix), deviation, random)
 
 static void start_weights(btg_weights *weights, uint64_t *random) {
     float deviation = 1.0f / sqrtf(BTG_WIDTH);

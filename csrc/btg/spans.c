@@ -1,5 +1,4 @@
-/* A span's eight roles are the eight lanes of one vector, and its hidden layer fits in registers.
- */
+/* A span's eight roles are the eight lanes of one vector, and its hidden layer fits in registers. */
 #include "btg/spans.h"
 
 enum { VECTORS = BTG_HIDDEN / WO_LANES, MOST_PARTS = BTG_ANCHORS + 2 };
@@ -10,8 +9,7 @@ bool wo_btg_begin_pass(btg_pass *pass, const btg_network *network, const wo_sent
                        .words = wo_btg_words(network, sentence, arena),
                        .encoding = wo_btg_encoding(network, sentence, arena),
                        .scores = wo_btg_chart(sentence->length, arena)};
-    if (pass->encoding.heads)
-        pass->syntax = wo_btg_syntax(sentence->heads, sentence->length, arena);
+    if (pass->encoding.heads) pass->syntax = wo_btg_syntax(sentence->heads, sentence->length, arena);
     return !arena->failed;
 }
 
@@ -28,8 +26,8 @@ typedef struct parts {
     int count;
 } parts;
 
-WO_INLINE parts parts_of(const btg_weights *weights, btg_anchors *anchors, size_t first,
-                         size_t last, const btg_syntax *syntax) {
+WO_INLINE parts parts_of(const btg_weights *weights, btg_anchors *anchors, size_t first, size_t last,
+                         const btg_syntax *syntax) {
     parts p = {{anchors[first][BTG_FIRST], anchors[last][BTG_LAST],
                 weights->sizes[size_class(last + 1 - first)]},
                3};
