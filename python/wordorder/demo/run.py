@@ -21,6 +21,8 @@ from wordorder.system import build_system
 from wordorder.translation.decoder import PhraseDecoder
 
 EXAMPLES, TUNING_ROUNDS, MOST_DEV, MOST_TEST = 3, 6, 500, 1000
+# Wide enough for a verb to cross a clause.
+DISTORTION_LIMIT = 15
 _SAMPLE = (
     "a model-labelled sample of English and romanised Japanese, made by a small grammar.\n"
     "It is far easier than real text"
@@ -97,6 +99,7 @@ def _show_translation(
             train.dense_links,
             dev_source=dev.source,
             dev_target=dev.target,
+            distortion_limit=DISTORTION_LIMIT,
             rounds=TUNING_ROUNDS,
             **options,
         )
