@@ -12,9 +12,8 @@ from support import ROOT, SHARED, needs_moses, needs_shared, refusal, run, write
 
 DETAILS = ["-include-segmentation-in-n-best", "-print-alignment-info-in-n-best"]
 EXAMPLES = ROOT / "moses_ini_examples"
-PHRASE_EXAMPLES = [
-    p for p in sorted(EXAMPLES.glob("*.ini")) if "[non-terminals]" not in p.read_text()
-]
+# The chart decoder's example is in a folder of its own.
+PHRASE_EXAMPLES = sorted(EXAMPLES.glob("*.ini"))
 SMALL = """[feature]
 UnknownWordPenalty
 WordPenalty

@@ -10,11 +10,12 @@ from typing import TYPE_CHECKING, BinaryIO
 
 from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer
 from wordorder._parallel import ordered_map
-from wordorder.errors import InputError
+from wordorder.errors import check_range
 from wordorder.formats._batch import Batch, link_list
 from wordorder.formats._batching import batches
 from wordorder.formats._streams import FilePath
 from wordorder.formats.sentence import SentenceLike
+from wordorder.translation._settings import UNLIMITED
 from wordorder.translation._system import Models, System
 from wordorder.translation.moses_ini import MosesConfig
 
@@ -69,7 +70,7 @@ class PhraseDecoder:
 
     def nbest(self, sentence: SentenceLike, k: int, *, distinct: bool = True) -> list[Translation]:
         """Up to `k` derivations, best first. With `distinct`, only the best of each text."""
-        _check_size(k)
+        check_range("k", k, 1, UNLIMITED)
         batch, found = Batch.of([sentence]), ffi.new("wo_phrase_derivation **")
         listing = lib.WO_LIST_DISTINCT if distinct else lib.WO_LIST_ALL
         translations: list[Translation] = []
@@ -115,7 +116,7 @@ class PhraseDecoder:
         pass_over_limit: bool = False,
     ) -> int:
         """Write the best translations and the n-best lists as Moses does. Returns their number."""
-        _check_size(nbest)
+        check_range("nbest", nbest, 1, UNLIMITED)
         settings = self._system.settings
         request = _Request(
             self._system,
@@ -148,7 +149,7 @@ class PhraseDecoder:
     def _lists(
         self, sentences: Iterable[SentenceLike], nbest: int, threads: int
     ) -> Iterator[tuple[list[str], bytes, list[int]]]:
-        _check_size(nbest)
+        check_range("nbest", nbest, 1, UNLIMITED)
         request = _Request(self._system, self._system.features.columns, nbest=nbest, distinct=True)
         return ordered_map(request.collect, batches(sentences, size=_BATCH_SIZE), threads)
 
@@ -207,8 +208,3 @@ class _Request:
                 counts,
             )
         return bytes_of(texts).decode().split("\n")[:-1], bytes_of(scores), list(counts)
-
-
-def _check_size(size: int) -> None:
-    if not 1 <= size < 2**31:
-        raise InputError(f"an n-best list cannot have {size} entries; ask for 1 or more")
