@@ -27,8 +27,6 @@ from wordorder.models.dep import NodeDecision
 
 PAPER = ("--method", "paper")
 GROUPS = ("l", "t", "hw", "lm", "rm", "dst", "gap", "ctx", "lex")
-# Beyond this, the paper's search takes too long in Python.
-MOST_CHILDREN_FOR_ALGORITHM_1 = 11
 BTG_TRAINING_SENTENCES = 10_000
 SPEED_REPEATS = 50
 
@@ -152,9 +150,7 @@ def count_search_nodes(corpus: Corpus) -> None:
                 children,
                 f"{len(nodes):,}",
                 f"{math.factorial(children):,}",
-                statistics.fmean(map(nodes_of_algorithm_1, nodes))
-                if children <= MOST_CHILDREN_FOR_ALGORITHM_1
-                else "-",
+                statistics.fmean(map(nodes_of_algorithm_1, nodes)),
                 statistics.fmean(node.search_nodes for node in nodes),
             ]
             for children, nodes in sorted(by_children.items())
