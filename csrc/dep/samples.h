@@ -21,7 +21,7 @@ typedef struct wo_dep_samples {
 
 typedef struct wo_dep_sampling {
     const bool *held_back; /* for each sentence */
-    bool weighted;         /* by the root of the crossings at stake for each link of the sentence */
+    bool weighted;         /* by sqrt(crossings at stake / the sentence's links) */
     size_t most;
     uint64_t seed;
 } wo_dep_sampling;

@@ -8,7 +8,7 @@ from typing import Literal, get_args
 from wordorder._native import CData, ffi, lib
 from wordorder._progress import Progress
 from wordorder.classes import Classes, training_classes
-from wordorder.errors import InputError, check_choice
+from wordorder.errors import InputError, check_choice, check_range
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats._corpus import read_corpus
@@ -22,7 +22,7 @@ __all__ = ["DependencyPreorderer", "Explanation", "NodeDecision", "PairDecision"
 
 Method = Literal["weighted", "paper"]
 
-# LIBLINEAR counts a matrix's entries in 32 bits.
+# scikit-learn gives LIBLINEAR no matrix of over 2**31 entries.
 _MOST_PAIRS = 30_000_000
 
 
@@ -65,13 +65,13 @@ class DependencyPreorderer(Preorderer):
             threshold = 0.5
         if threshold is not None and not 0 < threshold <= 1:
             raise InputError(f"threshold must be above 0 and at most 1, not {threshold}")
-        _check_range("min_count", min_count, 1, 2**31)
-        _check_range("vocabulary", vocabulary, 0, 2**31)
-        _check_range("class_count", class_count, 1, lib.WO_MAX_CLUSTERS)
-        _check_range("cost", cost, 0.0001, 10_000)
-        _check_range("max_pairs", max_pairs, 1, _MOST_PAIRS)
-        _check_range("seed", seed, 0, 2**63)
-        _check_range("threads", threads, 1, 1024)
+        check_range("min_count", min_count, 1, 2**31)
+        check_range("vocabulary", vocabulary, 0, 2**31)
+        check_range("class_count", class_count, 1, lib.WO_MAX_CLUSTERS)
+        check_range("cost", cost, 0.0001, 10_000)
+        check_range("max_pairs", max_pairs, 1, _MOST_PAIRS)
+        check_range("seed", seed, 0, 2**63)
+        check_range("threads", threads, 1, 1024)
 
         from wordorder.models._dep_regression import Features, Learner
         from wordorder.models._dep_validation import train_and_validate
@@ -120,7 +120,7 @@ class DependencyPreorderer(Preorderer):
         return ffi.cast("wo_dep_model *", lib.wo_model_body(self._pointer))
 
     def _explain(self, batch: Batch, index: int, features: int) -> Explanation:
-        _check_range("features", features, 0, 2**31)
+        check_range("features", features, 0, 2**31)
         order = list(self._orders(batch, index, self._options({}, 1, trees=True))[0])
         source = batch.sentence_pointer(index)
         nodes = Explainer(self._body, source, order, features).nodes() if order else []
@@ -134,8 +134,3 @@ def _feature_groups(features: Collection[str] | None, method: Method) -> Collect
     for group in groups or [""]:
         check_choice("a feature group", group, GROUPS)
     return groups
-
-
-def _check_range(name: str, value: float, lowest: float, highest: float) -> None:
-    if not lowest <= value <= highest:
-        raise InputError(f"{name} must be from {lowest} to {highest}, not {value}")
