@@ -93,9 +93,8 @@ def compare_engines(setting: Setting, sentences: int) -> None:
     print_table(f"Trained on {sentences} sentences", [*header, "sentences a second"], rows)
     print(f"\nTraining is {training[1].cpu / training[0].cpu:.0f} times as fast.")
     print(f"Matrices for the test set come {java.cpu / native.cpu:.0f} times as fast.")
-    print(
-        f"On a corpus: {CORPUS_REPEATS * TEST_SENTENCES / native_corpus.cpu:.0f} sentences a second."
-    )
+    rate = CORPUS_REPEATS * TEST_SENTENCES / native_corpus.cpu
+    print(f"On a corpus, they come at {rate:.0f} sentences a second.")
     print(f"Matrices through the bridge take {bridge.cpu / java.cpu:.2f} of MSTParser's own time.")
 
 

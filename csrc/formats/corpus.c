@@ -65,7 +65,8 @@ static wo_status check_record(wo_corpus *corpus, const wo_record *record, wo_err
     unsigned missing = corpus->annotations & ~present;
     if (!missing) return WO_OK;
     return wo_fail(error, WO_BAD_INPUT,
-                   "this sentence has no %s, unlike those before it; mend it, or pass --use %s",
+                   "this sentence has no %s, unlike those before it; mend it, or train a btg or "
+                   "edges model with --use %s",
                    missing & WO_TAGS ? "tags" : "tree", missing & WO_TAGS ? "words" : "tags");
 }
 

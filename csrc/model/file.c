@@ -3,11 +3,11 @@
 
 #include <stdio.h>
 #include <stdlib.h>
-#include <sys/mman.h>
 #include <sys/stat.h>
 #include <unistd.h>
 #include <zlib.h>
 
+#include "base/pages.h"
 #include "model/kind.h"
 
 enum { CONTAINER_VERSION = 1, HUGE_PAGE = 1 << 21 };
@@ -44,9 +44,7 @@ static header *allocate_file(const header *start) {
     size_t size = file_size(start);
     void *memory;
     if (posix_memalign(&memory, size >= HUGE_PAGE ? HUGE_PAGE : sizeof *start, size)) return NULL;
-#ifdef MADV_HUGEPAGE
-    if (size >= HUGE_PAGE) madvise(memory, size, MADV_HUGEPAGE);
-#endif
+    wo_prefer_huge_pages(memory, size);
     return memcpy(memory, start, sizeof *start);
 }
 

@@ -1,7 +1,7 @@
 """Word reordering for machine translation.
 
-`__init__.pyi` lists the public names. Each is imported when it is first used, so that a program pays
-only for what it runs.
+`__init__.pyi` lists the public names. Each is imported when it is first used, so that a program
+pays only for what it runs.
 """
 
 import re
