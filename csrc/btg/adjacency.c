@@ -30,14 +30,15 @@ WO_INLINE void add_end(const forest *f, float *words, size_t begin, size_t end, 
         words[which == FIRST ? 0 : end - begin - 1] += weight;
 }
 
-WO_INLINE float node_probability(const forest *f, size_t begin, size_t split, size_t end, int type) {
+WO_INLINE float node_probability(const forest *f, size_t begin, size_t split, size_t end,
+                                 int type) {
     return f->scores->scale[btg_cell(f->scores, begin, end - begin)] *
            wo_exp2(wo_splat(wo_btg_node_weight(f->scores, begin, split, end, type)))[0];
 }
 
 WO_INLINE void find_ends(forest *f, size_t begin, size_t end, float mass) {
     size_t width = end - begin, cell = btg_cell(f->scores, begin, width);
-    float *words = WO_TAKE_ZEROED(f->arena, float, ENDS * width);
+    float *words = WO_TAKE_ZEROED(f->arena, float, ENDS *width);
     if (!words) return;
     for (size_t split = begin + 1; split < end; split++)
         for (int type = 0; type < BTG_TYPES; type++) {
@@ -93,13 +94,14 @@ WO_KERNEL(wo_btg_walk_forest, (forest * f), (f)) {
 bool wo_btg_adjacency(wo_simd simd, const btg_chart *scores, const btg_chart *marginals,
                       wo_arena *arena, float *matrix) {
     size_t length = scores->length, cells = btg_cell(scores, 0, length + 1);
-    forest f = {.scores = scores,
-                .marginals = marginals,
-                .length = length,
-                .ends = {WO_TAKE_ZEROED(arena, float *, cells), WO_TAKE_ZEROED(arena, float *, cells)},
-                .following = WO_TAKE(arena, float, length),
-                .arena = arena,
-                .matrix = matrix};
+    forest f = {
+        .scores = scores,
+        .marginals = marginals,
+        .length = length,
+        .ends = {WO_TAKE_ZEROED(arena, float *, cells), WO_TAKE_ZEROED(arena, float *, cells)},
+        .following = WO_TAKE(arena, float, length),
+        .arena = arena,
+        .matrix = matrix};
     if (!arena->failed) wo_btg_walk_forest(simd, &f);
     return !arena->failed;
 }

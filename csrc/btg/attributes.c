@@ -10,7 +10,16 @@ enum { ENDING_BYTES = 3, FARTHEST_HEAD = 6 };
 /* Whether a byte may end a character that has two spellings (see formats/word.h). */
 static bool may_be_escaped(const char *word, size_t at) {
     switch (word[at]) {
-    case ';': case '&': case '|': case '<': case '>': case '[': case ']': case '\'': case '"': case ' ':
+    case ';':
+    case '&':
+    case '|':
+    case '<':
+    case '>':
+    case '[':
+    case ']':
+    case '\'':
+    case '"':
+    case ' ':
         return true;
     default:
         return word[at] == '\xa0' && at && word[at - 1] == '\xc2';
@@ -46,9 +55,13 @@ void wo_btg_attribute_keys(const btg_network *network, const wo_sentence *senten
 }
 
 btg_word *wo_btg_words(const btg_network *network, const wo_sentence *sentence, wo_arena *arena) {
-    btg_word *words = WO_TAKE(arena, btg_word, sentence->length);
+    btg_word *words = WO_TAKE(arena, btg_word, sentence->length + 2);
+    if (!words) return NULL;
+    for (size_t a = 0; a < BTG_ATTRIBUTES; a++)
+        words[0].rows[a] = words[sentence->length + 1].rows[a] = WO_ABSENT - 1;
+    words++;
     size_t count = btg_attribute_count(network->needs);
-    for (size_t i = 0; words && i < sentence->length; i++) {
+    for (size_t i = 0; i < sentence->length; i++) {
         uint64_t keys[BTG_ATTRIBUTES];
         wo_btg_attribute_keys(network, sentence, i, keys);
         for (size_t a = 0; a < BTG_ATTRIBUTES; a++)

@@ -18,5 +18,5 @@ typedef struct btg_word {
     uint32_t rows[BTG_ATTRIBUTES];
 } btg_word;
 
-/* NULL when memory runs out. */
+/* Words -1 and `length` are there too, as the sentence's edge. NULL when memory runs out. */
 btg_word *wo_btg_words(const btg_network *network, const wo_sentence *sentence, wo_arena *arena);

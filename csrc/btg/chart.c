@@ -11,7 +11,8 @@ static btg_chart lay_out(size_t length, wo_arena *arena) {
     btg_chart chart = {.length = length, .stride = (length + 2 * WO_LANES - 1) & ~(size_t)7};
     float *cells = WO_TAKE(arena, float, (BTG_ROLES + 1) * plane_size(&chart));
     if (!cells) return chart;
-    for (int role = 0; role < BTG_ROLES; role++) chart.roles[role] = cells + role * plane_size(&chart);
+    for (int role = 0; role < BTG_ROLES; role++)
+        chart.roles[role] = cells + role * plane_size(&chart);
     chart.scale = cells + BTG_ROLES * plane_size(&chart);
     return chart;
 }
@@ -54,10 +55,9 @@ WO_INLINE void unfold_swaps(btg_chart m) {
     for (size_t width = m.length; width >= 2; width--)
         for (size_t begin = 0; begin + width <= m.length; begin += WO_LANES) {
             size_t cell = btg_cell(&m, begin, width), longer = cell + m.stride;
-            wo_floats within = CELLS(m, BTG_OWN + BTG_INVERTED, cell) -
-                               CELLS(m, BTG_LEFT + BTG_INVERTED, cell) -
-                               CELLS(m, BTG_RIGHT + BTG_INVERTED, cell) +
-                               WO_AT(m.scale + longer - 1);
+            wo_floats within =
+                CELLS(m, BTG_OWN + BTG_INVERTED, cell) - CELLS(m, BTG_LEFT + BTG_INVERTED, cell) -
+                CELLS(m, BTG_RIGHT + BTG_INVERTED, cell) + WO_AT(m.scale + longer - 1);
             WO_AT(m.scale + cell) = within;
             CELLS(m, BTG_SWAP, cell) = within + CELLS(m, BTG_SWAP, longer);
         }
@@ -82,7 +82,8 @@ typedef struct by_type {
 } by_type;
 
 WO_INLINE by_type own_scores(btg_chart c, size_t cell) {
-    return (by_type){CELLS(c, BTG_OWN + BTG_STRAIGHT, cell), CELLS(c, BTG_OWN + BTG_INVERTED, cell)};
+    return (by_type){CELLS(c, BTG_OWN + BTG_STRAIGHT, cell),
+                     CELLS(c, BTG_OWN + BTG_INVERTED, cell)};
 }
 
 WO_INLINE by_type best_nodes(btg_chart c, size_t begin, size_t width) {

@@ -32,6 +32,12 @@ WO_INLINE size_t btg_cell(const btg_chart *chart, size_t begin, size_t width) {
     return width * chart->stride + begin;
 }
 
+/* Visits every span, eight at a time. */
+#define BTG_EACH_CELL(chart, cell)                                                                 \
+    for (size_t width_ = 1; width_ <= (chart)->length; width_++)                                   \
+        for (size_t cell = btg_cell(chart, 0, width_);                                             \
+             cell <= btg_cell(chart, (chart)->length - width_, width_); cell += WO_LANES)
+
 /* A chart of zeros, or a copy. Test `arena->failed` before use. */
 btg_chart wo_btg_chart(size_t length, wo_arena *arena);
 btg_chart wo_btg_copy_chart(const btg_chart *chart, wo_arena *arena);

@@ -8,22 +8,41 @@
 
 /* Trees that give one order compete for the beam, so a list of them needs room to spare. */
 enum { SPARE_WIDTH = 20 };
+/* How far the probability of a swap comes from BTG_PAIR, and not from the grammar. */
+static const float PAIR_SHARE = 0.3f;
+
+static void store_slots(wo_buffer *payload, const btg_learning_slot *slots, size_t count) {
+    btg_stored_slot *stored = malloc(count * sizeof *stored);
+    payload->failed |= !stored;
+    if (!stored) return;
+    for (size_t i = 0; i < count; i++) {
+        wo_floats steps = WO_AT(slots[i].weights) * (float)BTG_STEPS_PER_BIT;
+        steps = wo_min(wo_max(steps, wo_splat(-INT8_MAX)), wo_splat(INT8_MAX));
+        WO_EACH_LANE(stored[i], (int8_t)((int)(steps[lane] + 128.5f) - 128));
+    }
+    wo_store_array(payload, stored, count, sizeof *stored);
+    free(stored);
+}
 
 void wo_btg_store_crf(wo_buffer *payload, const btg_network *network) {
     wo_store_map(payload, &network->classes);
     wo_store_array(payload, network->weights, 1, sizeof(btg_weights));
     wo_store_array(payload, network->embeddings, network->vocabulary.count, sizeof(btg_embedding));
     wo_store_map(payload, &network->vocabulary);
+    store_slots(payload, network->learning_slots, (size_t)1 << network->slot_bits);
 }
 
 btg_network wo_btg_load_crf(wo_cursor *payload, unsigned needs) {
-    btg_network network = {.simd = wo_best_simd(), .needs = needs};
-    size_t copies, rows;
+    btg_network network = {
+        .simd = wo_best_simd(), .needs = needs, .slot_bits = BTG_FEWEST_SLOT_BITS};
+    size_t copies, rows, slots;
     network.classes = wo_load_map(payload, WO_ABSENT);
     network.weights = wo_load_array(payload, &copies, sizeof(btg_weights));
     network.embeddings = wo_load_array(payload, &rows, sizeof(btg_embedding));
     network.vocabulary = wo_load_map(payload, (uint32_t)rows);
-    payload->failed |= copies != 1;
+    network.slots = wo_load_array(payload, &slots, sizeof(btg_stored_slot));
+    while ((size_t)1 << network.slot_bits < slots) network.slot_bits++;
+    payload->failed |= copies != 1 || slots != (size_t)1 << network.slot_bits || slots > UINT32_MAX;
     return network;
 }
 
@@ -91,14 +110,14 @@ static bool expected_tau(wo_simd simd, btg_chart scores, wo_arena *arena, object
     btg_chart marginals = marginals_of(simd, &scores, arena), gains = wo_btg_chart(length, arena);
     if (arena->failed) return false;
     double swaps = 0, pairs = (double)(length * (length - 1) / 2);
+    BTG_EACH_CELL(&gains, cell) {
+        wo_floats swap = (1 - PAIR_SHARE) * WO_AT(marginals.roles[BTG_SWAP] + cell) +
+                         PAIR_SHARE * wo_sigmoid2(WO_AT(scores.roles[BTG_PAIR] + cell));
+        WO_AT(gains.roles[BTG_SWAP] + cell) = 2 * swap - 1;
+    }
     for (size_t width = 2; width <= length; width++)
-        for (size_t begin = 0; begin + width <= length; begin++) {
-            size_t cell = btg_cell(&gains, begin, width);
-            float swap = marginals.roles[BTG_SWAP][cell];
-            const float MIX = 0.3f; swap = (1-MIX) * swap + MIX / (1 + exp2f(-scores.roles[BTG_PAIR][cell]));
-            gains.roles[BTG_SWAP][cell] = 2 * swap - 1;
-            swaps += swap;
-        }
+        for (size_t begin = 0; begin + width <= length; begin++)
+            swaps += (gains.roles[BTG_SWAP][btg_cell(&gains, begin, width)] + 1) / 2;
     float best;
     wo_btg_viterbi(simd, &gains, true, &best);
     double unit = pairs ? 100 / pairs : 0;
@@ -112,7 +131,8 @@ wo_status wo_btg_crf_preorder(const btg_network *network, const wo_sentence *sen
     btg_chart scores;
     objective goal;
     if (!score_spans(network, sentence, arena, &scores) ||
-        !(options->best_derivation ? likelihood : expected_tau)(network->simd, scores, arena, &goal))
+        !(options->best_derivation ? likelihood : expected_tau)(network->simd, scores, arena,
+                                                                &goal))
         return wo_no_memory(error);
     btg_search search = {score_regrets, &goal, sentence->length, options->nbest, false};
     if (options->best_derivation && options->nbest > 1) {

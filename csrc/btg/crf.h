@@ -4,6 +4,7 @@
 #include "btg/network.h"
 #include "model/kind.h"
 
+/* Of a network in training. */
 void wo_btg_store_crf(wo_buffer *payload, const btg_network *network);
 btg_network wo_btg_load_crf(wo_cursor *payload, unsigned needs);
 

@@ -1,11 +1,17 @@
 /* The loss is minus the log probability of the trees that agree with the links. A tree agrees less
  * by a fixed factor for each pair of links that it leaves crossing, so those with the fewest
- * dominate, and the same inside-outside pass that sums over all trees sums over these. */
+ * dominate, and the same inside-outside pass that sums over all trees sums over these.
+ * A second, logistic loss teaches BTG_PAIR whether each pair of aligned words swaps. */
 #include "btg/crf_gradient.h"
 
-#include <math.h>
 #include "base/random.h"
 #include "btg/spans.h"
+
+static const float BITS_PER_CROSSING = 6;
+/* Over the sentence's length, since pairs outnumber nodes. */
+static const float PAIR_LOSS_WEIGHT = 3;
+/* Dropout, in 256ths. */
+enum { FORM_DROPOUT = 50, ATTRIBUTE_DROPOUT = 13, CHANNEL_DROPOUT = 32 };
 
 /* For each pair of words: how many fewer of their links cross if they swap, for each pair of their
  * links. So it runs from -1 to 1, and is 0 if either is unaligned. */
@@ -25,11 +31,6 @@ static float *swap_gains(const wo_record *record, const btg_chart *layout, wo_ar
     return gains;
 }
 
-#define EACH_CELL(chart, cell)                                                                     \
-    for (size_t width_ = 1; width_ <= (chart)->length; width_++)                                   \
-        for (size_t cell = btg_cell(chart, 0, width_);                                             \
-             cell <= btg_cell(chart, (chart)->length - width_, width_); cell += WO_LANES)
-
 static void find_marginals(wo_simd simd, btg_chart *scores, btg_chart *marginals) {
     float log_sum;
     wo_btg_inside(simd, scores, &log_sum);
@@ -45,21 +46,17 @@ WO_KERNEL(wo_btg_loss_gradient,
     btg_chart *scores = &pass->scores, agreeing = wo_btg_copy_chart(scores, arena);
     btg_chart wanted = wo_btg_chart(scores->length, arena);
     if (arena->failed) return;
-    EACH_CELL(scores, cell) {
-        WO_AT(agreeing.roles[BTG_SWAP] + cell) += 6.0f * WO_AT(gains + cell);
-        WO_AT(scores->roles[BTG_SWAP] + cell) -= 0.0f * WO_AT(gains + cell);
-    }
+    BTG_EACH_CELL(scores, cell)
+    WO_AT(agreeing.roles[BTG_SWAP] + cell) += BITS_PER_CROSSING * WO_AT(gains + cell);
     find_marginals(pass->network->simd, scores, d_scores);
     find_marginals(pass->network->simd, &agreeing, &wanted);
-    float pw = 0.3f * powf(scores->length / 10.f, -1.0f);
-    float cw = 1.0f;
-    EACH_CELL(scores, cell) {
+    float pair_weight = PAIR_LOSS_WEIGHT / (float)scores->length;
+    BTG_EACH_CELL(scores, cell) {
         for (int role = 0; role < BTG_PAIR; role++)
-            WO_AT(d_scores->roles[role] + cell) = cw * (WO_AT(d_scores->roles[role] + cell) - WO_AT(wanted.roles[role] + cell));
+            WO_AT(d_scores->roles[role] + cell) -= WO_AT(wanted.roles[role] + cell);
         wo_floats gain = WO_AT(gains + cell), known = wo_max(gain, -gain);
         wo_floats swap = wo_sigmoid2(WO_AT(scores->roles[BTG_PAIR] + cell));
-        WO_AT(d_scores->roles[BTG_PAIR] + cell) = pw * (known * swap - (known + gain) / 2);
-        WO_AT(d_scores->roles[BTG_PAIR] + cell) += 0.0f * pw * (1 - known) * (swap - WO_AT(wanted.roles[BTG_SWAP] + cell));
+        WO_AT(d_scores->roles[BTG_PAIR] + cell) = pair_weight * (known * swap - (known + gain) / 2);
     }
 }
 
@@ -67,28 +64,44 @@ static void drop_attributes(btg_word *words, size_t length, uint64_t *random) {
     for (size_t i = 0; i < length; i++) {
         uint64_t dice = wo_random(random);
         for (int a = 0; a < BTG_ATTRIBUTES; a++, dice >>= 8)
-            if ((dice & 0xff) < 256 * (a == BTG_FORM ? 0.2f : 0.1f)) words[i].rows[a] = WO_ABSENT;
+            if ((dice & 0xff) < (a == BTG_FORM ? FORM_DROPOUT : ATTRIBUTE_DROPOUT))
+                words[i].rows[a] = WO_ABSENT;
     }
 }
 
 /* The same `random` drops the same channels. */
 static void drop_channels(btg_activations *words, size_t length, uint64_t random) {
-    float p = 0.2f;
-    float factors[2] = {1 / (1 - p), 0}; unsigned bar = 256 * p;
+    static const float factors[2] = {256.0f / (256 - CHANNEL_DROPOUT), 0};
     for (size_t i = 0; i < length; i++)
         for (int c = 0; c < BTG_WIDTH; c += 8) {
             uint64_t dice = wo_random(&random);
-            for (int j = 0; j < 8; j++) words[i].sources[BTG_SELF][c + j] *= factors[(dice >> 8 * j & 0xff) < bar];
+            for (int j = 0; j < 8; j++, dice >>= 8)
+                words[i].sources[BTG_SELF][c + j] *= factors[(dice & 0xff) < CHANNEL_DROPOUT];
         }
 }
 
-bool wo_btg_crf_gradient(const btg_network *network, btg_learning learning, const wo_record *record,
-                         uint64_t random, wo_arena *arena, btg_word_gradient *words) {
+static bool keep_sparse_parts(const btg_pass *pass, const btg_activations *d_words,
+                              btg_gradient *gradient) {
+    size_t length = pass->encoding.length, sites = btg_site_count(length);
+    if (!WO_RESERVE(gradient->words, length) || !WO_RESERVE(gradient->sites, sites)) return false;
+    for (size_t i = 0; i < length; i++) {
+        btg_word_gradient *kept = &gradient->words.items[gradient->words.count++];
+        kept->word = pass->words[i];
+        memcpy(kept->gradient, d_words[i].sources[BTG_SELF], sizeof kept->gradient);
+    }
+    memcpy(gradient->sites.items + gradient->sites.count, pass->sites, sites * sizeof(btg_site));
+    gradient->sites.count += sites;
+    return true;
+}
+
+bool wo_btg_add_gradient(const btg_network *network, const btg_weights *transposed,
+                         const wo_record *record, uint64_t random, wo_arena *arena,
+                         btg_gradient *gradient) {
     wo_simd simd = network->simd;
     size_t length = record->sentence.length;
     btg_pass pass;
     if (!wo_btg_begin_pass(&pass, network, &record->sentence, arena)) return false;
-    btg_encoding gradient = wo_btg_encoding(network, &record->sentence, arena);
+    btg_encoding d_encoding = wo_btg_encoding(network, &record->sentence, arena);
     btg_chart d_scores = wo_btg_chart(length, arena);
     const float *gains = swap_gains(record, &d_scores, arena);
     if (arena->failed) return false;
@@ -98,13 +111,11 @@ bool wo_btg_crf_gradient(const btg_network *network, btg_learning learning, cons
     drop_channels(pass.encoding.layers[0], length, random);
     wo_btg_encode(simd, network, &pass.encoding);
     wo_btg_score_spans(simd, &pass);
+
+    btg_learning learning = {transposed, &gradient->weights};
     wo_btg_loss_gradient(simd, &pass, gains, arena, &d_scores);
-    wo_btg_score_spans_backwards(simd, &pass, learning, &d_scores, gradient.anchors);
-    wo_btg_encode_backwards(simd, network, learning, &pass.encoding, &gradient);
-    drop_channels(gradient.layers[0], length, random);
-    for (size_t i = 0; i < length; i++) {
-        words[i].word = pass.words[i];
-        memcpy(words[i].gradient, gradient.layers[0][i].sources[BTG_SELF], sizeof(btg_embedding));
-    }
-    return !arena->failed;
+    wo_btg_score_spans_backwards(simd, &pass, learning, &d_scores, d_encoding.anchors);
+    wo_btg_encode_backwards(simd, network, learning, &pass.encoding, &d_encoding);
+    drop_channels(d_encoding.layers[0], length, random);
+    return !arena->failed && keep_sparse_parts(&pass, d_encoding.layers[0], gradient);
 }

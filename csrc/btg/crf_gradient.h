@@ -1,7 +1,8 @@
 /* What one sentence teaches the `crf` method. */
 #pragma once
 
-#include "btg/attributes.h"
+#include "base/array.h"
+#include "btg/conjunctions.h"
 #include "formats/batch.h"
 
 /* The gradient of the sum of a word's embeddings. */
@@ -10,7 +11,14 @@ typedef struct btg_word_gradient {
     btg_embedding gradient;
 } btg_word_gradient;
 
-/* Adds to the weights' gradient, and fills `words`. `random` decides what is dropped out. False
- * when memory runs out. */
-bool wo_btg_crf_gradient(const btg_network *network, btg_learning learning, const wo_record *record,
-                         uint64_t random, wo_arena *arena, btg_word_gradient *words);
+/* Of the loss over some sentences. */
+typedef struct btg_gradient {
+    btg_weights weights;
+    WO_ARRAY(btg_word_gradient) words;
+    WO_ARRAY(btg_site) sites;
+} btg_gradient;
+
+/* Adds a sentence. `random` decides what is dropped out. False when memory runs out. */
+bool wo_btg_add_gradient(const btg_network *network, const btg_weights *transposed,
+                         const wo_record *record, uint64_t random, wo_arena *arena,
+                         btg_gradient *gradient);

@@ -14,13 +14,16 @@ enum {
     FEWEST_SHARDS = 4,
     MOST_SHARDS = 32,
     CORPUS_WORDS_PER_SHARD = 1000000,
-    MOST_EMBEDDINGS = 50000,
+    WORDS_IN_SHARD = 64,
+    LEAST_COUNT = 3, /* for an embedding; the rarer attributes teach what to do with unknown ones */
+    MOST_EMBEDDINGS = 30000,
+    SLOTS_PER_WORD = 2,
+    MOST_SLOT_BITS = 20,
     LONG_SENTENCE = 200 /* whose memory is not worth keeping */
 };
 
 typedef struct shard {
     size_t begin, end; /* in the trainer's examples */
-    WO_ARRAY(btg_word_gradient) words;
     wo_arena arena;
     bool failed;
 } shard;
@@ -36,7 +39,7 @@ struct wo_crf_trainer {
     wo_team *team;
     size_t shard_count;
     shard shards[MOST_SHARDS];
-    btg_weights *gradients; /* by shard */
+    btg_gradient *gradients; /* by shard */
     wo_arena arena;
 };
 
@@ -76,7 +79,7 @@ static bool choose_vocabulary(tally *counts, wo_map *vocabulary) {
         qsort(counts->keys.items, counts->keys.count, sizeof(counted), commonest_first);
     for (uint32_t row = 0; row < counts->keys.count && row < MOST_EMBEDDINGS; row++) {
         counted key = counts->keys.items[row];
-        if (key.count >= 4.0f && !wo_map_insert(vocabulary, key.key, row)) return false;
+        if (key.count >= LEAST_COUNT && !wo_map_insert(vocabulary, key.key, row)) return false;
     }
     return true;
 }
@@ -116,18 +119,25 @@ static wo_status survey(wo_crf_trainer *trainer, const wo_progress *progress, wo
     return status;
 }
 
-static wo_status prepare(wo_crf_trainer *trainer, const wo_btg_settings *settings, wo_error *error) {
+static wo_status prepare(wo_crf_trainer *trainer, const wo_btg_settings *settings,
+                         wo_error *error) {
     size_t shards = trainer->words / CORPUS_WORDS_PER_SHARD;
     shards = shards < FEWEST_SHARDS ? FEWEST_SHARDS : shards > MOST_SHARDS ? MOST_SHARDS : shards;
-    trainer->shard_count = shards;
+    btg_network *network = &trainer->network;
+    while (network->slot_bits < MOST_SLOT_BITS &&
+           (size_t)1 << network->slot_bits < SLOTS_PER_WORD * trainer->words)
+        network->slot_bits++;
     trainer->to_be_seen = settings->passes * trainer->examples.count;
     trainer->team = wo_team_new(settings->threads < shards ? settings->threads : shards);
-    trainer->gradients = WO_TAKE_ZEROED(&trainer->arena, btg_weights, shards);
+    trainer->gradients = WO_TAKE_ZEROED(&trainer->arena, btg_gradient, shards);
     trainer->optimiser =
-        wo_btg_optimiser(trainer->network.vocabulary.count, &trainer->random, &trainer->arena);
+        wo_btg_optimiser(network->vocabulary.count, (size_t)1 << network->slot_bits,
+                         &trainer->random, &trainer->arena);
     if (!trainer->team || trainer->arena.failed) return wo_no_memory(error);
-    trainer->network.weights = &trainer->optimiser->weights;
-    trainer->network.embeddings = (const btg_embedding *)trainer->optimiser->embeddings;
+    trainer->shard_count = shards;
+    network->weights = &trainer->optimiser->weights;
+    network->embeddings = (const btg_embedding *)trainer->optimiser->embeddings;
+    network->learning_slots = trainer->optimiser->slots;
     return WO_OK;
 }
 
@@ -138,8 +148,10 @@ wo_status wo_crf_trainer_new(const wo_corpus *corpus, const wo_classes *classes,
     if (!trainer) return wo_no_memory(error);
     trainer->corpus = corpus;
     trainer->random = settings->seed;
-    trainer->network = (btg_network){
-        .simd = wo_best_simd(), .needs = wo_corpus_annotations(corpus), .classes = classes->of_word};
+    trainer->network = (btg_network){.simd = wo_best_simd(),
+                                     .needs = wo_corpus_annotations(corpus),
+                                     .classes = classes->of_word,
+                                     .slot_bits = BTG_FEWEST_SLOT_BITS};
     wo_status status = survey(trainer, progress, census, error);
     if (!status) status = prepare(trainer, settings, error);
     if (status)
@@ -149,36 +161,32 @@ wo_status wo_crf_trainer_new(const wo_corpus *corpus, const wo_classes *classes,
     return status;
 }
 
-static bool learn_example(const wo_crf_trainer *trainer, shard *part, btg_learning learning,
-                          uint32_t example) {
+static bool learn_example(const wo_crf_trainer *trainer, uint32_t example, wo_arena *arena,
+                          btg_gradient *gradient) {
     wo_record record;
-    wo_arena_reset(&part->arena);
-    if (!wo_corpus_get(trainer->corpus, example, &part->arena, &record)) return false;
-    size_t length = record.sentence.length;
-    if (!WO_RESERVE(part->words, length) ||
-        !wo_btg_crf_gradient(&trainer->network, learning, &record,
-                             wo_hash_pair(trainer->random, example), &part->arena,
-                             part->words.items + part->words.count))
+    wo_arena_reset(arena);
+    if (!wo_corpus_get(trainer->corpus, example, arena, &record) ||
+        !wo_btg_add_gradient(&trainer->network, &trainer->optimiser->transposed, &record,
+                             wo_hash_pair(trainer->random, example), arena, gradient))
         return false;
-    part->words.count += length;
-    if (length > LONG_SENTENCE) wo_arena_free(&part->arena);
+    if (record.sentence.length > LONG_SENTENCE) wo_arena_free(arena);
     return true;
 }
 
 static void learn_shard(void *context, size_t index) {
     wo_crf_trainer *trainer = context;
     shard *part = &trainer->shards[index];
-    btg_learning learning = {&trainer->optimiser->transposed, &trainer->gradients[index]};
-    part->words.count = 0;
+    btg_gradient *gradient = &trainer->gradients[index];
+    gradient->words.count = gradient->sites.count = 0;
     for (size_t i = part->begin; i < part->end && !part->failed; i++)
-        part->failed = !learn_example(trainer, part, learning, trainer->examples.items[i]);
+        part->failed = !learn_example(trainer, trainer->examples.items[i], &part->arena, gradient);
 }
 
 /* Gives each shard about as many words, and returns the first example left. */
 static size_t fill_shards(wo_crf_trainer *trainer, size_t next) {
     for (shard *part = trainer->shards; part < trainer->shards + trainer->shard_count; part++) {
         part->begin = next;
-        for (size_t words = 0, length; words < 64.0f && next < trainer->examples.count;
+        for (size_t words = 0, length; words < WORDS_IN_SHARD && next < trainer->examples.count;
              words += length)
             wo_corpus_word_ids(trainer->corpus, trainer->examples.items[next++], &length);
         part->end = next;
@@ -193,23 +201,23 @@ static float pace_of(const wo_crf_trainer *trainer) {
     return rising < falling ? rising : falling;
 }
 
+static void update_part(void *context, size_t part) {
+    wo_crf_trainer *trainer = context;
+    wo_btg_update(trainer->network.simd, trainer->optimiser, part, trainer->gradients,
+                  trainer->shard_count, pace_of(trainer));
+}
+
 wo_status wo_crf_train_pass(wo_crf_trainer *trainer, const char *stage, const wo_progress *progress,
                             wo_error *error) {
-    wo_simd simd = trainer->network.simd;
     size_t count = trainer->examples.count;
     wo_shuffle(trainer->examples.items, count, &trainer->random);
     for (size_t done = 0, next; done < count; trainer->seen += next - done, done = next) {
         WO_TRY(wo_report(progress, stage, done, count, error));
         next = fill_shards(trainer, done);
         wo_team_run(trainer->team, learn_shard, trainer, trainer->shard_count);
-        float pace = pace_of(trainer);
-        for (shard *part = trainer->shards; part < trainer->shards + trainer->shard_count; part++) {
-            if (part->failed) return wo_no_memory(error);
-            wo_btg_update_embeddings(simd, trainer->optimiser, part->words.items, part->words.count,
-                                     pace);
-        }
-        wo_btg_update_weights(simd, trainer->optimiser, trainer->gradients, trainer->shard_count,
-                              pace);
+        for (size_t i = 0; i < trainer->shard_count; i++)
+            if (trainer->shards[i].failed) return wo_no_memory(error);
+        wo_team_run(trainer->team, update_part, trainer, BTG_UPDATE_PARTS);
     }
     return WO_OK;
 }
@@ -224,9 +232,10 @@ wo_status wo_crf_trained_model(const wo_crf_trainer *trainer, wo_model **model, 
 void wo_crf_trainer_free(wo_crf_trainer *trainer) {
     if (!trainer) return;
     wo_team_free(trainer->team);
-    for (shard *part = trainer->shards; part < trainer->shards + MOST_SHARDS; part++) {
-        free(part->words.items);
-        wo_arena_free(&part->arena);
+    for (size_t i = 0; i < MOST_SHARDS; i++) wo_arena_free(&trainer->shards[i].arena);
+    for (size_t i = 0; i < trainer->shard_count; i++) {
+        free(trainer->gradients[i].words.items);
+        free(trainer->gradients[i].sites.items);
     }
     free(trainer->examples.items);
     wo_map_free(&trainer->network.vocabulary);

@@ -85,9 +85,13 @@ WO_INLINE void apply(const btg_network *network, dense d, size_t rows, const btg
     const float *biases = (const float *)network->weights + d.offset;
     for (size_t i = 0; i < rows; i++)
         EACH_VECTOR(c, d.outputs) WO_AT(out.at + i * out.stride + c) = WO_AT(biases + c);
-    wo_btg_multiply(network->simd, &(btg_product){out, {(const float *)in, STEP, 1},
-                                                  biases + d.all_outputs, d.all_outputs, rows,
-                                                  d.inputs, d.outputs});
+    wo_btg_multiply(network->simd, &(btg_product){out,
+                                                  {(const float *)in, STEP, 1},
+                                                  biases + d.all_outputs,
+                                                  d.all_outputs,
+                                                  rows,
+                                                  d.inputs,
+                                                  d.outputs});
 }
 
 WO_INLINE void apply_backwards(const btg_network *network, btg_learning learning, dense d,
@@ -97,10 +101,19 @@ WO_INLINE void apply_backwards(const btg_network *network, btg_learning learning
     const float *turned = (const float *)learning.transposed + d.offset + d.all_outputs;
     for (size_t i = 0; i < rows; i++) add_vector(d_biases, d_out.at + i * d_out.stride, d.outputs);
     wo_btg_multiply(network->simd, &(btg_product){{d_biases + d.all_outputs, d.all_outputs},
-                                                  {(const float *)in, 1, STEP}, d_out.at,
-                                                  d_out.stride, d.inputs, rows, d.outputs});
-    wo_btg_multiply(network->simd, &(btg_product){{(float *)d_in, STEP}, {d_out.at, d_out.stride, 1},
-                                                  turned, d.all_inputs, rows, d.outputs, d.inputs});
+                                                  {(const float *)in, 1, STEP},
+                                                  d_out.at,
+                                                  d_out.stride,
+                                                  d.inputs,
+                                                  rows,
+                                                  d.outputs});
+    wo_btg_multiply(network->simd, &(btg_product){{(float *)d_in, STEP},
+                                                  {d_out.at, d_out.stride, 1},
+                                                  turned,
+                                                  d.all_inputs,
+                                                  rows,
+                                                  d.outputs,
+                                                  d.inputs});
 }
 
 /* The word that a channel reaches at `step`: half of them read forwards, and half backwards. */
@@ -135,7 +148,8 @@ WO_INLINE void scan_backwards(const btg_activations *words, size_t length, btg_a
     }
 }
 
-WO_KERNEL(wo_btg_encode, (const btg_network *network, btg_encoding *encoding), (network, encoding)) {
+WO_KERNEL(wo_btg_encode, (const btg_network *network, btg_encoding *encoding),
+          (network, encoding)) {
     btg_encoding e = *encoding;
     for (size_t l = 0; l < BTG_LAYERS; l++) {
         btg_activations *words = e.layers[l], *next = e.layers[l + 1];
@@ -146,8 +160,7 @@ WO_KERNEL(wo_btg_encode, (const btg_network *network, btg_encoding *encoding), (
                 add_vector(words[i].sources[BTG_HEAD], words[e.heads[i] - 1].sources[BTG_SELF],
                            BTG_WIDTH);
         apply(network, mix_of(l, e.heads), e.rows, words, (btg_matrix){words->mixed, STEP});
-        for (size_t i = 0; i < e.length; i++)
-            EACH_VECTOR(c, BTG_WIDTH) {
+        for (size_t i = 0; i < e.length; i++) EACH_VECTOR(c, BTG_WIDTH) {
                 wo_floats mixed = WO_AT(words[i].mixed + c);
                 WO_AT(next[i].sources[BTG_SELF] + c) =
                     WO_AT(words[i].sources[BTG_SELF] + c) + wo_where_above(mixed, 0, mixed);
@@ -168,8 +181,7 @@ WO_KERNEL(wo_btg_encode_backwards,
     for (size_t l = BTG_LAYERS; l--;) {
         const btg_activations *words = e.layers[l], *d_next = gradient->layers[l + 1];
         btg_activations *d = gradient->layers[l];
-        for (size_t i = 0; i < e.length; i++)
-            EACH_VECTOR(c, BTG_WIDTH) {
+        for (size_t i = 0; i < e.length; i++) EACH_VECTOR(c, BTG_WIDTH) {
                 wo_floats d_out = WO_AT(d_next[i].sources[BTG_SELF] + c);
                 WO_AT(d[i].sources[BTG_SELF] + c) = d_out;
                 WO_AT(d[i].mixed + c) = wo_where_above(WO_AT(words[i].mixed + c), 0, d_out);

@@ -18,8 +18,8 @@ typedef struct btg_factor {
 } btg_factor;
 
 typedef struct btg_product {
-    btg_matrix sum;  /* rows x columns */
-    btg_factor left; /* rows x depth */
+    btg_matrix sum;     /* rows x columns */
+    btg_factor left;    /* rows x depth */
     const float *right; /* depth x columns */
     size_t right_stride;
     size_t rows, depth, columns; /* rows and columns are whole blocks */

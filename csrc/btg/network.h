@@ -3,15 +3,15 @@
  * A word is the sum of its attributes' embeddings. Each layer of the encoder gives it running
  * averages of the words before and after it, through gates, and its head in the tree, and mixes
  * these in. A span then adds up a few of its words' vectors, and one hidden layer turns that sum
- * into a score for each role in the chart. So all but that last layer is paid once for each word. */
+ * into a score for each role in the chart. So all but that last layer is paid once for each word.
+ */
 #pragma once
 
 #include "base/map.h"
 #include "btg/chart.h"
 #include "wordorder.h"
 
-
-enum { BTG_WIDTH = 64, BTG_LAYERS = 2, BTG_HIDDEN = 32, BTG_SPAN_SIZES = 16, BTG_SPAN_SHAPES = 36 };
+enum { BTG_WIDTH = 64, BTG_LAYERS = 1, BTG_HIDDEN = 32, BTG_SPAN_SIZES = 16, BTG_SPAN_SHAPES = 36 };
 
 /* What a layer mixes for each word. The last needs a tree. */
 enum { BTG_SELF, BTG_CONTEXT, BTG_HEAD, BTG_SOURCES };
@@ -36,6 +36,13 @@ typedef struct btg_weights {
 
 typedef float btg_embedding[BTG_WIDTH];
 
+/* The weights of a conjunction (see conjunctions.h), as a model holds them and while they learn. */
+enum { BTG_STEPS_PER_BIT = 64, BTG_FEWEST_SLOT_BITS = 10 };
+typedef int8_t btg_stored_slot[BTG_ROLES];
+typedef struct btg_learning_slot {
+    float weights[BTG_ROLES], squares[BTG_ROLES];
+} btg_learning_slot;
+
 typedef struct btg_network {
     wo_simd simd;
     unsigned needs;
@@ -43,6 +50,9 @@ typedef struct btg_network {
     wo_map vocabulary; /* from an attribute's key to its embedding */
     const btg_embedding *embeddings;
     const btg_weights *weights;
+    unsigned slot_bits;
+    const btg_stored_slot *slots;
+    const btg_learning_slot *learning_slots; /* in place of those, during training */
 } btg_network;
 
 /* What learning needs beside the network. */

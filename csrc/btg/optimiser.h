@@ -1,4 +1,4 @@
-/* The network's starting weights, and their updates. */
+/* The `crf` method's starting weights, and their updates. */
 #pragma once
 
 #include "btg/crf_gradient.h"
@@ -6,16 +6,18 @@
 typedef struct btg_optimiser {
     btg_weights weights, transposed;
     btg_weights mean, mean_square; /* Adam's running averages of the gradient */
-    float weight_of_means[2];      /* which starts at 0, and tends to 1 */
+    float mean_mass, square_mass;  /* how much of each average is more than its start at 0 */
     btg_embedding *embeddings;
     float *embedding_squares; /* AdaGrad's sums, one for each embedding */
+    btg_learning_slot *slots;
 } btg_optimiser;
 
 /* NULL when memory runs out. */
-btg_optimiser *wo_btg_optimiser(size_t embeddings, uint64_t *random, wo_arena *arena);
+btg_optimiser *wo_btg_optimiser(size_t embeddings, size_t slots, uint64_t *random, wo_arena *arena);
 
-/* `pace` scales the learning rates. This takes the sum of the gradients, and zeroes them. */
-void wo_btg_update_weights(wo_simd simd, btg_optimiser *optimiser, btg_weights *gradients,
-                           size_t count, float pace);
-void wo_btg_update_embeddings(wo_simd simd, btg_optimiser *optimiser,
-                              const btg_word_gradient *words, size_t count, float pace);
+enum { BTG_UPDATE_PARTS = BTG_BANKS + 2 };
+
+/* Applies one part of some gradients, in their order, and zeroes what it used of their `weights`.
+ * Parts share no memory that they write. `pace` scales the learning rates. */
+void wo_btg_update(wo_simd simd, btg_optimiser *optimiser, size_t part, btg_gradient *gradients,
+                   size_t count, float pace);

@@ -8,7 +8,6 @@
 #include "btg/pa.h"
 #include "btg/training.h"
 #include "btg/validity.h"
-#include "btg/network.h"
 
 /* The table grows with the corpus, up to a size that still loads at once. */
 enum { SLOTS_PER_WORD = 64, MOST_BITS = 22, WORDS_BETWEEN_REPORTS = 2000 };
@@ -41,8 +40,9 @@ struct wo_pa_trainer {
 static bool keep_example(wo_pa_trainer *trainer, size_t index, const int16_t *positions,
                          size_t length) {
     int16_t *kept = WO_TAKE(&trainer->arena, int16_t, length);
-    return kept && WO_PUSH(trainer->examples,
-                           (example){(uint32_t)index, memcpy(kept, positions, length * sizeof *kept)});
+    return kept &&
+           WO_PUSH(trainer->examples,
+                   (example){(uint32_t)index, memcpy(kept, positions, length * sizeof *kept)});
 }
 
 /* Adds the sentence's length to `words` if it is kept. */
@@ -122,7 +122,8 @@ static bool count_features(wo_pa_trainer *trainer, const btg_features *features,
         const uint32_t *index = wo_map_insert(&trainer->index, wo_scramble(slots[i]), fresh);
         if (!index) return false;
         if (*index == fresh)
-            trainer->differences.items[trainer->differences.count++] = (difference){.slot = slots[i]};
+            trainer->differences.items[trainer->differences.count++] =
+                (difference){.slot = slots[i]};
         trainer->differences.items[*index].count[node.type] += sign;
     }
     return true;
@@ -196,8 +197,8 @@ static bool learn(wo_pa_trainer *trainer, const wo_sentence *sentence, const int
         best_valid = NULL;
         for (size_t i = now.count; i--;) {
             const btg_state *state = &now.states[i];
-            now.valid[i] =
-                before.valid[state->previous - before.states] & btg_is_valid(&validity, state->node);
+            now.valid[i] = before.valid[state->previous - before.states] &
+                           btg_is_valid(&validity, state->node);
             if (now.valid[i]) best_valid = state;
         }
         if (!best_valid) {

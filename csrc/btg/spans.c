@@ -1,16 +1,26 @@
-/* A span's eight roles are the eight lanes of one vector, and its hidden layer fits in registers. */
+/* A span's eight roles are the eight lanes of one vector, and its hidden layer fits in registers.
+ */
 #include "btg/spans.h"
 
-enum { VECTORS = BTG_HIDDEN / WO_LANES, MOST_PARTS = BTG_ANCHORS + 2 };
+enum { MOST_PARTS = BTG_ANCHORS + 2 };
+
+/* A node swaps many pairs, so their scores must learn more slowly than the others. */
+static const float NETWORK_SCALE[BTG_ROLES] = {1, 1, 1, 1, 1, 1, [BTG_SWAP] = 0.3f, 1};
+static const float SITE_SCALE[BTG_ROLES] = {1, 1, 1, 1, 1, 1, [BTG_SWAP] = 0.1f, 1};
 
 bool wo_btg_begin_pass(btg_pass *pass, const btg_network *network, const wo_sentence *sentence,
                        wo_arena *arena) {
     *pass = (btg_pass){.network = network,
                        .words = wo_btg_words(network, sentence, arena),
                        .encoding = wo_btg_encoding(network, sentence, arena),
+                       .sites = WO_TAKE(arena, btg_site, btg_site_count(sentence->length)),
                        .scores = wo_btg_chart(sentence->length, arena)};
-    if (pass->encoding.heads) pass->syntax = wo_btg_syntax(sentence->heads, sentence->length, arena);
-    return !arena->failed;
+    if (pass->encoding.heads)
+        pass->syntax = wo_btg_syntax(sentence->heads, sentence->length, arena);
+    if (arena->failed) return false;
+    wo_btg_find_slots(network, pass->words, pass->syntax, sentence->length, pass->sites);
+    wo_btg_score_sites(network->simd, network, pass->sites, btg_site_count(sentence->length));
+    return true;
 }
 
 WO_INLINE size_t size_class(size_t width) {
@@ -26,8 +36,8 @@ typedef struct parts {
     int count;
 } parts;
 
-WO_INLINE parts parts_of(const btg_weights *weights, btg_anchors *anchors, size_t first, size_t last,
-                         const btg_syntax *syntax) {
+WO_INLINE parts parts_of(const btg_weights *weights, btg_anchors *anchors, size_t first,
+                         size_t last, const btg_syntax *syntax) {
     parts p = {{anchors[first][BTG_FIRST], anchors[last][BTG_LAST],
                 weights->sizes[size_class(last + 1 - first)]},
                3};
@@ -59,14 +69,18 @@ WO_INLINE void score_spans(btg_pass *pass, bool tree) {
     const btg_weights *weights = pass->network->weights;
     const btg_syntax *syntax = pass->syntax;
     btg_chart chart = pass->scores;
+    const btg_site *starts = pass->sites, *ends = starts + chart.length,
+                   *next = ends + chart.length;
     for (size_t first = 0; first < chart.length; first++)
         for (size_t last = first; last < chart.length; last++) {
             float hidden[BTG_HIDDEN];
             hidden_layer(
                 parts_of(weights, pass->encoding.anchors, first, last, tree ? syntax++ : NULL),
                 hidden);
-            wo_floats scores = role_scores(weights, hidden);
-            scores[BTG_SWAP] *= 0.3f;
+            wo_floats sites = WO_AT(starts[first].scores) + WO_AT(ends[last].scores);
+            if (last - first < BTG_SHORT_SPAN) sites += WO_AT(next++->scores);
+            wo_floats scores =
+                WO_AT(NETWORK_SCALE) * role_scores(weights, hidden) + WO_AT(SITE_SCALE) * sites;
             for (int role = 0; role < BTG_ROLES; role++)
                 chart.roles[role][btg_cell(&chart, first, last + 1 - first)] = scores[role];
         }
@@ -98,14 +112,20 @@ WO_INLINE void span_backwards(parts p, parts d_parts, const float d_scores[BTG_R
 WO_INLINE void spans_backwards(const btg_pass *pass, btg_learning learning, btg_chart chart,
                                btg_anchors *d_anchors, bool tree) {
     float d_roles[BTG_ROLES][BTG_HIDDEN] = {0};
-    const btg_syntax *next = pass->syntax;
+    const btg_syntax *next_syntax = pass->syntax;
+    btg_site *starts = pass->sites, *ends = starts + chart.length, *next = ends + chart.length;
+    for (btg_site *site = starts; site < next; site++) WO_AT(site->scores) = (wo_floats){0};
     for (size_t first = 0; first < chart.length; first++)
         for (size_t last = first; last < chart.length; last++) {
-            const btg_syntax *syntax = tree ? next++ : NULL;
+            const btg_syntax *syntax = tree ? next_syntax++ : NULL;
             float d_scores[BTG_ROLES];
             for (int role = 0; role < BTG_ROLES; role++)
                 d_scores[role] = chart.roles[role][btg_cell(&chart, first, last + 1 - first)];
-            d_scores[BTG_SWAP] *= 0.3f;
+            wo_floats d_sites = WO_AT(SITE_SCALE) * WO_AT(d_scores);
+            WO_AT(starts[first].scores) += d_sites;
+            WO_AT(ends[last].scores) += d_sites;
+            if (last - first < BTG_SHORT_SPAN) WO_AT(next++->scores) = d_sites;
+            WO_AT(d_scores) *= WO_AT(NETWORK_SCALE);
             span_backwards(
                 parts_of(pass->network->weights, pass->encoding.anchors, first, last, syntax),
                 parts_of(learning.gradient, d_anchors, first, last, syntax), d_scores,

@@ -45,7 +45,8 @@ static void describe_spans(tree_node *nodes, size_t length, size_t first, btg_sy
         before += node->dependents_before_span;
         after += node->dependents_after - head_inside;
         unsigned end_on_top = node->ancestor == first ? 1 : node->ancestor == last ? 2 : 0;
-        unsigned shape = ((roots < 3 ? roots - 1 : 2) * 3 + end_on_top) * 4 + !!before * 2 + !!after;
+        unsigned shape =
+            ((roots < 3 ? roots - 1 : 2) * 3 + end_on_top) * 4 + !!before * 2 + !!after;
         *spans++ = (btg_syntax){node->ancestor, nodes[node->ancestor].towards_first,
                                 node->towards_last, (uint16_t)shape};
     }

@@ -43,7 +43,7 @@ enum { LENGTH, BALANCE, CHILD_LENGTHS, PARENT_TYPE, PARENT_AND_SIDE, SHAPES, BAS
 enum { LONG_CHILD = 5 };
 
 enum { FORM, CLASS, TAG, ATTRIBUTES };
-_Static_assert(ATTRIBUTES * ALL_TEMPLATES + SHAPES <= BTG_MOST_FEATURES, "too many features");
+_Static_assert(ATTRIBUTES *ALL_TEMPLATES + SHAPES <= BTG_MOST_FEATURES, "too many features");
 
 /* The sums for the spans that start, or that end, at one place: by width, as far as `known`. */
 typedef struct child_sums {
@@ -68,7 +68,8 @@ typedef struct places {
 
 /* The hashes are random already, so a sum of multiples mixes them well enough. */
 WO_INLINE size_t word_slot(const btg_features *f, unsigned template, size_t attribute, places at) {
-    const size_t words[WORDS] = {at.p - 1, at.p, at.r - 2, at.r - 1, at.r, at.r + 1, at.q - 1, at.q};
+    const size_t words[WORDS] = {at.p - 1, at.p,     at.r - 2, at.r - 1,
+                                 at.r,     at.r + 1, at.q - 1, at.q};
     uint64_t key = wo_scramble(template);
 #pragma GCC unroll 8
     for (unsigned i = 0; i < WORDS; i++)
@@ -161,8 +162,9 @@ static void hash_words(const btg_linear *model, const wo_sentence *sentence, uin
         f->hashes[a] = hashes;
         hashes[0] = hashes[length + 1] = wo_hash_pair(ATTRIBUTES, a);
         for (size_t i = 0; i < length; i++) {
-            uint64_t value = a == CLASS ? wo_class_of(&model->classes, f->hashes[FORM][i + 1])
-                                        : wo_word_hash((a == TAG ? sentence->tags : sentence->words)[i]);
+            uint64_t value = a == CLASS
+                                 ? wo_class_of(&model->classes, f->hashes[FORM][i + 1])
+                                 : wo_word_hash((a == TAG ? sentence->tags : sentence->words)[i]);
             hashes[i + 1] = a == FORM ? value : wo_hash_pair(a, value);
         }
     }

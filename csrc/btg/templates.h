@@ -24,7 +24,8 @@ static inline size_t btg_slot_count(unsigned bits) { return ((size_t)1 << bits) 
 typedef struct btg_features btg_features;
 
 /* NULL when memory runs out. */
-btg_features *wo_btg_features(const btg_linear *model, const wo_sentence *sentence, wo_arena *arena);
+btg_features *wo_btg_features(const btg_linear *model, const wo_sentence *sentence,
+                              wo_arena *arena);
 
 /* A btg_split_scorer, whose context is a btg_features. */
 void wo_btg_score_splits(void *features, btg_span span, float (*scores)[BTG_TYPES]);

@@ -4,7 +4,8 @@
 #include "btg/beam.h"
 
 /* The paper's y: each word's place in the target by equation 4, equal for tied words and -1 for an
- * unaligned one. `links` are sorted. NULL if the words cannot be sorted, or when memory runs out. */
+ * unaligned one. `links` are sorted. NULL if the words cannot be sorted, or when memory runs out.
+ */
 int16_t *wo_btg_positions(size_t length, const wo_link *links, size_t link_count, wo_arena *arena);
 
 /* The lowest and the highest position in each span. */
@@ -12,7 +13,7 @@ typedef struct btg_validity {
     size_t length;
     struct btg_range {
         int16_t lowest, highest;
-    } *ranges;
+    } * ranges;
 } btg_validity;
 
 /* Test `arena->failed` before use. */

@@ -20,6 +20,8 @@ from wordorder.models.preorderer import Preorderer
 Method = Literal["crf", "pa"]
 Features = Literal["all", "basic"]
 
+_DEFAULT_PASSES = {"crf": 3, "pa": 20}
+
 log = logging.getLogger(__name__)
 
 
@@ -62,7 +64,7 @@ class BtgPreorderer(Preorderer, NativeEdgeScorer):
             )
             dev_set = _DevSet(*dev, corpus, pass_over_limit) if dev else None
             settings = {
-                "passes": passes or _default_passes(method, len(corpus)),
+                "passes": passes or _DEFAULT_PASSES[method],
                 "seed": seed % 2**64,
                 "threads": threads,
                 "beam": beam or 20,
@@ -82,10 +84,6 @@ def _check_options(
     for name, count in {"beam": beam, **counts}.items():
         if count is not None and not 1 <= count <= 10_000:
             raise InputError(f"{name} must be from 1 to 10000, not {count}")
-
-
-def _default_passes(method: Method, sentences: int) -> int:
-    return 20 if method == "pa" else 5
 
 
 class _DevSet:

@@ -28,7 +28,7 @@ from wordorder.models.btg import BtgPreorderer, Features, Method
 @file_option("--dev-align", "Their word links.")
 @classes_option
 @click.option("--class-count", type=int, default=256, help="How many classes to cluster into.")
-@click.option("--passes", type=int, help="Over the corpus.  [default: by its size]")
+@click.option("--passes", type=int, help="Over the corpus.  [default: 3; pa: 20]")
 @click.option(
     "--features",
     type=click.Choice(get_args(Features)),
