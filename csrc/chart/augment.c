@@ -9,10 +9,6 @@ static const float LEAST_PROBABILITY = 0.01f, LEAST_RELATIVE_POSITION = 1e-30f;
 
 static float floored_log(float value, float least) { return logf(value > least ? value : least); }
 
-float wo_preference_feature(const wo_step *step, bool prefers_left) {
-    return step->allowed ? wo_preference(step, prefers_left) - 1 : 0;
-}
-
 /* From the paper's values to the log-linear model's. The preference comes later. */
 static void take_logarithms(wo_edge_features features) {
     features[WO_PREFERENCE] = 0;
@@ -83,12 +79,12 @@ static void score_positions(wo_chart *chart, wo_application *application, const 
     wo_token token = {chart->nodes[child].word, chart->nodes[child].tag};
     wo_edge_features *features = application->features + row;
     wo_insertion_features(&chart->decoder->flex->statistics, skeleton, tokens, j, token, features);
-    float best = -INFINITY, filler = chart->cells[child][WO_FULL].items[0]->score;
+    float best = -INFINITY, filler = wo_best_score(&chart->cells[child][WO_FULL]);
     for (size_t s = skeleton->step_count; s--;) {
         const wo_step *step = &skeleton->steps[s];
         if (step->allowed & wo_flexible_bit(j)) {
             take_logarithms(features[s]);
-            float score = wo_weighted(chart->weights + WO_F_EDGE, features[s], WO_EDGE_FEATURES) +
+            float score = chart->weights[WO_F_FLOATING] + wo_weighted(chart->weights + WO_F_EDGE, features[s], WO_EDGE_FEATURES) +
                           chart->weights[WO_F_SIBLING_ORDER] *
                               order_among_symbols(chart, &application->match, step, child);
             application->scores[row + s] = score;
@@ -132,42 +128,89 @@ const wo_application *wo_augment(wo_chart *chart, const wo_match *match) {
     return application;
 }
 
-static float waiting_future(const wo_application *application, wo_vertex vertex) {
-    float future = 0;
-    WO_EACH_FLEXIBLE(j, vertex.waiting) {
-        future += application->futures[j * application->skeleton.step_count + vertex.step];
+static const wo_cell *floating_cell(const wo_chart *chart, const wo_application *application,
+                                    size_t j) {
+    return &chart->cells[application->match.site->floating[j]][WO_FULL];
+}
+
+static float waiting_future(const wo_chart *chart, const wo_application *application,
+                            wo_point point) {
+    float sum = 0;
+    WO_EACH_FLEXIBLE(j, point.vertex.waiting) {
+        float future = application->futures[j * application->skeleton.step_count + point.vertex.step];
+        sum += j < point.deletable
+                   ? future
+                   : fmaxf(future, wo_empty_score(floating_cell(chart, application, j)));
     }
-    return future;
+    return sum;
 }
 
-float wo_future(const wo_application *application, wo_vertex vertex) {
-    return application->rest[wo_symbol_at(application, vertex.step)] +
-           waiting_future(application, vertex);
+float wo_future(const wo_chart *chart, const wo_application *application, wo_point point) {
+    return application->rest[wo_symbol_at(application, point.vertex.step)] +
+           waiting_future(chart, application, point);
 }
 
-size_t wo_list_choices(wo_chart *chart, const wo_application *application, wo_vertex vertex,
+wo_point wo_point_after(const wo_application *application, const wo_choice *choice) {
+    const wo_skeleton *skeleton = &application->skeleton;
+    if (choice->action != WO_DELETE)
+        return (wo_point){wo_follow(skeleton, choice->at, choice->flexible), WO_MAX_FLEXIBLE};
+    wo_vertex without = {choice->at.waiting ^ wo_flexible_bit(choice->flexible), choice->at.step};
+    return (wo_point){wo_settle(skeleton, without), choice->flexible + 1u};
+}
+
+size_t wo_fillers(const wo_chart *chart, const wo_application *application, const wo_choice *choice,
+                  wo_item *const **fillers) {
+    if (choice->action == WO_END) return 0;
+    const wo_cell *cell =
+        choice->action == WO_FILL
+            ? wo_fixed_cell(chart, &application->match, wo_step_of(application, choice)->symbol)
+            : floating_cell(chart, application, choice->flexible);
+    *fillers = choice->action == WO_DELETE ? &cell->empty : cell->items;
+    return choice->action == WO_DELETE ? 1 : cell->count;
+}
+
+/* None passes over a child that has no words, since that child could never be placed. */
+static size_t list_deletions(const wo_chart *chart, const wo_application *application,
+                             wo_point point, wo_choice *choices) {
+    size_t count = 0;
+    for (size_t j = point.deletable; j < application->skeleton.shape.flexible_count; j++) {
+        const wo_cell *cell = floating_cell(chart, application, j);
+        if (!cell->empty) continue;
+        wo_choice *choice = &choices[count++];
+        *choice = (wo_choice){.at = point.vertex, .action = WO_DELETE, .flexible = (uint8_t)j};
+        choice->estimate =
+            cell->empty->score + wo_future(chart, application, wo_point_after(application, choice));
+        if (!cell->count) break;
+    }
+    return count;
+}
+
+static wo_choice insertion(wo_chart *chart, const wo_application *application, wo_vertex at,
+                           size_t j, float future) {
+    size_t entry = j * application->skeleton.step_count + at.step;
+    float score = application->scores[entry], weight = chart->weights[WO_F_SIBLING_ORDER];
+    if (weight) score += weight * order_among_waiting(chart, application, at, j);
+    future += wo_best_score(floating_cell(chart, application, j)) - application->futures[entry];
+    return (wo_choice){at, WO_INSERT, (uint8_t)j, score, score + future};
+}
+
+size_t wo_list_choices(wo_chart *chart, const wo_application *application, wo_point point,
                        wo_choice *choices) {
     const wo_skeleton *skeleton = &application->skeleton;
-    float rest = application->rest[wo_symbol_at(application, vertex.step)];
-    float sibling_weight = chart->weights[WO_F_SIBLING_ORDER];
-    size_t count = 0;
-    for (wo_vertex at = vertex; at.step < skeleton->step_count; at.step++) {
+    float rest = application->rest[wo_symbol_at(application, point.vertex.step)];
+    size_t count = list_deletions(chart, application, point, choices);
+    for (wo_vertex at = point.vertex; at.step < skeleton->step_count; at.step++) {
         const wo_step *step = &skeleton->steps[at.step];
         if (!step->allowed && wo_is_word(application->match.symbols[step->symbol])) continue;
-        float estimate = rest + waiting_future(application, at);
+        float future = rest + waiting_future(chart, application, (wo_point){at, WO_MAX_FLEXIBLE});
+        if (future == -INFINITY) break;
         if (!step->allowed) {
-            choices[count++] =
-                (wo_choice){at, 0, chart->weights[WO_F_EDGE + WO_UNAMBIGUOUS], estimate};
+            float score = chart->weights[WO_F_EDGE + WO_UNAMBIGUOUS];
+            choices[count++] = (wo_choice){at, WO_FILL, 0, score, future};
             break;
         }
         WO_EACH_FLEXIBLE(j, wo_insertable(skeleton, at)) {
-            size_t entry = j * skeleton->step_count + at.step;
-            wo_choice *choice = &choices[count++];
-            *choice = (wo_choice){at, (uint8_t)j, application->scores[entry], 0};
-            if (sibling_weight)
-                choice->score += sibling_weight * order_among_waiting(chart, application, at, j);
-            choice->estimate = estimate - application->futures[entry] + choice->score +
-                               wo_chosen_cell(chart, application, choice)->items[0]->score;
+            choices[count++] = insertion(chart, application, at, j, future);
         }
         if (!wo_may_pass(skeleton, at)) break;
     }
@@ -176,15 +219,14 @@ size_t wo_list_choices(wo_chart *chart, const wo_application *application, wo_ve
 
 void wo_add_choice_features(wo_chart *chart, const wo_application *application,
                             const wo_choice *choice, float *features) {
-    const wo_step *step = wo_step_of(application, choice);
-    if (!step->allowed) {
-        features[WO_F_EDGE + WO_UNAMBIGUOUS]++;
-        return;
-    }
+    features[WO_F_EDGE + WO_UNAMBIGUOUS] += choice->action == WO_FILL;
+    if (choice->action != WO_INSERT) return;
     size_t j = choice->flexible, entry = j * application->skeleton.step_count + choice->at.step;
+    features[WO_F_FLOATING]++;
     for (size_t f = 0; f < WO_EDGE_FEATURES; f++)
         features[WO_F_EDGE + f] += application->features[entry][f];
-    features[WO_F_SIBLING_ORDER] += order_among_symbols(chart, &application->match, step,
-                                                        application->match.site->floating[j]) +
-                                    order_among_waiting(chart, application, choice->at, j);
+    features[WO_F_SIBLING_ORDER] +=
+        order_among_symbols(chart, &application->match, wo_step_of(application, choice),
+                            application->match.site->floating[j]) +
+        order_among_waiting(chart, application, choice->at, j);
 }

@@ -18,33 +18,48 @@ typedef struct wo_application {
 /* NULL when memory runs out. */
 const wo_application *wo_augment(wo_chart *chart, const wo_match *match);
 
-/* What all that is left of a path from `vertex` is expected to add. */
-float wo_future(const wo_application *application, wo_vertex vertex);
+/* A vertex, and the first floating child that may still be deleted.
+ *
+ * A child that is translated as nothing has no position. So a path deletes such children first, in
+ * order, and does not crowd the beam with all the places where nothing could go. */
+typedef struct wo_point {
+    wo_vertex vertex;
+    size_t deletable;
+} wo_point;
 
-/* A path on from a vertex, over terminals, to the edge of one more non-terminal. */
+static inline wo_point wo_first_point(const wo_application *application) {
+    return (wo_point){wo_first_vertex(&application->skeleton), 0};
+}
+
+/* What all that is left of a path is expected to add. */
+float wo_future(const wo_chart *chart, const wo_application *application, wo_point point);
+
+/* WO_END finishes a rule that has no non-terminal. */
+typedef enum wo_action { WO_END, WO_FILL, WO_INSERT, WO_DELETE } wo_action;
+
+/* A path on from a point, over terminals, that then deals with one more non-terminal. */
 typedef struct wo_choice {
-    wo_vertex at;     /* where that edge starts */
-    uint8_t flexible; /* which it inserts, if the step is a position */
-    float score;      /* of the edge, without the filler's own score or preference */
-    float estimate;   /* of all from the vertex on, with the best filler */
+    wo_vertex at; /* where it does so */
+    uint8_t action;
+    uint8_t flexible; /* which it inserts or deletes */
+    float score;      /* without the filler's own score or preference */
+    float estimate;   /* of all from the point on, with the best filler */
 } wo_choice;
 
-#define WO_MAX_CHOICES (WO_MAX_FLEXIBLE * (WO_MAX_RULE_LENGTH + 1) + 1)
+#define WO_MAX_CHOICES (WO_MAX_FLEXIBLE * (WO_MAX_RULE_LENGTH + 2) + 1)
 
-size_t wo_list_choices(wo_chart *chart, const wo_application *application, wo_vertex vertex,
+/* There is at least one, if a non-terminal is left and the point was reached by a choice. */
+size_t wo_list_choices(wo_chart *chart, const wo_application *application, wo_point point,
                        wo_choice *choices);
+wo_point wo_point_after(const wo_application *application, const wo_choice *choice);
+
+/* The items that a choice can take, best first. */
+size_t wo_fillers(const wo_chart *chart, const wo_application *application, const wo_choice *choice,
+                  struct wo_item *const **fillers);
 
 static inline const wo_step *wo_step_of(const wo_application *application,
                                         const wo_choice *choice) {
     return &application->skeleton.steps[choice->at.step];
-}
-
-static inline const wo_cell *
-wo_chosen_cell(const wo_chart *chart, const wo_application *application, const wo_choice *choice) {
-    const wo_step *step = wo_step_of(application, choice);
-    return step->allowed
-               ? &chart->cells[application->match.site->floating[choice->flexible]][WO_FULL]
-               : wo_fixed_cell(chart, &application->match, step->symbol);
 }
 
 /* The first symbol at or after a step. */
@@ -55,7 +70,12 @@ static inline uint8_t wo_symbol_at(const wo_application *application, size_t ste
 }
 
 /* The value of WO_F_EDGE + WO_PREFERENCE, once the filler is known. */
-float wo_preference_feature(const wo_step *step, bool prefers_left);
+static inline float wo_preference_feature(const wo_application *application, const wo_choice *choice,
+                                          bool prefers_left) {
+    if (choice->action != WO_INSERT) return 0;
+    return wo_preference(wo_step_of(application, choice), prefers_left) - 1;
+}
+
 /* Adds the features of a choice's edge, but for its preference. */
 void wo_add_choice_features(wo_chart *chart, const wo_application *application,
                             const wo_choice *choice, float *features);

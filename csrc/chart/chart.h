@@ -5,6 +5,7 @@
 #include "base/heap.h"
 #include "chart/decoder.h"
 #include "flex/model.h"
+#include "lm/fragment.h"
 
 _Static_assert(WO_F_RARITY == WO_F_TRANSLATION + WO_RULE_SCORES, "features are out of step");
 _Static_assert(WO_F_SIBLING_ORDER == WO_F_EDGE + WO_EDGE_FEATURES, "features are out of step");
@@ -20,10 +21,11 @@ struct wo_flex_decoder {
     uint32_t lm_words[]; /* for each target word */
 };
 
-/* The translations of a subtree in one form, best first, and the rules that were tried for it. */
+/* The translations of a subtree in one form, and the rules that were tried for it. */
 typedef struct wo_cell {
-    struct wo_item **items;
+    struct wo_item **items; /* those that have words, best first */
     size_t count;
+    struct wo_item *empty; /* or NULL */
     const struct wo_application **applications;
     size_t application_count;
 } wo_cell;
@@ -79,6 +81,12 @@ float wo_selection_score(wo_chart *chart, size_t node, uint32_t word);
 /* 0 if the order model would translate node `before` before node `after`, and otherwise its log
  * odds of doing so. Nodes that are not siblings are compared by their ancestors that are. */
 float wo_order_score(wo_chart *chart, size_t before, size_t after);
+
+/* The first words of a fragment are scored with no context, and mostly gain once they have one. So
+ * until then the search forgives a fifth of their cost, lest it favour leaving words out. */
+static inline float wo_forgiven(const wo_chart *chart, const wo_lm_fragment *fragment) {
+    return -0.2f * chart->weights[WO_F_LM] * WO_LN_10 * fragment->left_score;
+}
 
 static inline void wo_enqueue(wo_chart *chart, wo_queue *queue, float score, size_t item) {
     if (WO_RESERVE(*queue, 1))

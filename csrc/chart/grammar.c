@@ -7,8 +7,8 @@
 
 /* A subtree's labels. The preference belongs to the child's rule and the side to the parent's, so
  * a floating child has a label for each side, and its own rules score the preference. */
-typedef enum role { BARE, FULL, LEFT, RIGHT, ROLES } role;
-static const char *const ROLE_NAMES[ROLES] = {"bare", "full", "left", "right"};
+typedef enum role { BARE, FULL, EMPTY, LEFT, RIGHT, ROLES } role;
+static const char *const ROLE_NAMES[ROLES] = {"bare", "full", "empty", "left", "right"};
 
 typedef struct label {
     size_t node;
@@ -19,7 +19,7 @@ typedef struct label {
 typedef struct path {
     const struct path *previous;
     wo_choice choice;
-    wo_vertex end;
+    wo_point end;
     float score;
 } path;
 
@@ -117,11 +117,9 @@ static void put_scores(const writer *w, const line *l, role placed_as) {
     wo_rule_features(w->chart, match, features);
     for (size_t n = 0; n < l->count; n++)
         wo_add_choice_features(w->chart, l->application, l->choices[n], features);
-    if (placed_as >= LEFT) {
-        wo_step position = {.allowed = 1, .symbol = placed_as == RIGHT};
-        features[WO_F_EDGE + WO_PREFERENCE] =
-            wo_preference_feature(&position, match->rule->prefers_left);
-    }
+    wo_step side = {.symbol = placed_as == RIGHT};
+    if (placed_as >= LEFT)
+        features[WO_F_EDGE + WO_PREFERENCE] = wo_preference(&side, match->rule->prefers_left) - 1;
     for (size_t f = WO_F_RULES; f < WO_FLEX_FEATURES; f++) put_score(w->out, features[f]);
 }
 
@@ -146,23 +144,31 @@ static void put_line(const writer *w, line *l, label left_side) {
 static label label_of(const wo_application *application, const wo_choice *choice) {
     const wo_match *match = &application->match;
     const wo_step *step = wo_step_of(application, choice);
-    if (!step->allowed)
+    if (choice->action == WO_DELETE) return (label){match->site->floating[choice->flexible], EMPTY};
+    if (choice->action == WO_FILL)
         return (label){match->site->pattern.nodes[match->symbols[step->symbol].owner], BARE};
     role side = wo_is_unambiguous(step) ? FULL : wo_precedes_head(step) ? LEFT : RIGHT;
     return (label){match->site->floating[choice->flexible], side};
 }
 
+static bool is_needed(const writer *w, label name, wo_form form) {
+    return w->needed[name.node][name.role] && (name.role == BARE) == (form == WO_BARE);
+}
+
 static void put_order(writer *w, const wo_application *application, const path *whole, size_t node,
                       wo_form form) {
     line l = {.application = application, .count = application->non_terminals};
+    bool empty = !application->match.rule->length;
     for (size_t n = l.count; n--; whole = whole->previous) {
         l.choices[n] = &whole->choice;
         l.labels[n] = label_of(application, &whole->choice);
-        w->needed[l.labels[n].node][l.labels[n].role] = true;
+        empty &= whole->choice.action == WO_DELETE;
     }
-    for (role r = BARE; r < ROLES; r++)
-        if (w->needed[node][r] && (r == BARE) == (form == WO_BARE))
-            put_line(w, &l, (label){node, r});
+    for (label name = {node, BARE}; name.role < ROLES; name.role++) {
+        if (!is_needed(w, name, form) || empty != (name.role == EMPTY)) continue;
+        put_line(w, &l, name);
+        for (size_t n = 0; n < l.count; n++) w->needed[l.labels[n].node][l.labels[n].role] = true;
+    }
 }
 
 /* The `cap` most promising ways to add one non-terminal to `*count` paths. */
@@ -186,17 +192,16 @@ static const path *extend_paths(writer *w, const wo_application *application, co
     for (size_t p = 0; p < *count; p++) {
         wo_ranked best = wo_heap_pop(chart->ranking.items, &chart->ranking.count);
         const wo_candidate *chosen = &chart->candidates.items[wo_ranked_item(best)];
-        wo_vertex end =
-            wo_follow(&application->skeleton, chosen->choice.at, chosen->choice.flexible);
+        wo_point end = wo_point_after(application, &chosen->choice);
         longer[p] = (path){&paths[chosen->rank], chosen->choice, end,
-                           wo_ranked_score(best) - wo_future(application, end)};
+                           wo_ranked_score(best) - wo_future(chart, application, end)};
     }
     return longer;
 }
 
 static void put_rule(writer *w, const wo_application *application, size_t node, wo_form form) {
     wo_arena_reset(&w->scratch);
-    path start = {.end = wo_first_vertex(&application->skeleton)};
+    path start = {.end = wo_first_point(application)};
     const path *paths = &start;
     size_t count = 1;
     for (size_t n = 0; n < application->non_terminals; n++)
@@ -226,9 +231,6 @@ static wo_status put_sentence(writer *w, const wo_sentence *sentence, wo_buffer 
     w->needed[0][FULL] = true;
     for (size_t node = 0; node < sentence->length; node++)
         for (wo_form form = WO_FORMS; form--;) {
-            const bool *needed = w->needed[node];
-            if (form == WO_BARE ? !needed[BARE] : !(needed[FULL] || needed[LEFT] || needed[RIGHT]))
-                continue;
             const wo_cell *cell = &chart->cells[node][form];
             for (size_t a = 0; a < cell->application_count; a++)
                 put_rule(w, cell->applications[a], node, form);

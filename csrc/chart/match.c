@@ -70,13 +70,12 @@ static float rule_order(wo_chart *chart, const wo_match *match) {
 void wo_rule_features(wo_chart *chart, const wo_match *match, float *features) {
     const wo_rule *rule = match->rule;
     const wo_pattern *pattern = &match->site->pattern;
-    memset(features, 0, WO_F_EDGE * sizeof *features);
+    memset(features, 0, WO_F_FLOATING * sizeof *features);
     memcpy(features + WO_F_TRANSLATION, rule->scores, sizeof rule->scores);
     features[WO_F_RULES] = 1;
     features[WO_F_RARITY] = rule->count < 16 ? expf(1.0f - rule->count) : 0;
     features[WO_F_UNKNOWN] = match->site->number == WO_ABSENT;
     features[WO_F_WRAPPERS] = wo_is_non_terminal(pattern, 0);
-    features[WO_F_FLOATING] = (float)match->site->floating_count;
     features[WO_F_RULE_ORDER] = rule_order(chart, match);
     unsigned translated = pattern->non_terminals;
     for (const wo_rule_symbol *s = match->symbols; s < match->symbols + rule->length; s++) {
@@ -96,15 +95,16 @@ void wo_rule_features(wo_chart *chart, const wo_match *match, float *features) {
 }
 
 void wo_symbol_estimates(const wo_chart *chart, const wo_match *match, float *estimates) {
-    wo_lm_state state = WO_LM_NO_CONTEXT;
+    wo_lm_fragment run = {0};
     for (size_t i = 0; i < match->rule->length; i++) {
         if (wo_is_word(match->symbols[i])) {
+            float forgiven = wo_forgiven(chart, &run);
             uint32_t word = wo_lm_word_at(chart, match->symbols[i].word);
-            estimates[i] =
-                chart->weights[WO_F_LM] * WO_LN_10 * wo_lm_score(chart->decoder->lm, &state, word);
+            float score = WO_LN_10 * wo_lm_append_word(chart->decoder->lm, &run, word);
+            estimates[i] = chart->weights[WO_F_LM] * score + wo_forgiven(chart, &run) - forgiven;
         } else {
             estimates[i] = wo_fixed_cell(chart, match, i)->items[0]->score;
-            state = WO_LM_NO_CONTEXT;
+            run = (wo_lm_fragment){0};
         }
     }
 }
@@ -112,14 +112,16 @@ void wo_symbol_estimates(const wo_chart *chart, const wo_match *match, float *es
 static void add_match(wo_chart *chart, wo_match match) {
     const wo_site *site = match.site;
     size_t fixed = (size_t)__builtin_popcount(site->pattern.non_terminals);
-    float features[WO_F_EDGE], estimates[WO_MAX_RULE_LENGTH];
+    float features[WO_F_FLOATING], estimates[WO_MAX_RULE_LENGTH];
     wo_rule_features(chart, &match, features);
-    match.score = wo_weighted(chart->weights, features, WO_F_EDGE);
+    match.score = wo_weighted(chart->weights, features, WO_F_FLOATING);
     float estimate = match.score + (float)fixed * chart->weights[WO_F_EDGE + WO_UNAMBIGUOUS];
     wo_symbol_estimates(chart, &match, estimates);
     for (size_t i = 0; i < match.rule->length; i++) estimate += estimates[i];
-    for (size_t j = 0; j < site->floating_count; j++)
-        estimate += chart->cells[site->floating[j]][WO_FULL].items[0]->score;
+    for (size_t j = 0; j < site->floating_count; j++) {
+        const wo_cell *cell = &chart->cells[site->floating[j]][WO_FULL];
+        estimate += fmaxf(wo_best_score(cell) + chart->weights[WO_F_FLOATING], wo_empty_score(cell));
+    }
     if (WO_PUSH(chart->matches, match))
         wo_enqueue(chart, &chart->ranking, estimate, chart->matches.count - 1);
     else
@@ -141,21 +143,37 @@ static void pass_through(wo_chart *chart, size_t node) {
     add_match(chart, (wo_match){site, &copying, symbol, 0});
 }
 
+/* A fixed non-terminal stands for words, so it cannot take an empty translation. */
+static bool can_be_filled(const wo_chart *chart, const wo_pattern *pattern) {
+    for (size_t member = 0; member < pattern->size; member++)
+        if (wo_is_non_terminal(pattern, member) &&
+            !chart->cells[pattern->nodes[member]][WO_BARE].count)
+            return false;
+    return true;
+}
+
+static bool may_vanish(const wo_chart *chart, const wo_site *site, const wo_rule *rule) {
+    size_t j = 0;
+    while (j < site->floating_count && chart->cells[site->floating[j]][WO_FULL].empty) j++;
+    return !rule->length && j == site->floating_count;
+}
+
 void wo_match_rules(wo_chart *chart, size_t node, wo_form form) {
     const wo_rule_table *table = &chart->decoder->flex->rules;
     chart->matches.count = chart->ranking.count = 0;
-    bool known = false;
+    bool known = false, whole_sentence = !node && form == WO_FULL;
     for (size_t s = 0; s < chart->sites.count; s++) {
         const wo_site *site = chart->sites.items[s];
-        bool wrapper = wo_is_non_terminal(&site->pattern, 0);
-        if (wrapper && form == WO_BARE) continue;
+        if (!can_be_filled(chart, &site->pattern)) continue;
         const uint32_t *starts = &table->starts[site->number * WO_FORMS + form];
         for (size_t r = starts[0]; r < starts[1]; r++) {
             const wo_rule *rule = &table->rules[r];
             const wo_rule_symbol *symbols = &table->symbols[rule->first_symbol];
-            if (!wo_rule_fits(symbols, rule->length, &site->pattern)) continue;
+            if (!wo_rule_fits(symbols, rule->length, &site->pattern) ||
+                (whole_sentence && may_vanish(chart, site, rule)))
+                continue;
             add_match(chart, (wo_match){site, rule, symbols, 0});
-            known |= !wrapper;
+            known |= !wo_is_non_terminal(&site->pattern, 0);
         }
     }
     if (!known) pass_through(chart, node);

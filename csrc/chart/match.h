@@ -25,7 +25,7 @@ void wo_find_sites(wo_chart *chart, size_t node);
  * may score if its floating children are placed for free. At least one match always fits. */
 void wo_match_rules(wo_chart *chart, size_t node, wo_form form);
 
-/* Sets the features below WO_F_EDGE, but for the language model's. */
+/* Sets the features below WO_F_FLOATING, but for the language model's. */
 void wo_rule_features(wo_chart *chart, const wo_match *match, float *features);
 
 /* The cell that fills a fixed non-terminal. */

@@ -93,7 +93,7 @@ static void sum_features(wo_chart *chart, wo_derivation *derivation) {
     for (size_t f = 0; f < WO_FLEX_FEATURES; f++) features[f] += derivation->parts[1]->features[f];
     wo_add_choice_features(chart, application, &arc->choice, features);
     features[WO_F_EDGE + WO_PREFERENCE] +=
-        wo_preference_feature(wo_step_of(application, &arc->choice), arc->filler->prefers_left);
+        wo_preference_feature(application, &arc->choice, arc->filler->prefers_left);
 }
 
 /* Takes the best option, and keeps it if its words are new to the item. */

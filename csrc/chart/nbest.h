@@ -20,7 +20,7 @@ const wo_derivation *wo_nth_derivation(wo_chart *chart, wo_item *item, size_t ra
 /* An arc reads the symbols from wo_arc_begin up to arc->end. Its filler comes at wo_arc_middle, and
  * takes the place of that symbol if it is fixed. */
 static inline size_t wo_arc_begin(const wo_arc *arc) {
-    return wo_symbol_at(arc->previous->application, arc->previous->vertex.step);
+    return wo_symbol_at(arc->previous->application, arc->previous->point.vertex.step);
 }
 
 static inline size_t wo_arc_middle(const wo_arc *arc) {

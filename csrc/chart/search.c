@@ -12,30 +12,36 @@ typedef struct search {
     size_t stack_size;
 } search;
 
-static wo_item *filler_of(const wo_chart *chart, const wo_candidate *candidate) {
-    const wo_application *application = candidate->previous->application;
-    if (!application->non_terminals) return NULL;
-    return wo_chosen_cell(chart, application, &candidate->choice)->items[candidate->rank];
+/* NULL if there is none of that rank. */
+static wo_item *filler_of(const wo_chart *chart, const wo_candidate *candidate, size_t rank) {
+    wo_item *const *fillers;
+    size_t count = wo_fillers(chart, candidate->previous->application, &candidate->choice, &fillers);
+    return rank < count ? fillers[rank] : NULL;
 }
 
 static float preference_score(const wo_chart *chart, const wo_candidate *candidate,
                               const wo_item *filler) {
-    const wo_step *step = wo_step_of(candidate->previous->application, &candidate->choice);
     return chart->weights[WO_F_EDGE + WO_PREFERENCE] *
-           wo_preference_feature(step, filler->prefers_left);
+           wo_preference_feature(candidate->previous->application, &candidate->choice,
+                                 filler->prefers_left);
 }
 
+/* Whether there are no words yet, and none to come from the rule or the filler. */
+static bool is_wordless(const wo_candidate *candidate) {
+    const wo_item *previous = candidate->previous;
+    return !previous->application->match.rule->length && candidate->choice.action != WO_INSERT;
+}
+
+/* Words cost more out of context than in it, so an empty hypothesis does not set the margin. */
 static void offer(search *s, size_t lacking, const wo_candidate *candidate) {
     wo_chart *chart = s->chart;
     float estimate = candidate->previous->score + candidate->choice.estimate;
-    const wo_application *application = candidate->previous->application;
-    if (application->non_terminals) {
-        wo_item **fillers = wo_chosen_cell(chart, application, &candidate->choice)->items;
-        estimate += fillers[candidate->rank]->score - fillers[0]->score +
-                    preference_score(chart, candidate, fillers[candidate->rank]);
-    }
+    const wo_item *filler = filler_of(chart, candidate, candidate->rank);
+    if (filler)
+        estimate += filler->score - filler_of(chart, candidate, 0)->score +
+                    preference_score(chart, candidate, filler);
     if (estimate < s->best[lacking] - chart->decoder->settings.margin) return;
-    if (estimate > s->best[lacking]) s->best[lacking] = estimate;
+    if (estimate > s->best[lacking] && !is_wordless(candidate)) s->best[lacking] = estimate;
     if (WO_PUSH(chart->candidates, *candidate))
         wo_enqueue(chart, &chart->queues[lacking], estimate, chart->candidates.count - 1);
     else
@@ -44,7 +50,7 @@ static void offer(search *s, size_t lacking, const wo_candidate *candidate) {
 
 static void expand(search *s, wo_item *item, size_t lacking) {
     wo_choice choices[WO_MAX_CHOICES];
-    size_t count = wo_list_choices(s->chart, item->application, item->vertex, choices);
+    size_t count = wo_list_choices(s->chart, item->application, item->point, choices);
     for (size_t c = 0; c < count; c++) offer(s, lacking - 1, &(wo_candidate){item, choices[c], 0});
 }
 
@@ -54,14 +60,14 @@ static float start_rule(search *s, const wo_application *application) {
     if (!item) return 0;
     *item = (wo_item){.score = application->match.score,
                       .application = application,
-                      .vertex = wo_first_vertex(&application->skeleton)};
+                      .point = wo_first_point(application)};
     if (s->whole_sentence) item->lm = wo_lm_sentence_start(s->chart->decoder->lm);
     size_t queues = application->non_terminals ? application->non_terminals : 1;
     for (; s->queue_count < queues; s->queue_count++) {
         s->best[s->queue_count] = -INFINITY;
         s->chart->queues[s->queue_count].count = 0;
     }
-    float future = wo_future(application, item->vertex);
+    float future = wo_future(s->chart, application, item->point);
     wo_choice to_the_end = {.at.step = application->skeleton.step_count, .estimate = future};
     if (application->non_terminals)
         expand(s, item, application->non_terminals);
@@ -84,7 +90,7 @@ static void start_rules(search *s, wo_cell *cell) {
         if (!application) return;
         cell->applications[cell->application_count++] = application;
         float estimate = start_rule(s, application);
-        if (estimate > best) best = estimate;
+        if (estimate > best && application->match.rule->length) best = estimate;
     }
 }
 
@@ -106,42 +112,50 @@ static wo_vertex skip_words(const wo_application *application, wo_vertex vertex)
     return vertex;
 }
 
+/* Turns an item at the end of its rule into a whole one, and returns what </s> adds. */
+static float finish(const search *s, wo_item *item) {
+    const wo_lm *lm = s->chart->decoder->lm;
+    bool prefers_left = item->lm.left_count && item->application->match.rule->prefers_left;
+    float score = s->whole_sentence ? wo_lm_append_word(lm, &item->lm, lm->end) : 0;
+    *item = s->whole_sentence ? (wo_item){.lm.closed = true}
+                              : (wo_item){.lm = item->lm, .prefers_left = prefers_left};
+    return score;
+}
+
 /* Follows a candidate's arc, and gives the item that it reaches. */
 static void follow(const search *s, const wo_candidate *candidate, wo_arc *arc, wo_item *item) {
     const wo_chart *chart = s->chart;
-    const wo_lm *lm = chart->decoder->lm;
     const wo_item *previous = candidate->previous;
     const wo_application *application = previous->application;
     const wo_choice *choice = &candidate->choice;
-    *arc = (wo_arc){candidate->previous, filler_of(chart, candidate), *choice,
-                    .score = previous->score};
-    *item = (wo_item){.lm = previous->lm, .application = application, .vertex = choice->at};
-    arc->end = wo_symbol_at(application, choice->at.step);
-    arc->lm = read_words(chart, item, wo_symbol_at(application, previous->vertex.step), arc->end);
-    if (arc->filler) {
-        arc->score +=
-            choice->score + arc->filler->score + preference_score(chart, candidate, arc->filler);
-        arc->lm += wo_lm_append_fragment(lm, &item->lm, &arc->filler->lm);
-        wo_vertex after = wo_follow(&application->skeleton, choice->at, choice->flexible);
-        item->vertex = skip_words(application, after);
-        arc->end = wo_symbol_at(application, item->vertex.step);
-        arc->lm += read_words(chart, item, wo_symbol_at(application, after.step), arc->end);
+    wo_item *filler = filler_of(chart, candidate, candidate->rank);
+    *item = (wo_item){.lm = previous->lm, .application = application, .point.vertex = choice->at};
+    uint8_t end = wo_symbol_at(application, choice->at.step);
+    float lm = read_words(chart, item, wo_symbol_at(application, previous->point.vertex.step), end);
+    float score = previous->score - wo_forgiven(chart, &previous->lm);
+    if (filler) {
+        score += choice->score + filler->score - wo_forgiven(chart, &filler->lm) +
+                 preference_score(chart, candidate, filler);
+        lm += wo_lm_append_fragment(chart->decoder->lm, &item->lm, &filler->lm);
+        item->point = wo_point_after(application, choice);
+        size_t after = wo_symbol_at(application, item->point.vertex.step);
+        item->point.vertex = skip_words(application, item->point.vertex);
+        end = wo_symbol_at(application, item->point.vertex.step);
+        lm += read_words(chart, item, after, end);
     }
-    if (item->vertex.step == application->skeleton.step_count) {
-        item->prefers_left = application->match.rule->prefers_left;
-        if (s->whole_sentence) arc->lm += wo_lm_append_word(lm, &item->lm, lm->end);
-        *item = s->whole_sentence ? (wo_item){0}
-                                  : (wo_item){.lm = item->lm, .prefers_left = item->prefers_left};
-    }
-    arc->lm *= WO_LN_10;
-    item->score = arc->score += chart->weights[WO_F_LM] * arc->lm;
+    if (item->point.vertex.step == application->skeleton.step_count) lm += finish(s, item);
+    lm *= WO_LN_10;
+    item->score = score + chart->weights[WO_F_LM] * lm + wo_forgiven(chart, &item->lm);
+    *arc = (wo_arc){candidate->previous, filler, *choice, end, item->score, lm, NULL};
 }
 
 /* Items with equal keys have the same future. */
 static uint64_t recombination_key(const wo_item *item) {
     const wo_lm_fragment *lm = &item->lm;
-    uint64_t key = (uintptr_t)item->application + item->vertex.step + item->prefers_left;
-    key = wo_hash_pair(wo_scramble(key), item->vertex.waiting);
+    const wo_point *point = &item->point;
+    uint64_t key = wo_hash_pair((uintptr_t)item->application + item->prefers_left,
+                                point->vertex.step << 8 | point->deletable);
+    key = wo_hash_pair(key, point->vertex.waiting);
     for (size_t i = 0; i < lm->left_count; i++) key = key * 0x100000001b3u + lm->left[i] + 1;
     return wo_hash_pair(key, (uint64_t)lm->right << 1 | lm->closed);
 }
@@ -179,20 +193,22 @@ static void fill_stack(search *s, size_t lacking) {
             return;
         wo_candidate next = chart->candidates.items[wo_ranked_item(best)];
         add_to_stack(s, &next);
-        const wo_application *application = next.previous->application;
-        if (application->non_terminals &&
-            ++next.rank < wo_chosen_cell(chart, application, &next.choice)->count)
-            offer(s, lacking, &next);
+        if (filler_of(chart, &next, ++next.rank)) offer(s, lacking, &next);
     }
 }
 
-/* The stack is short and nearly in order. */
-static void sort_items(wo_item **items, size_t count) {
-    for (size_t i = 1; i < count; i++) {
-        wo_item *item = items[i];
-        size_t at = i;
-        for (; at && items[at - 1]->score < item->score; at--) items[at] = items[at - 1];
-        items[at] = item;
+/* By insertion, as the last stack is short and nearly in order. The cell shares its array. */
+static void sort_into_cell(const search *s, wo_cell *cell) {
+    for (size_t i = 0; i < s->stack_size; i++) {
+        wo_item *item = s->stack[i];
+        if (!item->lm.left_count && !item->lm.closed) {
+            cell->empty = item;
+            continue;
+        }
+        size_t at = cell->count++;
+        for (; at && cell->items[at - 1]->score < item->score; at--)
+            cell->items[at] = cell->items[at - 1];
+        cell->items[at] = item;
     }
 }
 
@@ -208,7 +224,7 @@ static void fill_cell(wo_chart *chart, size_t node, wo_form form) {
         for (size_t i = 0; lacking && i < s.stack_size && !chart->arena.failed; i++)
             expand(&s, s.stack[i], lacking);
     }
-    if (!chart->arena.failed) sort_items(cell->items, cell->count = s.stack_size);
+    if (!chart->arena.failed) sort_into_cell(&s, cell);
 }
 
 wo_status wo_fill_chart(wo_chart *chart, const wo_sentence *sentence, wo_error *error) {

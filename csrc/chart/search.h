@@ -6,8 +6,9 @@
  * beam times its non-terminals, however many orders they have. */
 #pragma once
 
+#include <math.h>
+
 #include "chart/augment.h"
-#include "lm/fragment.h"
 
 /* One way to reach an item: a shorter item, some terminals, a filler and more terminals. */
 typedef struct wo_arc {
@@ -26,10 +27,18 @@ typedef struct wo_item {
     float score;
     bool prefers_left;
     const wo_application *application;
-    wo_vertex vertex;
+    wo_point point;
     wo_arc *arcs; /* NULL at the start of a rule */
     struct wo_derivations *derivations;
 } wo_item;
+
+static inline float wo_best_score(const wo_cell *cell) {
+    return cell->count ? cell->items[0]->score : -INFINITY;
+}
+
+static inline float wo_empty_score(const wo_cell *cell) {
+    return cell->empty ? cell->empty->score : -INFINITY;
+}
 
 /* An arc that waits in a queue. `rank` picks the filler. */
 typedef struct wo_candidate {

@@ -12,9 +12,11 @@ typedef struct reader {
     size_t rule_count;
 } reader;
 
-/* A rule's symbols and then its floating children, each with the head of its words. */
+/* A rule's symbols and then its inserted children, each with its head and the head of its words. */
 typedef struct pieces {
     const wo_application *application;
+    size_t count;
+    int8_t heads[WO_MAX_RULE_LENGTH + WO_MAX_FLEXIBLE];
     int16_t head_words[WO_MAX_RULE_LENGTH + WO_MAX_FLEXIBLE];
     wo_symbol *described; /* or NULL */
 } pieces;
@@ -28,24 +30,18 @@ static wo_symbol non_terminal(const wo_chart *chart, wo_symbol_kind kind, size_t
                        head, false};
 }
 
-static wo_symbol *describe_rule(reader *r, const wo_application *application) {
-    const wo_match *match = &application->match;
-    const wo_rule_shape *shape = &application->skeleton.shape;
-    size_t count = shape->length + shape->flexible_count;
-    wo_symbol *symbols = WO_TAKE(&r->chart->arena, wo_symbol, count);
-    if (!symbols) return NULL;
-    for (size_t i = 0; i < shape->length; i++) {
+/* With room for the children that will be inserted. */
+static wo_symbol *describe_rule(wo_chart *chart, const wo_match *match) {
+    size_t length = match->rule->length;
+    wo_symbol *symbols = WO_TAKE(&chart->arena, wo_symbol, length + match->site->floating_count);
+    for (size_t i = 0; symbols && i < length; i++) {
         wo_rule_symbol symbol = match->symbols[i];
-        const wo_entry *entry = wo_entry_at(r->chart, symbol.word);
+        const wo_entry *entry = wo_entry_at(chart, symbol.word);
+        size_t owner = match->site->pattern.nodes[symbol.owner];
         symbols[i] = wo_is_word(symbol)
                          ? (wo_symbol){WO_TERMINAL, entry->word, entry->tag, symbol.head, false}
-                         : non_terminal(r->chart, WO_FIXED,
-                                        match->site->pattern.nodes[symbol.owner], symbol.head);
+                         : non_terminal(chart, WO_FIXED, owner, symbol.head);
     }
-    for (size_t j = 0; j < shape->flexible_count; j++)
-        symbols[shape->length + j] =
-            non_terminal(r->chart, WO_FLEXIBLE, match->site->floating[j], shape->flexible_heads[j]);
-    r->rules[r->rule_count++] = (wo_used_rule){symbols, count};
     return symbols;
 }
 
@@ -59,11 +55,15 @@ static int add_word(reader *r, uint32_t word) {
 
 static void read_filler(reader *r, pieces *p, const wo_derivation *derivation) {
     const wo_arc *arc = derivation->arc;
-    size_t piece = wo_step_of(p->application, &arc->choice)->allowed
-                       ? p->application->skeleton.shape.length + arc->choice.flexible
-                       : wo_arc_middle(arc);
+    if (arc->choice.action == WO_DELETE) return;
+    size_t piece = arc->choice.action == WO_FILL ? wo_arc_middle(arc) : p->count++;
     p->head_words[piece] = (int16_t)read_rule(r, derivation->parts[1]);
-    if (p->described) p->described[piece].prefers_left = arc->filler->prefers_left;
+    if (arc->choice.action == WO_FILL) return;
+    p->heads[piece] = wo_step_of(p->application, &arc->choice)->head;
+    if (!p->described) return;
+    size_t child = p->application->match.site->floating[arc->choice.flexible];
+    p->described[piece] = non_terminal(r->chart, WO_FLEXIBLE, child, p->heads[piece]);
+    p->described[piece].prefers_left = arc->filler->prefers_left;
 }
 
 static void read_path(reader *r, pieces *p, const wo_derivation *derivation) {
@@ -78,30 +78,26 @@ static void read_path(reader *r, pieces *p, const wo_derivation *derivation) {
     }
 }
 
-/* Joins the pieces into one tree and returns its root. Where a head was translated as nothing, the
- * first of its dependents takes its place. */
+/* Returns the root of the tree. In a rule with no symbols, the first child heads the others. */
 static int join_pieces(reader *r, const pieces *p) {
-    const wo_rule_shape *shape = &p->application->skeleton.shape;
-    int16_t stand_ins[WO_MAX_RULE_LENGTH + 1] = {NO_WORD}, *head_of = stand_ins + 1;
-    memcpy(head_of, p->head_words, shape->length * sizeof *head_of);
-    for (size_t piece = 0; piece < shape->length + shape->flexible_count; piece++) {
-        int16_t word = p->head_words[piece];
-        if (word == NO_WORD) continue;
-        int head = piece < shape->length ? shape->heads[piece]
-                                         : shape->flexible_heads[piece - shape->length];
-        for (; head >= 0 && head_of[head] == NO_WORD; head = shape->heads[head])
-            head_of[head] = word;
-        r->heads[word] = head_of[head] + 1;
-        if (head_of[head] == NO_WORD) head_of[head] = word;
+    int root = NO_WORD;
+    for (size_t piece = 0; piece < p->count; piece++) {
+        int word = p->head_words[piece], head = p->heads[piece];
+        r->heads[word] = (head < 0 ? root : p->head_words[head]) + 1;
+        if (!r->heads[word]) root = word;
     }
-    return head_of[-1];
+    return root;
 }
 
-/* Appends a whole derivation's words, and returns the position of their head, or NO_WORD. */
+/* Appends the words of a whole derivation that has some, and returns the position of their head. */
 static int read_rule(reader *r, const wo_derivation *derivation) {
-    pieces p = {.application = derivation->arc->previous->application};
-    if (r->rules) p.described = describe_rule(r, p.application);
+    const wo_application *application = derivation->arc->previous->application;
+    pieces p = {.application = application, .count = application->skeleton.shape.length};
+    memcpy(p.heads, application->skeleton.shape.heads, p.count);
+    size_t number = r->rule_count;
+    if (r->rules) p.described = describe_rule(r->chart, &application->match), r->rule_count++;
     read_path(r, &p, derivation);
+    if (r->rules) r->rules[number] = (wo_used_rule){p.described, p.count};
     return join_pieces(r, &p);
 }
 
@@ -117,7 +113,7 @@ static void read_translation(wo_chart *chart, const wo_derivation *derivation, b
                 .rules = with_rules ? WO_TAKE(arena, wo_used_rule, most_rules) : NULL};
     if (arena->failed) return;
     int root = read_rule(&r, derivation);
-    if (root != NO_WORD) r.relations[root] = "root";
+    r.relations[root] = "root";
     *translation = (wo_flex_translation){{length, r.words, r.tags, NULL, r.relations, r.heads},
                                          derivation->score,
                                          derivation->features,

@@ -59,8 +59,7 @@ static void use_rules(const wo_model *model, wo_chart *chart) {
     size_t count;
     CHECK_OK(wo_flex_translate(chart, &input->records[0].sentence, 1, true, &best, &count, &error));
     for (const wo_used_rule *rule = best->rules; rule < best->rules + best->rule_count; rule++) {
-        wo_lattice *lattice = NULL;
-        if (rule->symbol_count)
+        wo_lattice *lattice;
             CHECK_OK(wo_lattice_new(model, rule->symbols, rule->symbol_count, NULL, 0, &lattice,
                                     &error));
         wo_lattice_free(lattice);

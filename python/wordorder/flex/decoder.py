@@ -24,7 +24,7 @@ from wordorder.tuning.rounds import NBEST, ROUNDS
 
 Output = Literal["text", "moses", "conllu"]
 
-BEAM, RULE_LIMIT, MARGIN = 150, 30, 0.3
+BEAM, RULE_LIMIT, MARGIN = 120, 30, 0.5
 _WIDEST_SEARCH = 10_000
 
 
@@ -42,8 +42,8 @@ class TreeTranslation:
         return self.tree.tokens
 
     def lattices(self, model: FlexModel) -> list[Lattice]:
-        """Of the rules that have symbols, with the features that `model` gives them."""
-        return [Lattice(rule, model=model) for rule in self.rules if rule]
+        """Of its rules, with the features that `model` gives them."""
+        return [Lattice(rule, model=model) for rule in self.rules]
 
 
 class MatchCounts(NamedTuple):
