@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,11 +15,9 @@ from benchmarks.harness import (
     print_table,
     side_by_side,
 )
-from wordorder import read_sentences
+from wordorder import FlexDecoder, FlexModel, Sentence, read_sentences, read_weights
 from wordorder.evaluation.translation import TranslationScores, score_translations
-from wordorder.flex.decoder import FlexDecoder
-from wordorder.flex.weights import GROUPS, read_weights
-from wordorder.models.flex import FlexModel
+from wordorder.flex.weights import GROUPS
 
 CORPORA = {"en-ja": "tanaka", "ja-en": "tanaka", "en-tr": "atis"}
 PHRASES, GLUE, FLEXIBLE, FULL = "Moses-style", "Glue", "Flexible", "+Pref+Ins+Rel+Sib"
@@ -162,6 +161,22 @@ def print_speed(direction: Direction, moses: Path | None, moses_system: Path) ->
     )
 
 
+def print_floating_costs(direction: Direction) -> None:
+    """A verb whose children have a relation that no rule names, so that they all float."""
+    decoder = FlexDecoder(FlexModel.load(direction.model))
+    nouns = ["book", "dog", "school", "train", "teacher", "garden", "letter", "room"]
+
+    def milliseconds(children: int) -> float:
+        words = ["saw", *(nouns[i % len(nouns)] for i in range(children))]
+        tree = Sentence(words, ["VBD"] + ["NN"] * children, heads=[0] + [1] * children)
+        start = time.process_time()
+        decoder.translate(tree)
+        return 1000 * (time.process_time() - start)
+
+    rows = ([children, milliseconds(children)] for children in (4, 10, 20, 64))
+    print_table("One word's floating children", ["children", "CPU milliseconds"], rows)
+
+
 def main() -> None:
     parser = argument_parser(__doc__)
     parser.add_argument("--directions", nargs="+", choices=CORPORA, default=list(CORPORA))
@@ -185,7 +200,9 @@ def main() -> None:
     rows = ([row, *(cells[row] for cells in matching)] for row in matching[0])
     print_table("Non-terminal matching", ["", *names], rows)
     if "en-ja" in names:
-        print_speed(directions[names.index("en-ja")], arguments.moses, data / "moses")
+        direction = directions[names.index("en-ja")]
+        print_speed(direction, arguments.moses, data / "moses")
+        print_floating_costs(direction)
 
 
 if __name__ == "__main__":

@@ -3,8 +3,7 @@
 import math
 import sys
 
-from wordorder.flex.lattice import Lattice, LatticeEdge, Symbol
-from wordorder.models.flex import FlexModel
+from wordorder import FlexModel, Lattice, Symbol
 
 # `read [book]` became `[book] o yomi mashita`, and the children `he` and `.` float.
 RULE = [
@@ -18,7 +17,7 @@ RULE = [
 HE_BEFORE_STOP = (4, 5)
 
 
-def score_of(path: tuple[LatticeEdge, ...]) -> float:
+def score_of(path):
     """A real decoder would weight these, and add its language model."""
     return sum(math.log(value + 0.01) for edge in path for value in edge.features[1:])
 

@@ -84,7 +84,8 @@ static void score_positions(wo_chart *chart, wo_application *application, const 
         const wo_step *step = &skeleton->steps[s];
         if (step->allowed & wo_flexible_bit(j)) {
             take_logarithms(features[s]);
-            float score = chart->weights[WO_F_FLOATING] + wo_weighted(chart->weights + WO_F_EDGE, features[s], WO_EDGE_FEATURES) +
+            float score = chart->weights[WO_F_FLOATING] +
+                          wo_weighted(chart->weights + WO_F_EDGE, features[s], WO_EDGE_FEATURES) +
                           chart->weights[WO_F_SIBLING_ORDER] *
                               order_among_symbols(chart, &application->match, step, child);
             application->scores[row + s] = score;
@@ -137,7 +138,8 @@ static float waiting_future(const wo_chart *chart, const wo_application *applica
                             wo_point point) {
     float sum = 0;
     WO_EACH_FLEXIBLE(j, point.vertex.waiting) {
-        float future = application->futures[j * application->skeleton.step_count + point.vertex.step];
+        float future =
+            application->futures[j * application->skeleton.step_count + point.vertex.step];
         sum += j < point.deletable
                    ? future
                    : fmaxf(future, wo_empty_score(floating_cell(chart, application, j)));

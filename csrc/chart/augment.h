@@ -70,8 +70,8 @@ static inline uint8_t wo_symbol_at(const wo_application *application, size_t ste
 }
 
 /* The value of WO_F_EDGE + WO_PREFERENCE, once the filler is known. */
-static inline float wo_preference_feature(const wo_application *application, const wo_choice *choice,
-                                          bool prefers_left) {
+static inline float wo_preference_feature(const wo_application *application,
+                                          const wo_choice *choice, bool prefers_left) {
     if (choice->action != WO_INSERT) return 0;
     return wo_preference(wo_step_of(application, choice), prefers_left) - 1;
 }

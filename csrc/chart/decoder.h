@@ -17,7 +17,7 @@ enum {
     WO_F_SELECTION,
     WO_F_RULE_ORDER,
     WO_F_FLOATING, /* those that are inserted */
-    WO_F_EDGE, /* those of WO_EDGE_FEATURES */
+    WO_F_EDGE,     /* those of WO_EDGE_FEATURES */
     WO_F_SIBLING_ORDER = 24,
     WO_FLEX_FEATURES
 };

@@ -151,27 +151,17 @@ static label label_of(const wo_application *application, const wo_choice *choice
     return (label){match->site->floating[choice->flexible], side};
 }
 
-static bool is_needed(const writer *w, label name, wo_form form) {
-    return w->needed[name.node][name.role] && (name.role == BARE) == (form == WO_BARE);
-}
-
-static void put_order(writer *w, const wo_application *application, const path *whole, size_t node,
-                      wo_form form) {
+static void put_order(writer *w, const wo_application *application, const path *whole, label name) {
     line l = {.application = application, .count = application->non_terminals};
-    bool empty = !application->match.rule->length;
     for (size_t n = l.count; n--; whole = whole->previous) {
         l.choices[n] = &whole->choice;
         l.labels[n] = label_of(application, &whole->choice);
-        empty &= whole->choice.action == WO_DELETE;
+        w->needed[l.labels[n].node][l.labels[n].role] = true;
     }
-    for (label name = {node, BARE}; name.role < ROLES; name.role++) {
-        if (!is_needed(w, name, form) || empty != (name.role == EMPTY)) continue;
-        put_line(w, &l, name);
-        for (size_t n = 0; n < l.count; n++) w->needed[l.labels[n].node][l.labels[n].role] = true;
-    }
+    put_line(w, &l, name);
 }
 
-/* The `cap` most promising ways to add one non-terminal to `*count` paths. */
+/* The cap + 1 most promising ways to add one non-terminal to `*count` paths. */
 static const path *extend_paths(writer *w, const wo_application *application, const path *paths,
                                 size_t *count) {
     wo_chart *chart = w->chart;
@@ -186,9 +176,10 @@ static const path *extend_paths(writer *w, const wo_application *application, co
                 !WO_PUSH(chart->candidates, (wo_candidate){.choice = choices[c], .rank = p});
         }
     }
-    *count = chart->ranking.count < w->cap ? chart->ranking.count : w->cap;
+    *count = chart->ranking.count <= w->cap ? chart->ranking.count : w->cap + 1;
     path *longer = WO_TAKE(&w->scratch, path, *count);
-    if ((chart->arena.failed |= !longer)) *count = 0;
+    chart->arena.failed |= !longer;
+    if (chart->arena.failed) *count = 0;
     for (size_t p = 0; p < *count; p++) {
         wo_ranked best = wo_heap_pop(chart->ranking.items, &chart->ranking.count);
         const wo_candidate *chosen = &chart->candidates.items[wo_ranked_item(best)];
@@ -199,14 +190,35 @@ static const path *extend_paths(writer *w, const wo_application *application, co
     return longer;
 }
 
-static void put_rule(writer *w, const wo_application *application, size_t node, wo_form form) {
+/* The one path that deletes every child of a rule with no symbols, if they all allow it. */
+static void put_empty_order(writer *w, const wo_application *application, size_t node) {
+    const wo_site *site = application->match.site;
+    path steps[WO_MAX_FLEXIBLE + 1] = {0};
+    for (size_t j = 0; j < site->floating_count; j++)
+        steps[j + 1] = (path){&steps[j], .choice = {.action = WO_DELETE, .flexible = (uint8_t)j}};
+    if (wo_may_vanish(w->chart, site, application->match.rule))
+        put_order(w, application, &steps[site->floating_count], (label){node, EMPTY});
+}
+
+static bool has_words(const wo_application *application, const path *whole) {
+    return application->match.rule->length || whole->choice.action == WO_INSERT;
+}
+
+/* The empty order does not count against the cap, so every label that is used gets some rule. */
+static void put_rule(writer *w, const wo_application *application, label name) {
+    if (name.role == EMPTY) {
+        put_empty_order(w, application, name.node);
+        return;
+    }
     wo_arena_reset(&w->scratch);
     path start = {.end = wo_first_point(application)};
     const path *paths = &start;
-    size_t count = 1;
+    size_t count = 1, written = 0;
     for (size_t n = 0; n < application->non_terminals; n++)
         paths = extend_paths(w, application, paths, &count);
-    for (size_t p = 0; p < count; p++) put_order(w, application, &paths[p], node, form);
+    for (size_t p = 0; p < count; p++)
+        if (has_words(application, &paths[p]) && written++ < w->cap)
+            put_order(w, application, &paths[p], name);
 }
 
 static void put_sentence_rule(const writer *w) {
@@ -227,13 +239,14 @@ static wo_status put_sentence(writer *w, const wo_sentence *sentence, wo_buffer 
     w->needed = wo_arena_zeroed(&chart->arena, sentence->length, sizeof *w->needed);
     if (!w->needed) return wo_no_memory(error);
     put_source(&(writer){.chart = chart, .out = input}, &(line){0}, 0, false);
+    if (!input->failed) input->size--; /* the last space */
     put_sentence_rule(w);
     w->needed[0][FULL] = true;
     for (size_t node = 0; node < sentence->length; node++)
-        for (wo_form form = WO_FORMS; form--;) {
-            const wo_cell *cell = &chart->cells[node][form];
-            for (size_t a = 0; a < cell->application_count; a++)
-                put_rule(w, cell->applications[a], node, form);
+        for (role r = ROLES; r--;) {
+            const wo_cell *cell = &chart->cells[node][r == BARE ? WO_BARE : WO_FULL];
+            for (size_t a = 0; w->needed[node][r] && a < cell->application_count; a++)
+                put_rule(w, cell->applications[a], (label){node, r});
         }
     return chart->arena.failed ? wo_no_memory(error) : WO_OK;
 }
@@ -247,7 +260,6 @@ wo_status wo_put_chart_grammar(wo_chart *chart, const wo_batch *batch, size_t ca
         const wo_sentence *sentence = &batch->records[i].sentence;
         if (sentence->length) status = put_sentence(&w, sentence, input, error);
         if (status) wo_batch_locate(batch, i, status, error);
-        if (!status && sentence->length && !input->failed) input->size--;
         wo_put_char(input, '\n');
     }
     wo_arena_free(&w.scratch);

@@ -120,7 +120,8 @@ static void add_match(wo_chart *chart, wo_match match) {
     for (size_t i = 0; i < match.rule->length; i++) estimate += estimates[i];
     for (size_t j = 0; j < site->floating_count; j++) {
         const wo_cell *cell = &chart->cells[site->floating[j]][WO_FULL];
-        estimate += fmaxf(wo_best_score(cell) + chart->weights[WO_F_FLOATING], wo_empty_score(cell));
+        estimate +=
+            fmaxf(wo_best_score(cell) + chart->weights[WO_F_FLOATING], wo_empty_score(cell));
     }
     if (WO_PUSH(chart->matches, match))
         wo_enqueue(chart, &chart->ranking, estimate, chart->matches.count - 1);
@@ -152,7 +153,7 @@ static bool can_be_filled(const wo_chart *chart, const wo_pattern *pattern) {
     return true;
 }
 
-static bool may_vanish(const wo_chart *chart, const wo_site *site, const wo_rule *rule) {
+bool wo_may_vanish(const wo_chart *chart, const wo_site *site, const wo_rule *rule) {
     size_t j = 0;
     while (j < site->floating_count && chart->cells[site->floating[j]][WO_FULL].empty) j++;
     return !rule->length && j == site->floating_count;
@@ -170,7 +171,7 @@ void wo_match_rules(wo_chart *chart, size_t node, wo_form form) {
             const wo_rule *rule = &table->rules[r];
             const wo_rule_symbol *symbols = &table->symbols[rule->first_symbol];
             if (!wo_rule_fits(symbols, rule->length, &site->pattern) ||
-                (whole_sentence && may_vanish(chart, site, rule)))
+                (whole_sentence && wo_may_vanish(chart, site, rule)))
                 continue;
             add_match(chart, (wo_match){site, rule, symbols, 0});
             known |= !wo_is_non_terminal(&site->pattern, 0);

@@ -22,8 +22,11 @@ typedef struct wo_match {
 void wo_find_sites(wo_chart *chart, size_t node);
 
 /* Fills chart->matches with the rules of the sites in one form, and chart->ranking with what each
- * may score if its floating children are placed for free. At least one match always fits. */
+ * may score if its floating children are placed for free. There is always one. */
 void wo_match_rules(wo_chart *chart, size_t node, wo_form form);
+
+/* Whether a rule and all its floating children can be translated as nothing. */
+bool wo_may_vanish(const wo_chart *chart, const wo_site *site, const wo_rule *rule);
 
 /* Sets the features below WO_F_FLOATING, but for the language model's. */
 void wo_rule_features(wo_chart *chart, const wo_match *match, float *features);

@@ -1,7 +1,5 @@
 #include "chart/search.h"
 
-#include <math.h>
-
 /* The search for one cell. The queue at n feeds the stack of items that lack n non-terminals. */
 typedef struct search {
     wo_chart *chart;
@@ -15,7 +13,8 @@ typedef struct search {
 /* NULL if there is none of that rank. */
 static wo_item *filler_of(const wo_chart *chart, const wo_candidate *candidate, size_t rank) {
     wo_item *const *fillers;
-    size_t count = wo_fillers(chart, candidate->previous->application, &candidate->choice, &fillers);
+    size_t count =
+        wo_fillers(chart, candidate->previous->application, &candidate->choice, &fillers);
     return rank < count ? fillers[rank] : NULL;
 }
 

@@ -94,8 +94,8 @@ static int read_rule(reader *r, const wo_derivation *derivation) {
     const wo_application *application = derivation->arc->previous->application;
     pieces p = {.application = application, .count = application->skeleton.shape.length};
     memcpy(p.heads, application->skeleton.shape.heads, p.count);
-    size_t number = r->rule_count;
-    if (r->rules) p.described = describe_rule(r->chart, &application->match), r->rule_count++;
+    size_t number = r->rule_count++;
+    if (r->rules) p.described = describe_rule(r->chart, &application->match);
     read_path(r, &p, derivation);
     if (r->rules) r->rules[number] = (wo_used_rule){p.described, p.count};
     return join_pieces(r, &p);
@@ -118,7 +118,7 @@ static void read_translation(wo_chart *chart, const wo_derivation *derivation, b
                                          derivation->score,
                                          derivation->features,
                                          r.rules,
-                                         r.rule_count};
+                                         with_rules ? r.rule_count : 0};
 }
 
 wo_status wo_flex_translate(wo_chart *chart, const wo_sentence *sentence, size_t nbest,
@@ -139,7 +139,7 @@ wo_status wo_flex_translate(wo_chart *chart, const wo_sentence *sentence, size_t
         read_translation(chart, derivation, with_rules, &found[*count]);
     }
     /* A long list leaves a table too large to clear at every stack. */
-    if (nbest > 1) wo_map_free(&chart->seen);
+    if (chart->seen.count > chart->decoder->settings.beam) wo_map_free(&chart->seen);
     *translations = found;
     return chart->arena.failed ? wo_no_memory(error) : WO_OK;
 }

@@ -1,5 +1,6 @@
 #include "flex/model.h"
 
+#include "flex/train.h"
 #include "formats/word.h"
 #include "lattice/lattice.h"
 
@@ -30,6 +31,7 @@ static wo_status open_flex(wo_cursor *payload, unsigned needs, wo_arena *arena, 
     flex->selector = wo_load_selector(payload);
     flex->rules = wo_load_rules(payload, flex->word_count);
     flex->lm = wo_load_lm(payload);
+    flex->default_weights = wo_load_array(payload, &flex->weight_count, sizeof(double));
     payload->failed |= (needs | WO_TAGS) != (WO_TAGS | WO_TREE);
     *body = flex;
     return WO_OK;
@@ -43,6 +45,12 @@ wo_status wo_flex_of(const wo_model *model, const wo_flex **flex, wo_error *erro
                        wo_model_kind(model));
     *flex = wo_model_body(model);
     return WO_OK;
+}
+
+const double *wo_flex_default_weights(const wo_model *model, size_t *count) {
+    const wo_flex *flex = wo_model_body(model);
+    *count = flex->weight_count;
+    return flex->default_weights;
 }
 
 wo_status wo_lattice_new(const wo_model *model, const wo_symbol *symbols, size_t symbol_count,

@@ -1,4 +1,4 @@
-/* A flex model: rules, insertion statistics, the selector and a language model. */
+/* A flex model: rules, insertion statistics, the selector, a language model and default weights. */
 #pragma once
 
 #include "flex/selection.h"
@@ -19,6 +19,8 @@ typedef struct wo_flex {
     wo_selector selector;
     wo_rule_table rules;
     wo_lm lm;
+    const double *default_weights;
+    size_t weight_count;
 } wo_flex;
 
 extern const wo_kind wo_flex_kind;

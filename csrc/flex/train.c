@@ -51,8 +51,8 @@ static bool count_tags(trainer *t, size_t index) {
         uint32_t *count = wo_map_insert(&t->tag_counts, tagged_word(seen), 0);
         if (!count) return false;
         wo_entry *best = &t->vocabulary[ids[i]];
-        if (++*count, !best->word || *count > wo_map_get(&t->tag_counts, tagged_word(*best)))
-            *best = seen;
+        ++*count;
+        if (!best->word || *count > wo_map_get(&t->tag_counts, tagged_word(*best))) *best = seen;
     }
     return true;
 }
@@ -113,17 +113,17 @@ static wo_status store_statistics(trainer *t, wo_error *error) {
     return WO_OK;
 }
 
-static wo_status write_payload(trainer *t, const wo_lm *lm, const wo_mining_options *options,
-                               wo_error *error) {
+static wo_status write_payload(trainer *t, const wo_flex_options *options, wo_error *error) {
     WO_TRY(wo_check_flex_bitext(t->source, t->target, error));
     WO_TRY(wo_lexicon_new(t->source, t->target, t->progress, &t->lexicon, error));
     WO_TRY(make_examples(t, error));
     WO_TRY(store_vocabulary(t, error));
     WO_TRY(store_statistics(t, error));
     WO_TRY(wo_train_selector(t->examples, t->example_count, t->progress, &t->payload, error));
-    WO_TRY(wo_collect_rules(t->examples, t->example_count, t->lexicon, options, t->progress,
-                            &t->payload, error));
-    wo_store_lm(&t->payload, lm);
+    WO_TRY(wo_collect_rules(t->examples, t->example_count, t->lexicon, &options->mining,
+                            t->progress, &t->payload, error));
+    wo_store_lm(&t->payload, options->lm);
+    wo_store_array(&t->payload, options->default_weights, options->weight_count, sizeof(double));
     return WO_OK;
 }
 
@@ -136,11 +136,11 @@ wo_status wo_check_flex_bitext(const wo_corpus *source, const wo_corpus *target,
                    source_parsed ? "target" : "source");
 }
 
-wo_status wo_train_flex(const wo_corpus *source, const wo_corpus *target, const wo_lm *lm,
-                        const wo_mining_options *options, const wo_progress *progress,
+wo_status wo_train_flex(const wo_corpus *source, const wo_corpus *target,
+                        const wo_flex_options *options, const wo_progress *progress,
                         wo_model **model, wo_error *error) {
     trainer t = {.source = source, .target = target, .progress = progress};
-    wo_status status = write_payload(&t, lm, options, error);
+    wo_status status = write_payload(&t, options, error);
     wo_lexicon_free(t.lexicon);
     wo_arena_free(&t.arena);
     wo_arena_free(&t.scratch);

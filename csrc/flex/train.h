@@ -8,7 +8,18 @@
 /* Refuses a bitext that lacks trees on either side. */
 wo_status wo_check_flex_bitext(const wo_corpus *source, const wo_corpus *target, wo_error *error);
 
-/* The corpora are of one size, and `source` holds the links. The model gets a copy of `lm`. */
-wo_status wo_train_flex(const wo_corpus *source, const wo_corpus *target, const wo_lm *lm,
-                        const wo_mining_options *options, const wo_progress *progress,
+/* The model gets copies of `lm` and of the weights. */
+typedef struct wo_flex_options {
+    wo_mining_options mining;
+    const wo_lm *lm;
+    const double *default_weights;
+    size_t weight_count;
+} wo_flex_options;
+
+/* The corpora are of one size, and `source` holds the links. */
+wo_status wo_train_flex(const wo_corpus *source, const wo_corpus *target,
+                        const wo_flex_options *options, const wo_progress *progress,
                         wo_model **model, wo_error *error);
+
+/* Those that a flex model was trained with. */
+const double *wo_flex_default_weights(const wo_model *model, size_t *count);

@@ -45,8 +45,8 @@ static wo_model *train(void) {
     wo_model *model;
     CHECK_OK(wo_lines_in_memory("lm", wo_text_of(ARPA), &lines, &error));
     CHECK_OK(wo_lm_read_arpa(lines, NULL, &lm, &error));
-    wo_mining_options options = {.rule_size = 4, .min_count = 2, .threads = 2};
-    CHECK_OK(wo_train_flex(source, target, lm, &options, NULL, &model, &error));
+    wo_flex_options options = {.mining = {.rule_size = 4, .min_count = 2, .threads = 2}, .lm = lm};
+    CHECK_OK(wo_train_flex(source, target, &options, NULL, &model, &error));
     wo_lm_free(lm);
     wo_lines_free(lines);
     wo_corpus_free(source);
@@ -60,8 +60,8 @@ static void use_rules(const wo_model *model, wo_chart *chart) {
     CHECK_OK(wo_flex_translate(chart, &input->records[0].sentence, 1, true, &best, &count, &error));
     for (const wo_used_rule *rule = best->rules; rule < best->rules + best->rule_count; rule++) {
         wo_lattice *lattice;
-            CHECK_OK(wo_lattice_new(model, rule->symbols, rule->symbol_count, NULL, 0, &lattice,
-                                    &error));
+        CHECK_OK(
+            wo_lattice_new(model, rule->symbols, rule->symbol_count, NULL, 0, &lattice, &error));
         wo_lattice_free(lattice);
     }
 }

@@ -1,13 +1,15 @@
 import io
 import os
+import re
 import subprocess
 from pathlib import Path
 
 import conllu
 import pytest
 
+from flex_oracle import tree
 from support import ROOT, needs_moses, refusal, run, write
-from wordorder import read_alignments, read_sentences
+from wordorder import LimitError, Sentence, read_alignments, read_sentences, write_chart_grammar
 from wordorder.evaluation.translation import score_translations
 from wordorder.flex.decoder import FlexDecoder
 from wordorder.flex.weights import read_weights
@@ -105,6 +107,16 @@ def test_a_bad_file_of_weights_is_refused(tmp_path, text, cause):
         read_weights(write(tmp_path / "weights", text))
 
 
+def test_training_passes_over_long_and_empty_pairs():
+    long, short, empty = tree(["s1"] * 1001, [None] * 1001), tree(["s1"], [None]), Sentence([])
+    bitext = [long, short, empty, short], [short, long, short, tree(["t1"], [None])]
+    links = [[(1000, 0)], [(0, 1000)], [], [(0, 0)]]
+    with pytest.raises(LimitError):
+        FlexModel.train(*bitext, links)
+    model = FlexModel.train(*bitext, links, pass_over_limit=True)
+    assert [each.tokens for each in FlexDecoder(model).nbest(short, 5)] == [["t1"]]
+
+
 def test_unsuitable_input_is_refused(flex, sample, training_flags, tmp_path):
     source, target, align = training_flags
     train = "train", "flex", "-o", tmp_path / "model", source
@@ -130,6 +142,15 @@ def test_a_rule_is_exported_in_at_most_cap_orders(agreeing, tmp_path):
     assert len(set(orders(100))) == 24
     assert orders(5) == orders(100)[:5]
     assert (tmp_path / "out/input.txt").read_text() == "s0 s1 ) s2 ) s3 ) )\n"
+
+
+def test_every_exported_label_has_a_rule_even_under_the_lowest_cap(flex, sample, tmp_path):
+    sentences = list(read_sentences(sample / "test.en.conllu"))[:30]
+    write_chart_grammar(FlexDecoder(flex.model, rule_limit=3), sentences, tmp_path, cap=1)
+    grammar = (tmp_path / "grammar.txt").read_text()
+    used = set(re.findall(r"\[X\]\[(\w+)\]", grammar))
+    assert used == set(re.findall(r" \[(S\d\w+)\] \|", grammar))
+    assert any(label.endswith("empty") for label in used)
 
 
 def moses_lists(folder, tmp_path):

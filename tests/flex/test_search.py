@@ -147,6 +147,24 @@ def test_unlinked_function_words_survive_and_floating_children_find_their_place(
     assert decoder.translate(parsed("read/0/root yesterday/1/time")).tokens == ["昨日", "読んだ"]
 
 
+def test_a_word_may_vanish_but_a_sentence_may_not():
+    source, target = tree(["s0", "s1"], [1, None]), tree(["t1"], [None])
+    decoder = FlexDecoder(FlexModel.train([source], [target], [[(1, 0)]]))
+    (only,) = decoder.nbest(tree(["s0", "s0", "s1"], [2, 2, None]), 5)
+    assert only.tokens == ["t1"]
+    assert not any(only.features["Floating"] + only.features["Insertion"])
+    assert decoder.translate(tree(["s0", "s0"], [1, None])).tokens == ["s0"]
+
+
+def test_links_that_leave_a_gap_give_way_to_stronger_ones():
+    """s2 hangs from s1, so their translations cannot stand on both sides of s0's."""
+    source, target = tree(["s0", "s1", "s2"], [None, 0, 1]), tree(["t1", "t0", "t2"], [1, None, 1])
+    links = [[(0, 1), (1, 0), (2, 2)], [(0, 1), (1, 0)]]
+    best = FlexDecoder(FlexModel.train([source] * 2, [target] * 2, links)).translate(source)
+    assert best.tokens == ["t1", "t0", "t2"]
+    assert best.features["UnlinkedSource"] == best.features["UnlinkedTarget"] == (1,)
+
+
 def test_threads_and_pickling_change_nothing(flex, sample):
     decoder = FlexDecoder(flex.model, weights={"LM": [0.2]}, beam=7)
     sentences = list(read_sentences(sample / "train.en.conllu"))[:300]
@@ -168,7 +186,7 @@ def test_the_counts_of_table_3(agreeing):
         ({"weights": {"LM": [math.nan]}}, "unusable weights"),
         ({"without": ["all"]}, "cannot be 'all'"),
         ({"beam": 0}, "from 1 to 10000"),
-        ({"margin": math.nan}, "margin cannot be nan"),
+        ({"margin": math.nan}, "margin must be from 0"),
     ],
 )
 def test_bad_settings_are_refused(agreeing, options, cause):

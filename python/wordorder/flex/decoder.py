@@ -2,22 +2,30 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
-from itertools import chain, islice
+from itertools import chain
 from typing import BinaryIO, Literal, NamedTuple, get_args
 
 from wordorder._native import CData, bytes_of, call, create, ffi, lib, new_buffer, owned
 from wordorder._parallel import ordered_map
-from wordorder.errors import InputError, check_choice
+from wordorder.errors import check_choice, check_range
 from wordorder.flex.lattice import Lattice, Symbol, _symbol_of
-from wordorder.flex.weights import DEFAULT_WEIGHTS, GLUE_WEIGHTS, GROUPS, Group, checked_weights
+from wordorder.flex.weights import (
+    GLUE_WEIGHTS,
+    GROUPS,
+    Group,
+    as_vector,
+    by_feature,
+    checked_weights,
+)
 from wordorder.formats._batch import Batch, _unpack
 from wordorder.formats._batching import batches, bitext_batches
 from wordorder.formats.sentence import Sentence, SentenceLike
 from wordorder.models._corpus_run import Written, write_corpus
-from wordorder.models.flex import FlexModel, _check_range
+from wordorder.models.flex import FlexModel
 from wordorder.translation.language_model import LanguageModel
 from wordorder.tuning import Candidates, Tuning, Weights, tune_weights
 from wordorder.tuning.rounds import NBEST, ROUNDS
@@ -82,14 +90,13 @@ class FlexDecoder:
     def __post_init__(self) -> None:
         for group in self.without:
             check_choice("a group of features", group, get_args(Group))
-        _check_range("beam", self.beam, _WIDEST_SEARCH)
-        _check_range("rule_limit", self.rule_limit, _WIDEST_SEARCH)
-        if not self.margin >= 0:
-            raise InputError(f"margin cannot be {self.margin}; give a number from 0 up")
-        given = {name: checked_weights(name, values) for name, values in self.weights.items()}
-        zeros = {name: (0.0,) * len(DEFAULT_WEIGHTS[name]) for name in self._unused}
-        weights = (GLUE_WEIGHTS if self.glue else DEFAULT_WEIGHTS) | given | zeros
-        vector = [*chain(*weights.values())]
+        check_range("beam", self.beam, 1, _WIDEST_SEARCH)
+        check_range("rule_limit", self.rule_limit, 1, _WIDEST_SEARCH)
+        check_range("margin", self.margin, 0, math.inf)
+        chosen = self.model.default_weights | (GLUE_WEIGHTS if self.glue else {}) | {**self.weights}
+        weights = {name: checked_weights(name, values) for name, values in chosen.items()}
+        weights |= {name: (0.0,) * len(weights[name]) for name in self._unused}
+        vector = as_vector(weights)
         margin = self.margin * (sum(map(abs, vector)) or 1)
         settings = [vector, self.beam, self.rule_limit, margin, self.glue]
         pointer = create(
@@ -116,7 +123,7 @@ class FlexDecoder:
 
     def nbest(self, sentence: SentenceLike, k: int) -> list[TreeTranslation]:
         """Up to `k` translations with distinct words, best first."""
-        _check_range("nbest", k, lib.WO_MAX_NBEST)
+        check_range("nbest", k, 1, lib.WO_MAX_NBEST)
         found = _decode(self._chart(), Batch.of([sentence]), k, rules=True)
         return [_translation(one) for one in next(found)]
 
@@ -144,17 +151,17 @@ class FlexDecoder:
     ) -> None:
         """Translate a corpus into a binary file. With `nbest`, write lists in Moses' format."""
         check_choice("output", output, get_args(Output))
-        _check_range("nbest", 1 if nbest is None else nbest, lib.WO_MAX_NBEST)
+        check_range("nbest", 1 if nbest is None else nbest, 1, lib.WO_MAX_NBEST)
+        layout = getattr(lib, f"WO_AS_{output.upper()}")
         labels = [
             ffi.NULL if name in self._unused else ffi.new("char[]", b"" if i else name.encode())
             for name, values in self.weights.items()
             for i in range(len(values))
         ]
-        label_array = ffi.new("char *[]", labels) if nbest else ffi.NULL
-        layout = getattr(lib, f"WO_AS_{output.upper()}")
-        run = ffi.new("wo_flex_run *", [layout, nbest or 1, label_array, pass_over_limit])
 
         def job(batch: Batch) -> Written:
+            label_array = ffi.new("char *[]", labels) if nbest else ffi.NULL
+            run = ffi.new("wo_flex_run *", [layout, nbest or 1, label_array, pass_over_limit])
             text, passed = new_buffer(), ffi.new("size_t *")
             call(lib.wo_flex_translate_batch, self._chart(), batch.pointer, run, text, passed)
             return Written(bytes_of(text), passed=passed[0])
@@ -173,7 +180,7 @@ class FlexDecoder:
         progress: bool = False,
     ) -> Tuning:
         """Find weights for BLEU by k-best MIRA, starting from this decoder's."""
-        _check_range("nbest", nbest, lib.WO_MAX_NBEST)
+        check_range("nbest", nbest, 1, lib.WO_MAX_NBEST)
         pairs = list(bitext_batches(source, reference))
 
         def decode(weights: Weights) -> Iterator[Candidates]:
@@ -235,8 +242,7 @@ def _translation(found: CData) -> TreeTranslation:
         heads=[words.heads[i] for i in range(length)],
         relations=_unpack(words.relations, length) or [],
     )
-    values = iter(ffi.unpack(found.features, lib.WO_FLEX_FEATURES))
-    features = {name: tuple(islice(values, len(like))) for name, like in DEFAULT_WEIGHTS.items()}
+    features = by_feature(ffi.unpack(found.features, lib.WO_FLEX_FEATURES))
     used = (found.rules[r] for r in range(found.rule_count))
     rules = [tuple(map(_symbol_of, rule.symbols[0 : rule.symbol_count])) for rule in used]
     return TreeTranslation(tree, found.score, features, rules)

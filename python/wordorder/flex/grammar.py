@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import chain
 from pathlib import Path
 
 from wordorder._native import bytes_of, call, lib, new_buffer
 from wordorder._parallel import ordered_map
-from wordorder.errors import InputError
+from wordorder.errors import InputError, check_range
 from wordorder.flex.decoder import FlexDecoder
+from wordorder.flex.weights import as_vector
 from wordorder.formats._atomic import atomic_write
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats._streams import FilePath, display_name
 from wordorder.formats.sentence import SentenceLike
-from wordorder.models.flex import _check_range
 
 CAP = 20
 _LARGEST_CAP = 100_000
@@ -71,7 +70,7 @@ def write_chart_grammar(
     The grammar has the rules that `decoder` tries, each expanded into at most `cap` orders. `lm` is
     an ARPA file for Moses, which cannot read a flex model's own.
     """
-    _check_range("cap", cap, _LARGEST_CAP)
+    check_range("cap", cap, 1, _LARGEST_CAP)
     place = Path(folder)
     configuration = _configuration(decoder, None if lm is None else _path_from(place, Path(lm)))
     try:
@@ -115,7 +114,7 @@ def _path_from(folder: Path, file: Path) -> str:
 def _configuration(decoder: FlexDecoder, lm: str | None) -> str:
     weights = dict(decoder.weights)
     (lm_weight,), (word_penalty,) = weights.pop("LM"), weights.pop("WordPenalty")
-    values = [*chain(*weights.values())]
+    values = as_vector(weights)
     return _CONFIGURATION.format(
         names=" ".join(name for name in weights for _ in weights[name]),
         # Each word comes with a mark, and the sentence with <s> and </s>.

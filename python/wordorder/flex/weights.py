@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Literal
 
 from wordorder.errors import InputError, check_choice
@@ -10,6 +10,7 @@ from wordorder.formats._atomic import atomic_write
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
 from wordorder.tuning import Weights
+from wordorder.tuning.rounds import _by_name
 
 # In the order of chart/decoder.h.
 DEFAULT_WEIGHTS: Weights = {
@@ -32,7 +33,7 @@ DEFAULT_WEIGHTS: Weights = {
     "SiblingOrder": (0.08,),
 }
 # Glue is a last resort, so it costs more than a flexible non-terminal.
-GLUE_WEIGHTS: Weights = DEFAULT_WEIGHTS | {"Floating": (-0.2,)}
+GLUE_WEIGHTS: Weights = {"Floating": (-0.2,)}
 
 # The features that choose an insertion position, in groups that can be switched off.
 Group = Literal["preference", "insertion", "relative", "sibling"]
@@ -44,6 +45,14 @@ GROUPS: dict[Group, str] = {
 }
 
 _LARGEST_WEIGHT = 1e6
+
+
+def as_vector(weights: Mapping[str, Sequence[float]]) -> list[float]:
+    return [value for values in weights.values() for value in values]
+
+
+def by_feature(vector: Iterable[float]) -> Weights:
+    return _by_name(vector, DEFAULT_WEIGHTS)
 
 
 def checked_weights(name: str, values: Sequence[float]) -> tuple[float, ...]:

@@ -8,13 +8,15 @@ from tempfile import TemporaryDirectory
 
 from wordorder._native import call, ffi, lib
 from wordorder._progress import Progress
-from wordorder.errors import InputError
+from wordorder.errors import InputError, check_range
+from wordorder.flex.weights import DEFAULT_WEIGHTS, as_vector, by_feature
 from wordorder.formats._corpus import Corpus, read_bitext
 from wordorder.formats._streams import FilePath
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
 from wordorder.models.base import Model
 from wordorder.translation.language_model import LanguageModel
+from wordorder.tuning import Weights
 
 LM_ORDER, RULE_SIZE, MIN_COUNT = 5, 4, 2
 
@@ -52,11 +54,12 @@ class FlexModel(Model):
             raise InputError(
                 "only an estimated language model is written out; drop lm or lm_output"
             )
-        _check_range("lm_order", lm_order, lib.WO_MAX_ESTIMATED_ORDER, lowest=2)
-        _check_range("rule_size", rule_size, lib.WO_MAX_PATTERN)
-        _check_range("min_count", min_count, 2**31)
-        _check_range("threads", threads, 1024)
-        options = ffi.new("wo_mining_options *", [rule_size, min_count, threads])
+        check_range("lm_order", lm_order, 2, lib.WO_MAX_ESTIMATED_ORDER)
+        check_range("rule_size", rule_size, 1, lib.WO_MAX_PATTERN)
+        check_range("min_count", min_count, 1, 2**31)
+        check_range("threads", threads, 1, 1024)
+        mining = rule_size, min_count, threads
+        weights = ffi.new("double[]", as_vector(DEFAULT_WEIGHTS))
         if lm is not None and not isinstance(lm, LanguageModel):
             lm = LanguageModel(lm, progress=progress)
         with Progress(progress) as bars:
@@ -64,12 +67,14 @@ class FlexModel(Model):
             corpora = [side.pointer for side in sides]
             call(lib.wo_check_flex_bitext, *corpora)
             lm = lm or _estimate(sides[1], lm_order, lm_output, bars)
-            return cls._create(lib.wo_train_flex, *corpora, lm._pointer, options, bars.pointer)
+            options = ffi.new("wo_flex_options *", [mining, lm._pointer, weights, len(weights)])
+            return cls._create(lib.wo_train_flex, *corpora, options, bars.pointer)
 
-
-def _check_range(name: str, value: int, highest: int, lowest: int = 1) -> None:
-    if not lowest <= value <= highest:
-        raise InputError(f"{name} cannot be {value}; give a number from {lowest} to {highest}")
+    @property
+    def default_weights(self) -> Weights:
+        """Those of the release that trained it, which a decoder uses unless it is given others."""
+        count = ffi.new("size_t *")
+        return by_feature(ffi.unpack(lib.wo_flex_default_weights(self._pointer, count), count[0]))
 
 
 def _estimate(corpus: Corpus, order: int, path: FilePath | None, bars: Progress) -> LanguageModel:
