@@ -95,7 +95,7 @@ wo_status wo_chart_begin(wo_chart *chart, const wo_sentence *sentence, wo_error 
     chart->copies = WO_TAKE(arena, wo_entry, length);
     chart->copy_lm_words = WO_TAKE(arena, uint32_t, length);
     chart->cues = WO_TAKE(arena, wo_cues, length);
-    chart->order_scores = WO_TAKE(arena, float, length *length);
+    chart->order_scores = wo_arena_take(arena, length, length * sizeof(float));
     if (arena->failed) return wo_no_memory(error);
     memset(chart->order_scores, 0xff, length * length * sizeof(float)); /* NaN: not yet known */
     for (size_t node = 0; node < length; node++)

@@ -61,9 +61,8 @@ static void put_source_word(const writer *w, line *l, const char *word) {
     l->source_length++;
 }
 
-/* A subtree in source order, down to the line's non-terminals. With `inside`, the subtree is the
- * rule's own, and has no mark yet. */
-static void put_source(const writer *w, line *l, size_t node, bool inside) {
+/* A subtree in source order, down to the line's non-terminals. Its mark is left out if `bare`. */
+static void put_source(const writer *w, line *l, size_t node, bool bare) {
     const wo_node *nodes = w->chart->nodes;
     size_t n = 0;
     while (n < l->count && l->labels[n].node != node) n++;
@@ -82,7 +81,7 @@ static void put_source(const writer *w, line *l, size_t node, bool inside) {
             if (!nodes[child].precedes_parent) put_source(w, l, child, false);
         }
     }
-    if (!inside) put_source_word(w, l, ")");
+    if (!bare) put_source_word(w, l, ")");
 }
 
 static void put_target(const writer *w, line *l) {

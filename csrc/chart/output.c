@@ -48,7 +48,9 @@ wo_status wo_flex_translate_batch(wo_chart *chart, const wo_batch *batch, const 
                                    &count, error);
         if (status == WO_OVER_LIMIT && run->pass_over_limit) {
             ++*passed;
-            translations = &unchanged, count = 1, status = WO_OK;
+            translations = &unchanged;
+            count = 1;
+            status = WO_OK;
         }
         if (status) wo_batch_locate(batch, i, status, error);
         for (size_t k = 0; !status && k < count; k++) {

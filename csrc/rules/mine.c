@@ -93,7 +93,10 @@ static bool rank_rules(miner *m) {
         size_t best = begin, best_run = 0, run = 0, lefts = 0;
         for (end = begin; end < m->instances.count && items[end].rule == items[begin].rule; end++) {
             run = end > begin && items[end].structure == items[end - 1].structure ? run + 1 : 1;
-            if (run > best_run) best = end, best_run = run;
+            if (run > best_run) {
+                best = end;
+                best_run = run;
+            }
             lefts += items[end].left;
         }
         items[best].count = (uint32_t)(end - begin);
@@ -193,7 +196,8 @@ static bool find_seeds(miner *m, size_t number) {
         for (size_t node = 0; node < e->node_count; node++) {
             wo_pattern seeds[] = {wo_word_pattern(e->nodes, node),
                                   wo_wrapper_pattern(e->nodes, node)};
-            for (size_t s = 0; s < (e->yields[node].head_word < 0 ? 1 : 2); s++)
+            bool translated = e->yields[node].head_word >= 0;
+            for (size_t s = 0; s < 1u + translated; s++)
                 if (seeds[s].key % WO_SHARDS == number &&
                     !WO_PUSH(m->levels[0], (occurrence){seeds[s], e}))
                     return false;

@@ -3,13 +3,15 @@ import os
 import re
 import subprocess
 from pathlib import Path
+from random import Random
 
 import conllu
 import pytest
 
-from flex_oracle import tree
+from flex_oracle import agreeing_bitext, tree
 from support import ROOT, needs_moses, refusal, run, write
 from wordorder import LimitError, Sentence, read_alignments, read_sentences, write_chart_grammar
+from wordorder._progress import Progress
 from wordorder.evaluation.translation import score_translations
 from wordorder.flex.decoder import FlexDecoder
 from wordorder.flex.weights import read_weights
@@ -115,6 +117,17 @@ def test_training_passes_over_long_and_empty_pairs():
         FlexModel.train(*bitext, links)
     model = FlexModel.train(*bitext, links, pass_over_limit=True)
     assert [each.tokens for each in FlexDecoder(model).nbest(short, 5)] == [["t1"]]
+
+
+@pytest.mark.parametrize("stage", ["matching trees", "learning contexts", "extracting rules"])
+def test_an_interrupt_stops_training(monkeypatch, stage):
+    def report(self, name, done, total=0):
+        if name == stage:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(Progress, "report", report)
+    with pytest.raises(KeyboardInterrupt):
+        FlexModel.train(*agreeing_bitext(Random(1), 10))
 
 
 def test_unsuitable_input_is_refused(flex, sample, training_flags, tmp_path):
