@@ -8,8 +8,8 @@
 
 /* Trees that give one order compete for the beam, so a list of them needs room to spare. */
 enum { SPARE_WIDTH = 20 };
-/* How far the probability of a swap comes from BTG_PAIR, and not from the grammar. */
-static const float PAIR_SHARE = 0.3f;
+/* Sharpening the grammar's distribution keeps more chunks whole, at no cost in tau. */
+static const float SHARPNESS = 1.25f;
 
 static void store_slots(wo_buffer *payload, const btg_learning_slot *slots, size_t count) {
     btg_stored_slot *stored = malloc(count * sizeof *stored);
@@ -104,20 +104,28 @@ static bool likelihood(wo_simd simd, btg_chart scores, wo_arena *arena, objectiv
     return true;
 }
 
+/* How far the probability of a swap comes from BTG_PAIR, which judges distant words better than
+ * the grammar does. */
+static float pair_share(size_t width) { return width < 10 ? 0.07f * (float)(width - 2) : 0.56f; }
+
 /* The percentage of the pairs of words that an order can expect to have right. */
 static bool expected_tau(wo_simd simd, btg_chart scores, wo_arena *arena, objective *goal) {
     size_t length = scores.length;
+    BTG_EACH_CELL(&scores, cell)
+    for (int role = 0; role < BTG_PAIR; role++) WO_AT(scores.roles[role] + cell) *= SHARPNESS;
     btg_chart marginals = marginals_of(simd, &scores, arena), gains = wo_btg_chart(length, arena);
     if (arena->failed) return false;
     double swaps = 0, pairs = (double)(length * (length - 1) / 2);
-    BTG_EACH_CELL(&gains, cell) {
-        wo_floats swap = (1 - PAIR_SHARE) * WO_AT(marginals.roles[BTG_SWAP] + cell) +
-                         PAIR_SHARE * wo_sigmoid2(WO_AT(scores.roles[BTG_PAIR] + cell));
-        WO_AT(gains.roles[BTG_SWAP] + cell) = 2 * swap - 1;
+    for (size_t width = 2; width <= length; width++) {
+        size_t row = btg_cell(&gains, 0, width), end = row + length + 1 - width;
+        float share = pair_share(width), *gain = gains.roles[BTG_SWAP];
+        for (size_t cell = row; cell < end; cell += WO_LANES) {
+            wo_floats swap = (1 - share) * WO_AT(marginals.roles[BTG_SWAP] + cell) +
+                             share * wo_sigmoid2(WO_AT(scores.roles[BTG_PAIR] + cell));
+            WO_AT(gain + cell) = 2 * swap - 1;
+        }
+        for (size_t cell = row; cell < end; cell++) swaps += (gain[cell] + 1) / 2;
     }
-    for (size_t width = 2; width <= length; width++)
-        for (size_t begin = 0; begin + width <= length; begin++)
-            swaps += (gains.roles[BTG_SWAP][btg_cell(&gains, begin, width)] + 1) / 2;
     float best;
     wo_btg_viterbi(simd, &gains, true, &best);
     double unit = pairs ? 100 / pairs : 0;

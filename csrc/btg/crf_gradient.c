@@ -10,6 +10,8 @@
 static const float BITS_PER_CROSSING = 6;
 /* Over the sentence's length, since pairs outnumber nodes. */
 static const float PAIR_LOSS_WEIGHT = 3;
+/* A site with less is not worth its cache misses. */
+static const float LEAST_GRADIENT = 0.03f;
 /* Dropout, in 256ths. */
 enum { FORM_DROPOUT = 50, ATTRIBUTE_DROPOUT = 13, CHANNEL_DROPOUT = 32 };
 
@@ -89,8 +91,13 @@ static bool keep_sparse_parts(const btg_pass *pass, const btg_activations *d_wor
         kept->word = pass->words[i];
         memcpy(kept->gradient, d_words[i].sources[BTG_SELF], sizeof kept->gradient);
     }
-    memcpy(gradient->sites.items + gradient->sites.count, pass->sites, sites * sizeof(btg_site));
-    gradient->sites.count += sites;
+    for (const btg_site *site = pass->sites; site < pass->sites + sites; site++) {
+        float square = 0;
+        for (int role = 0; role < BTG_ROLES; role++)
+            square += site->scores[role] * site->scores[role];
+        gradient->sites.items[gradient->sites.count] = *site;
+        gradient->sites.count += square > LEAST_GRADIENT * LEAST_GRADIENT;
+    }
     return true;
 }
 

@@ -90,7 +90,7 @@ static bool survey_sentence(wo_crf_trainer *trainer, size_t index, tally *counts
     wo_record record;
     wo_arena_reset(arena);
     if (!wo_corpus_get(trainer->corpus, index, arena, &record)) return false;
-    if (!btg_has_linked_pair(&record)) {
+    if (btg_aligned_words(&record) < 2) {
         census->unlinked++;
         return true;
     }

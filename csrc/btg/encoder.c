@@ -15,9 +15,10 @@ btg_encoding wo_btg_encoding(const btg_network *network, const wo_sentence *sent
     size_t rows = (sentence->length + tree + BTG_ROW_BLOCK - 1) / BTG_ROW_BLOCK * BTG_ROW_BLOCK;
     btg_encoding encoding = {.length = sentence->length,
                              .rows = rows,
+                             .depth = tree ? 1 : BTG_LAYERS,
                              .heads = tree ? sentence->heads : NULL,
                              .anchors = WO_TAKE_ZEROED(arena, btg_anchors, rows)};
-    for (int l = 0; l <= BTG_LAYERS; l++)
+    for (size_t l = 0; l <= encoding.depth; l++)
         encoding.layers[l] = WO_TAKE_ZEROED(arena, btg_activations, rows);
     return encoding;
 }
@@ -151,7 +152,7 @@ WO_INLINE void scan_backwards(const btg_activations *words, size_t length, btg_a
 WO_KERNEL(wo_btg_encode, (const btg_network *network, btg_encoding *encoding),
           (network, encoding)) {
     btg_encoding e = *encoding;
-    for (size_t l = 0; l < BTG_LAYERS; l++) {
+    for (size_t l = 0; l < e.depth; l++) {
         btg_activations *words = e.layers[l], *next = e.layers[l + 1];
         apply(network, gates_of(l), e.rows, words, (btg_matrix){words->keep, STEP});
         scan(words, e.length);
@@ -166,7 +167,7 @@ WO_KERNEL(wo_btg_encode, (const btg_network *network, btg_encoding *encoding),
                     WO_AT(words[i].sources[BTG_SELF] + c) + wo_where_above(mixed, 0, mixed);
             }
     }
-    apply(network, anchors_of(e.heads), e.rows, e.layers[BTG_LAYERS],
+    apply(network, anchors_of(e.heads), e.rows, e.layers[e.depth],
           (btg_matrix){(float *)e.anchors, BTG_ANCHORS * BTG_HIDDEN});
 }
 
@@ -175,10 +176,10 @@ WO_KERNEL(wo_btg_encode_backwards,
            btg_encoding *gradient),
           (network, learning, encoding, gradient)) {
     btg_encoding e = *encoding;
-    apply_backwards(network, learning, anchors_of(e.heads), e.rows, e.layers[BTG_LAYERS],
+    apply_backwards(network, learning, anchors_of(e.heads), e.rows, e.layers[e.depth],
                     (btg_matrix){(float *)gradient->anchors, BTG_ANCHORS * BTG_HIDDEN},
-                    gradient->layers[BTG_LAYERS]);
-    for (size_t l = BTG_LAYERS; l--;) {
+                    gradient->layers[e.depth]);
+    for (size_t l = e.depth; l--;) {
         const btg_activations *words = e.layers[l], *d_next = gradient->layers[l + 1];
         btg_activations *d = gradient->layers[l];
         for (size_t i = 0; i < e.length; i++) EACH_VECTOR(c, BTG_WIDTH) {

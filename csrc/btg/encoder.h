@@ -16,8 +16,9 @@ typedef float btg_anchors[BTG_ANCHORS][BTG_HIDDEN];
  * stands for the root of the tree, and padding. */
 typedef struct btg_encoding {
     size_t length, rows;
+    size_t depth;                            /* a second layer adds nothing to what a tree tells */
     const int32_t *heads;                    /* NULL if the model uses no tree */
-    btg_activations *layers[BTG_LAYERS + 1]; /* the last holds only BTG_SELF */
+    btg_activations *layers[BTG_LAYERS + 1]; /* layers[depth] holds only BTG_SELF */
     btg_anchors *anchors;
 } btg_encoding;
 

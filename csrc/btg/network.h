@@ -11,7 +11,7 @@
 #include "btg/chart.h"
 #include "wordorder.h"
 
-enum { BTG_WIDTH = 64, BTG_LAYERS = 1, BTG_HIDDEN = 32, BTG_SPAN_SIZES = 16, BTG_SPAN_SHAPES = 36 };
+enum { BTG_WIDTH = 64, BTG_LAYERS = 2, BTG_HIDDEN = 32, BTG_SPAN_SIZES = 16, BTG_SPAN_SHAPES = 36 };
 
 /* What a layer mixes for each word. The last needs a tree. */
 enum { BTG_SELF, BTG_CONTEXT, BTG_HEAD, BTG_SOURCES };

@@ -8,10 +8,12 @@
 #include "base/random.h"
 #include "btg/encoder.h"
 
-static const float WEIGHT_RATE = 0.005f, EMBEDDING_RATE = 0.07f, SLOT_RATE = 0.04f;
-static const float WEIGHT_DECAY = 0.15f;
+static const float WEIGHT_RATE = 0.005f, EMBEDDING_RATE = 0.05f, SLOT_RATE = 0.045f;
+static const float WEIGHT_DECAY = 0.1f;
 static const float MEAN_NEWS = 0.1f, SQUARE_NEWS = 0.01f; /* 1 less Adam's betas */
 static const float FIRST_SQUARES = 0.1f;                  /* damps AdaGrad's first steps */
+
+enum { SITES_AHEAD = 8 };
 
 /* Uniform, with this standard deviation. */
 static void randomise(void *floats, size_t bytes, float deviation, uint64_t *random) {
@@ -96,13 +98,19 @@ WO_INLINE void update_embeddings(btg_optimiser *optimiser, const btg_word_gradie
     }
 }
 
-WO_INLINE void update_slots(btg_learning_slot *slots, size_t bank, const btg_site *site,
-                            float pace) {
-    wo_floats gradient = WO_AT(site->scores), step = pace * SLOT_RATE * gradient;
-    for (size_t i = bank; i < site->count; i += BTG_BANKS) {
-        btg_learning_slot *slot = &slots[site->slots[i]];
-        wo_floats squares = WO_AT(slot->squares) += gradient * gradient;
-        WO_AT(slot->weights) -= step / wo_sqrt(FIRST_SQUARES + squares);
+WO_INLINE void update_slots(btg_learning_slot *slots, size_t bank, const btg_site *sites,
+                            size_t count, float pace) {
+    for (size_t s = 0; s < count; s++) {
+        const btg_site *site = &sites[s],
+                       *ahead = &sites[s + SITES_AHEAD < count ? s + SITES_AHEAD : s];
+        for (size_t i = bank; i < ahead->count; i += BTG_BANKS)
+            __builtin_prefetch(&slots[ahead->slots[i]], 1);
+        wo_floats gradient = WO_AT(site->scores), step = pace * SLOT_RATE * gradient;
+        for (size_t i = bank; i < site->count; i += BTG_BANKS) {
+            btg_learning_slot *slot = &slots[site->slots[i]];
+            wo_floats squares = WO_AT(slot->squares) += gradient * gradient;
+            WO_AT(slot->weights) -= step / wo_sqrt(FIRST_SQUARES + squares);
+        }
     }
 }
 
@@ -115,7 +123,7 @@ WO_KERNEL(wo_btg_update,
     for (const btg_gradient *g = gradients; g < gradients + count; g++) {
         for (size_t i = 0; part == EMBEDDINGS && i < g->words.count; i++)
             update_embeddings(optimiser, &g->words.items[i], pace);
-        for (size_t i = 0; part >= FIRST_BANK && i < g->sites.count; i++)
-            update_slots(optimiser->slots, part - FIRST_BANK, &g->sites.items[i], pace);
+        if (part >= FIRST_BANK)
+            update_slots(optimiser->slots, part - FIRST_BANK, g->sites.items, g->sites.count, pace);
     }
 }

@@ -1,8 +1,8 @@
 /* The paper's Figure 6, with passive-aggressive updates and averaging. */
-#include <math.h>
 #include <stdlib.h>
 
 #include "base/array.h"
+#include "base/pages.h"
 #include "base/random.h"
 #include "btg/kind.h"
 #include "btg/pa.h"
@@ -45,32 +45,39 @@ static bool keep_example(wo_pa_trainer *trainer, size_t index, const int16_t *po
                    (example){(uint32_t)index, memcpy(kept, positions, length * sizeof *kept)});
 }
 
+/* The count that a sentence belongs in. `positions` are set if it is kept. */
+static size_t *judge(const wo_record *record, wo_btg_census *census, wo_arena *arena,
+                     const int16_t **positions) {
+    size_t length = record->sentence.length, aligned = btg_aligned_words(record);
+    if (aligned < 2) return &census->unlinked;
+    if (2 * aligned < length) return &census->sparse;
+    *positions = wo_btg_positions(length, record->links, record->link_count, arena);
+    if (!*positions) return &census->unsortable;
+    btg_validity validity = wo_btg_validity(*positions, length, arena);
+    if (arena->failed || !wo_btg_is_parsable(&validity, 0, length)) return &census->outside_btg;
+    return &census->kept;
+}
+
 /* Adds the sentence's length to `words` if it is kept. */
 static bool survey_sentence(wo_pa_trainer *trainer, size_t index, wo_btg_census *census,
                             size_t *words) {
     wo_arena *arena = &trainer->scratch;
     wo_record record;
+    const int16_t *positions = NULL;
     wo_arena_reset(arena);
     if (!wo_corpus_get(trainer->corpus, index, arena, &record)) return false;
-    if (!btg_has_linked_pair(&record)) {
-        census->unlinked++;
-        return true;
-    }
-    size_t length = record.sentence.length;
-    const int16_t *positions = wo_btg_positions(length, record.links, record.link_count, arena);
-    if (!positions) {
-        census->unsortable++;
-        return !arena->failed;
-    }
-    btg_validity validity = wo_btg_validity(positions, length, arena);
-    if (arena->failed) return false;
-    if (!wo_btg_is_parsable(&validity, 0, length)) {
-        census->outside_btg++;
-        return true;
-    }
-    census->kept++;
-    *words += length;
-    return keep_example(trainer, index, positions, length);
+    size_t *count = judge(&record, census, arena, &positions);
+    ++*count;
+    if (count != &census->kept) return !arena->failed;
+    *words += record.sentence.length;
+    return keep_example(trainer, index, positions, record.sentence.length);
+}
+
+static btg_pair *new_table(size_t slots, wo_arena *arena) {
+    btg_pair *table = WO_TAKE(arena, btg_pair, slots);
+    if (!table) return NULL;
+    wo_prefer_huge_pages(table, slots * sizeof *table);
+    return memset(table, 0, slots * sizeof *table);
 }
 
 static wo_status prepare(wo_pa_trainer *trainer, const wo_progress *progress, wo_btg_census *census,
@@ -83,9 +90,8 @@ static wo_status prepare(wo_pa_trainer *trainer, const wo_progress *progress, wo
     btg_linear *model = &trainer->model;
     while (model->bits < MOST_BITS && btg_slot_count(model->bits) < SLOTS_PER_WORD * words)
         model->bits++;
-    model->weights = trainer->weights =
-        WO_TAKE_ZEROED(&trainer->arena, btg_pair, btg_slot_count(model->bits));
-    trainer->dated = WO_TAKE_ZEROED(&trainer->arena, btg_pair, btg_slot_count(model->bits));
+    model->weights = trainer->weights = new_table(btg_slot_count(model->bits), &trainer->arena);
+    trainer->dated = new_table(btg_slot_count(model->bits), &trainer->arena);
     trainer->order = WO_TAKE(&trainer->arena, uint32_t, trainer->examples.count);
     if (trainer->arena.failed) return wo_no_memory(error);
     for (uint32_t i = 0; i < trainer->examples.count; i++) trainer->order[i] = i;

@@ -17,10 +17,7 @@ bool wo_btg_begin_pass(btg_pass *pass, const btg_network *network, const wo_sent
                        .scores = wo_btg_chart(sentence->length, arena)};
     if (pass->encoding.heads)
         pass->syntax = wo_btg_syntax(sentence->heads, sentence->length, arena);
-    if (arena->failed) return false;
-    wo_btg_find_slots(network, pass->words, pass->syntax, sentence->length, pass->sites);
-    wo_btg_score_sites(network->simd, network, pass->sites, btg_site_count(sentence->length));
-    return true;
+    return !arena->failed;
 }
 
 WO_INLINE size_t size_class(size_t width) {
@@ -87,6 +84,10 @@ WO_INLINE void score_spans(btg_pass *pass, bool tree) {
 }
 
 WO_KERNEL(wo_btg_score_spans, (btg_pass * pass), (pass)) {
+    const btg_network *network = pass->network;
+    size_t length = pass->scores.length;
+    wo_btg_find_slots(network, pass->words, pass->syntax, length, pass->sites);
+    wo_btg_score_sites(network->simd, network, pass->sites, btg_site_count(length));
     if (pass->syntax)
         score_spans(pass, true);
     else

@@ -15,7 +15,7 @@ typedef struct btg_pass {
     btg_chart scores;
 } btg_pass;
 
-/* Looks up the words and their conjunctions, and makes room for the rest. False when memory runs
+/* Looks up the words, and makes room for the rest. False when memory runs
  * out. */
 bool wo_btg_begin_pass(btg_pass *pass, const btg_network *network, const wo_sentence *sentence,
                        wo_arena *arena);

@@ -119,6 +119,15 @@ WO_INLINE btg_pair sum_group(const btg_features *f, unsigned group, places at, s
     return sum;
 }
 
+/* Asking for a span's weights all at once lets their cache misses overlap. */
+WO_INLINE void prefetch_group(const btg_features *f, unsigned group, places at) {
+    for (size_t a = 0; a < f->attributes; a++)
+#pragma GCC unroll 24
+        for (size_t t = 0; t < ALL_TEMPLATES; t++)
+            if (group_of(TEMPLATES[t]) == group && (t < BASIC_TEMPLATES || !f->basic))
+                __builtin_prefetch(&f->weights[word_slot(f, TEMPLATES[t], a, at)]);
+}
+
 WO_INLINE void sum_place(const btg_features *f, unsigned group, size_t place,
                          btg_pair by_parent[BTG_PARENTS]) {
     places at = {place, place, place};
@@ -138,6 +147,7 @@ static void sum_children(btg_features *f, size_t p, size_t q) {
 void wo_btg_score_splits(void *features, btg_span span, float (*scores)[BTG_TYPES]) {
     btg_features *f = features;
     size_t p = span.begin, q = span.end, parent = span.parent;
+    for (size_t r = p + 1; r < q; r++) prefetch_group(f, P | R | Q, (places){p, r, q});
     places at = {p, p, q};
     btg_pair whole = f->at_p[p][parent] + f->at_q[q][parent] + sum_group(f, P | Q, at, 0) +
                      sum_group(f, P | Q | PARENT, at, parent) +

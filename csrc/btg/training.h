@@ -16,13 +16,16 @@ typedef struct wo_btg_settings {
 typedef struct wo_btg_census {
     size_t kept;
     size_t unlinked;    /* under two aligned words */
+    size_t sparse;      /* pa: under half of the words aligned */
     size_t unsortable;  /* pa: two words that equation 4 cannot order */
     size_t outside_btg; /* pa: an order that no tree gives */
 } wo_btg_census;
 
-static inline bool btg_has_linked_pair(const wo_record *record) {
-    return record->link_count &&
-           record->links[0].source != record->links[record->link_count - 1].source;
+static inline size_t btg_aligned_words(const wo_record *record) {
+    size_t count = 0;
+    for (size_t i = 0; i < record->link_count; i++)
+        count += !i || record->links[i].source != record->links[i - 1].source;
+    return count;
 }
 
 typedef struct wo_crf_trainer wo_crf_trainer;

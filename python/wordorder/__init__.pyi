@@ -56,10 +56,10 @@ from wordorder.translation.decoder import PhraseDecoder as PhraseDecoder
 from wordorder.translation.decoder import Translation as Translation
 from wordorder.translation.forced import ForcedCorpus as ForcedCorpus
 from wordorder.translation.forced import force as force
+from wordorder.translation.language_model import LanguageModel as LanguageModel
+from wordorder.translation.moses_ini import MosesConfig as MosesConfig
 from wordorder.translation.tuning import tune_decoder as tune_decoder
 from wordorder.tuning import Candidates as Candidates
 from wordorder.tuning import Tuning as Tuning
 from wordorder.tuning import tune_weights as tune_weights
-from wordorder.translation.language_model import LanguageModel as LanguageModel
-from wordorder.translation.moses_ini import MosesConfig as MosesConfig
 from wordorder.view.page import write_view as write_view

@@ -161,6 +161,7 @@ class _Trainer:
 def _report(census: CData, size: int) -> None:
     reasons = {
         "with under two aligned words": census.unlinked,
+        "with under half of the words aligned": census.sparse,
         "unsortable": census.unsortable,
         "outside BTG": census.outside_btg,
     }
