@@ -93,7 +93,7 @@ WO_KERNEL(wo_btg_walk_forest, (forest * f), (f)) {
 
 bool wo_btg_adjacency(wo_simd simd, const btg_chart *scores, const btg_chart *marginals,
                       wo_arena *arena, float *matrix) {
-    size_t length = scores->length, cells = btg_cell(scores, 0, length + 1);
+    size_t length = scores->length, cells = btg_cell_count(scores);
     forest f = {
         .scores = scores,
         .marginals = marginals,

@@ -5,7 +5,8 @@
 
 static const float IMPOSSIBLE = -1e30f, NEGLIGIBLE = 1e-9f;
 
-static size_t plane_size(const btg_chart *chart) { return (chart->length + 2) * chart->stride; }
+/* A spare row stands for the spans that are longer than the sentence. */
+static size_t plane_size(const btg_chart *chart) { return btg_cell_count(chart) + chart->stride; }
 
 static btg_chart lay_out(size_t length, wo_arena *arena) {
     btg_chart chart = {.length = length, .stride = (length + 2 * WO_LANES - 1) & ~(size_t)7};

@@ -25,18 +25,17 @@ enum {
 typedef struct btg_chart {
     size_t length, stride;
     float *roles[BTG_ROLES];
-    float *scale; /* see wo_btg_node_weight */
+    float *scale; /* scratch space, but see wo_btg_node_weight */
 } btg_chart;
 
 WO_INLINE size_t btg_cell(const btg_chart *chart, size_t begin, size_t width) {
     return width * chart->stride + begin;
 }
 
-/* Visits every span, eight at a time. */
-#define BTG_EACH_CELL(chart, cell)                                                                 \
-    for (size_t width_ = 1; width_ <= (chart)->length; width_++)                                   \
-        for (size_t cell = btg_cell(chart, 0, width_);                                             \
-             cell <= btg_cell(chart, (chart)->length - width_, width_); cell += WO_LANES)
+/* With the padding: a whole number of vectors. */
+WO_INLINE size_t btg_cell_count(const btg_chart *chart) {
+    return btg_cell(chart, 0, chart->length + 1);
+}
 
 /* A chart of zeros, or a copy. Test `arena->failed` before use. */
 btg_chart wo_btg_chart(size_t length, wo_arena *arena);

@@ -4,6 +4,7 @@
 
 #include "btg/adjacency.h"
 #include "btg/derivation.h"
+#include "btg/kind.h"
 #include "btg/spans.h"
 
 /* Trees that give one order compete for the beam, so a list of them needs room to spare. */
@@ -37,8 +38,8 @@ btg_network wo_btg_load_crf(wo_cursor *payload, unsigned needs) {
         .simd = wo_best_simd(), .needs = needs, .slot_bits = BTG_FEWEST_SLOT_BITS};
     size_t copies, rows, slots;
     network.classes = wo_load_map(payload, WO_ABSENT);
-    network.weights = wo_load_array(payload, &copies, sizeof(btg_weights));
-    network.embeddings = wo_load_array(payload, &rows, sizeof(btg_embedding));
+    network.weights = wo_btg_load_weights(payload, &copies, sizeof(btg_weights));
+    network.embeddings = wo_btg_load_weights(payload, &rows, sizeof(btg_embedding));
     network.vocabulary = wo_load_map(payload, (uint32_t)rows);
     network.slots = wo_load_array(payload, &slots, sizeof(btg_stored_slot));
     while ((size_t)1 << network.slot_bits < slots) network.slot_bits++;
@@ -111,8 +112,8 @@ static float pair_share(size_t width) { return width < 10 ? 0.07f * (float)(widt
 /* The percentage of the pairs of words that an order can expect to have right. */
 static bool expected_tau(wo_simd simd, btg_chart scores, wo_arena *arena, objective *goal) {
     size_t length = scores.length;
-    BTG_EACH_CELL(&scores, cell)
-    for (int role = 0; role < BTG_PAIR; role++) WO_AT(scores.roles[role] + cell) *= SHARPNESS;
+    for (size_t cell = 0; cell < btg_cell_count(&scores); cell += WO_LANES)
+        for (int role = 0; role < BTG_PAIR; role++) WO_AT(scores.roles[role] + cell) *= SHARPNESS;
     btg_chart marginals = marginals_of(simd, &scores, arena), gains = wo_btg_chart(length, arena);
     if (arena->failed) return false;
     double swaps = 0, pairs = (double)(length * (length - 1) / 2);

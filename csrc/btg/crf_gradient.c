@@ -18,7 +18,7 @@ enum { FORM_DROPOUT = 50, ATTRIBUTE_DROPOUT = 13, CHANNEL_DROPOUT = 32 };
 /* For each pair of words: how many fewer of their links cross if they swap, for each pair of their
  * links. So it runs from -1 to 1, and is 0 if either is unaligned. */
 static float *swap_gains(const wo_record *record, const btg_chart *layout, wo_arena *arena) {
-    float *gains = WO_TAKE_ZEROED(arena, float, btg_cell(layout, 0, layout->length + 1));
+    float *gains = WO_TAKE_ZEROED(arena, float, btg_cell_count(layout));
     float *fertility = WO_TAKE_ZEROED(arena, float, layout->length);
     if (arena->failed) return NULL;
     const wo_link *links = record->links;
@@ -48,12 +48,12 @@ WO_KERNEL(wo_btg_loss_gradient,
     btg_chart *scores = &pass->scores, agreeing = wo_btg_copy_chart(scores, arena);
     btg_chart wanted = wo_btg_chart(scores->length, arena);
     if (arena->failed) return;
-    BTG_EACH_CELL(scores, cell)
-    WO_AT(agreeing.roles[BTG_SWAP] + cell) += BITS_PER_CROSSING * WO_AT(gains + cell);
+    for (size_t cell = 0; cell < btg_cell_count(scores); cell += WO_LANES)
+        WO_AT(agreeing.roles[BTG_SWAP] + cell) += BITS_PER_CROSSING * WO_AT(gains + cell);
     find_marginals(pass->network->simd, scores, d_scores);
     find_marginals(pass->network->simd, &agreeing, &wanted);
     float pair_weight = PAIR_LOSS_WEIGHT / (float)scores->length;
-    BTG_EACH_CELL(scores, cell) {
+    for (size_t cell = 0; cell < btg_cell_count(scores); cell += WO_LANES) {
         for (int role = 0; role < BTG_PAIR; role++)
             WO_AT(d_scores->roles[role] + cell) -= WO_AT(wanted.roles[role] + cell);
         wo_floats gain = WO_AT(gains + cell), known = wo_max(gain, -gain);

@@ -22,6 +22,8 @@ enum {
     LONG_SENTENCE = 200 /* whose memory is not worth keeping */
 };
 
+static const float WARMING_UP = 0.03f; /* of all the passes */
+
 typedef struct shard {
     size_t begin, end; /* in the trainer's examples */
     wo_arena arena;
@@ -197,7 +199,7 @@ static size_t fill_shards(wo_crf_trainer *trainer, size_t next) {
 /* The learning rates rise over the first few batches, and then fall evenly to nothing. */
 static float pace_of(const wo_crf_trainer *trainer) {
     float done = (float)trainer->seen / (float)trainer->to_be_seen;
-    float rising = 0.05f + done / 0.03f, falling = 1 - done;
+    float rising = 0.05f + done / WARMING_UP, falling = 1 - done;
     return rising < falling ? rising : falling;
 }
 

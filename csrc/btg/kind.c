@@ -5,6 +5,10 @@
 #include "btg/crf.h"
 #include "btg/pa.h"
 
+static const float LARGEST_WEIGHT = 1e4f;
+/* The least probability of an edge. The `pa` method misses far more of those that happen. */
+static const float CRF_FLOOR = 1e-6f, PA_FLOOR = 1e-3f;
+
 typedef struct btg_model {
     btg_method method;
     union {
@@ -12,6 +16,15 @@ typedef struct btg_model {
         btg_linear pa;
     };
 } btg_model;
+
+const void *wo_btg_load_weights(wo_cursor *payload, size_t *count, size_t item_size) {
+    const float *weights = wo_load_array(payload, count, item_size);
+    unsigned unsound = 0;
+    for (size_t i = 0; i < *count * item_size / sizeof(float); i++)
+        unsound |= !(fabsf(weights[i]) < LARGEST_WEIGHT);
+    payload->failed |= unsound;
+    return weights;
+}
 
 static wo_status open_model(wo_cursor *payload, unsigned needs, wo_arena *arena, const void **body,
                             wo_error *error) {
@@ -54,7 +67,7 @@ static wo_status edges(const void *body, const wo_sentence *sentence, wo_arena *
     bool crf = model->method == BTG_CRF;
     WO_TRY(crf ? wo_btg_crf_edges(&model->crf, sentence, arena, matrix, error)
                : wo_btg_pa_edges(&model->pa, sentence, arena, matrix, error));
-    take_logs(matrix, sentence->length, crf ? 1e-6f : 1e-3f);
+    take_logs(matrix, sentence->length, crf ? CRF_FLOOR : PA_FLOOR);
     return WO_OK;
 }
 

@@ -2,8 +2,8 @@
  * multiplications. Every sum adds its terms in the same order, whatever the size of a vector. */
 #include "btg/matrix.h"
 
-#define DEFINE_MULTIPLY(name, lanes)                                                               \
-    void name(btg_product p) {                                                                     \
+#define DEFINE_MULTIPLY(target, name, lanes)                                                       \
+    target static void name(btg_product p) {                                                       \
         typedef float vector __attribute__((vector_size(4 * lanes), aligned(4), may_alias));       \
         for (size_t column = 0; column < p.columns; column += 2 * lanes)                           \
             for (size_t row = 0; row < p.rows; row += BTG_ROW_BLOCK) {                             \
@@ -24,11 +24,11 @@
     for (size_t i = 0; i < BTG_ROW_BLOCK; i++)                                                     \
         for (size_t v = 0; v < 2; v++)
 
-static DEFINE_MULTIPLY(multiply_portable, 4) WO_TARGET_AVX2
-    static DEFINE_MULTIPLY(multiply_avx2, 8) WO_TARGET_AVX512
-    static DEFINE_MULTIPLY(multiply_avx512, 16)
+DEFINE_MULTIPLY(, multiply_portable, 4)
+DEFINE_MULTIPLY(WO_TARGET_AVX2, multiply_avx2, 8)
+DEFINE_MULTIPLY(WO_TARGET_AVX512, multiply_avx512, 16)
 
-        void wo_btg_multiply(wo_simd simd, const btg_product *product) {
+void wo_btg_multiply(wo_simd simd, const btg_product *product) {
     if (simd == WO_AVX512)
         multiply_avx512(*product);
     else if (simd == WO_AVX2)

@@ -1,4 +1,4 @@
-/* The small network that scores spans for the `crf` method.
+/* The `crf` method's weights: a small network that scores spans, and a table of conjunctions.
  *
  * A word is the sum of its attributes' embeddings. Each layer of the encoder gives it running
  * averages of the words before and after it, through gates, and its head in the tree, and mixes

@@ -1,9 +1,11 @@
 #include "btg/pa.h"
 
 #include "btg/derivation.h"
+#include "btg/kind.h"
 
 enum { EDGE_ORDERS = 200 };
-static const float BITS_PER_MARGIN = 3;
+/* What turns scores into log probabilities, as fitted on a dev set. */
+static const float BITS_PER_MARGIN = 2;
 
 void wo_btg_store_pa(wo_buffer *payload, const btg_linear *model) {
     wo_store_u64(payload, model->beam);
@@ -18,7 +20,7 @@ btg_linear wo_btg_load_pa(wo_cursor *payload, unsigned needs) {
     model.beam = wo_load_u64(payload);
     model.basic = wo_load_u64(payload);
     model.classes = wo_load_map(payload, WO_ABSENT);
-    model.weights = wo_load_array(payload, &slots, sizeof(btg_pair));
+    model.weights = wo_btg_load_weights(payload, &slots, sizeof(btg_pair));
     while (btg_slot_count(model.bits) < slots) model.bits++;
     payload->failed |=
         slots != btg_slot_count(model.bits) || model.beam < 1 || model.beam > WO_MAX_NBEST;

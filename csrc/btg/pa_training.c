@@ -50,7 +50,7 @@ static size_t *judge(const wo_record *record, wo_btg_census *census, wo_arena *a
                      const int16_t **positions) {
     size_t length = record->sentence.length, aligned = btg_aligned_words(record);
     if (aligned < 2) return &census->unlinked;
-    if (2 * aligned < length) return &census->sparse;
+    if (3 * aligned < length) return &census->sparse;
     *positions = wo_btg_positions(length, record->links, record->link_count, arena);
     if (!*positions) return &census->unsortable;
     btg_validity validity = wo_btg_validity(*positions, length, arena);

@@ -16,7 +16,7 @@ typedef struct wo_btg_settings {
 typedef struct wo_btg_census {
     size_t kept;
     size_t unlinked;    /* under two aligned words */
-    size_t sparse;      /* pa: under half of the words aligned */
+    size_t sparse;      /* pa: under a third of the words aligned */
     size_t unsortable;  /* pa: two words that equation 4 cannot order */
     size_t outside_btg; /* pa: an order that no tree gives */
 } wo_btg_census;

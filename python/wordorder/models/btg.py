@@ -9,7 +9,7 @@ from typing import Literal, get_args
 from wordorder._native import CData, call, create, ffi, lib
 from wordorder._progress import Progress
 from wordorder.classes import Classes, training_classes
-from wordorder.errors import InputError, check_choice
+from wordorder.errors import InputError, check_choice, check_range
 from wordorder.formats._batching import batches
 from wordorder.formats._corpus import Corpus, Use, read_corpus
 from wordorder.formats.alignments import Alignments
@@ -82,8 +82,8 @@ def _check_options(
     if method != "pa" and (features != "all" or beam is not None):
         raise InputError("features and beam are options of the pa method; choose it, or drop them")
     for name, count in {"beam": beam, **counts}.items():
-        if count is not None and not 1 <= count <= 10_000:
-            raise InputError(f"{name} must be from 1 to 10000, not {count}")
+        if count is not None:
+            check_range(name, count, 1, 10_000)
 
 
 class _DevSet:
@@ -161,7 +161,7 @@ class _Trainer:
 def _report(census: CData, size: int) -> None:
     reasons = {
         "with under two aligned words": census.unlinked,
-        "with under half of the words aligned": census.sparse,
+        "with under a third of the words aligned": census.sparse,
         "unsortable": census.unsortable,
         "outside BTG": census.outside_btg,
     }
