@@ -109,3 +109,20 @@ def test_importing_and_preordering_load_nothing_heavy(btg):
         "print({'numpy', 'jpype', 'sklearn', 'sacrebleu', 'tqdm'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program, btg]) == b"set()\n"
+
+
+def test_a_model_is_not_written_over_its_training_data(tmp_path):
+    source = write(tmp_path / "source", "a b\n")
+    data = "--source", source, "--align", write(tmp_path / "links", "0-1 1-0\n")
+    assert "also an input" in refusal("train", "btg", *data, "-o", tmp_path / "." / "source")
+    assert source.read_text() == "a b\n"
+
+
+@pytest.mark.parametrize(
+    ("target", "message"), [("x\n", "for 1 target words"), ("x y\nz\n", "has no partner")]
+)
+def test_a_target_that_does_not_fit_is_refused(tmp_path, target, message):
+    data = "--source", "-", "--align", write(tmp_path / "links", "0-1 1-0\n")
+    command = "train", "edges", *data, "-o", tmp_path / "model", "--target"
+    assert message in refusal(*command, write(tmp_path / "target", target), stdin="a b\n")
+    run(*command, write(tmp_path / "target", "x y\n"), stdin="a b\n")

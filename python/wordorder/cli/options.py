@@ -3,22 +3,31 @@
 from __future__ import annotations
 
 import sys
+from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import asdict, dataclass, fields
 from functools import wraps
+from pathlib import Path
 from typing import Any, Literal, get_args
 
 import click
 
 from wordorder.errors import InputError
 from wordorder.formats._atomic import check_writable
+from wordorder.formats._batching import bitext_batches
 from wordorder.formats._corpus import Use
 from wordorder.formats.alignments import AlignmentFile, Alignments, AlignOrder, read_alignments
 from wordorder.formats.sentences import SentenceFile, SentenceFormat, read_sentences
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
+
+# The parameters that name a user's data. A configuration or weights may be tuned in place.
+_INPUTS = (
+    *("input_path", "source", "target", "align", "reference", "classes"),
+    *("dev_source", "dev_align", "model", "lm"),
+)
 
 
 @dataclass(frozen=True)
@@ -42,14 +51,18 @@ class Reading:
         self, source: str, align: str | None, target: str | None, pass_over_limit: bool = False
     ) -> Alignments:
         """The links of --align, or else those that the aligner finds with --target."""
-        if align:
-            return self.alignments(align)
         if not target:
+            if align:
+                return self.alignments(align)
             raise InputError("there are no word links; give --align, or --target to align the text")
-        from wordorder.alignment import align_words
-
         sides = self.sentences(source), self.sentences(target, "target")
-        return align_words(*sides, pass_over_limit=pass_over_limit, progress=True)
+        if not align:
+            from wordorder.alignment import align_words
+
+            return align_words(*sides, pass_over_limit=pass_over_limit, progress=True)
+        # Most trainers never see the target, so this is the one check that the three files agree.
+        deque(bitext_batches(*sides, self.alignments(align), any_line=pass_over_limit), maxlen=0)
+        return self.alignments(align)
 
 
 def stacked(*decorators: Decorator) -> Decorator:
@@ -93,30 +106,42 @@ def file_option(name: str, help: str, *, required: bool = False) -> Decorator:
     return click.option(name, metavar="FILE", required=required, help=help)
 
 
-def _writable(context: click.Context, option: click.Parameter, path: str | None) -> str | None:
-    if path is not None:
-        check_writable(path)
-    return path
-
-
 def output_option(help: str, *names: str, required: bool = True) -> Decorator:
-    """A file to write, `-o` unless named, which is refused at once if it cannot be written."""
+    """A file to write, `-o` unless named. One that cannot or should not be is refused at once."""
     names = names or ("-o", "--output")
-    return click.option(*names, metavar="FILE", required=required, callback=_writable, help=help)
+    key = names[-1].lstrip("-").replace("-", "_")
+
+    def guard(command: Command) -> Command:
+        @wraps(command)
+        def run(**given: Any) -> None:
+            if (path := given[key]) is not None:
+                check_writable(path)
+                _check_is_no_input(Path(path), given)
+            command(**given)
+
+        return run
+
+    return stacked(click.option(*names, metavar="FILE", required=required, help=help), guard)
+
+
+def _check_is_no_input(output: Path, given: dict[str, Any]) -> None:
+    for path in (Path(given[name]) for name in _INPUTS if given.get(name)):
+        if output.is_file() and path.is_file() and path.samefile(output):
+            raise InputError(f"{output}: this file is also an input; choose another for the output")
 
 
 def _rereading(command: Command) -> Command:
-    """The aligner reads the text before training does, and one bitext is read for each side."""
+    """With --target, the files are read once to check or align them, and again to train."""
 
     @wraps(command)
-    def run(source: str, target: str | None, **others: Any) -> None:
+    def run(**given: Any) -> None:
         from wordorder.cli.rereading import rereadable
 
-        with ExitStack() as copies:
-            if target and (target == source or not others["align"]):
-                paths = {path: copies.enter_context(rereadable(path)) for path in {source, target}}
-                source, target = paths[source], paths[target]
-            command(source=source, target=target, **others)
+        names = [name for name in ("source", "target", "align") if given[name] and given["target"]]
+        with ExitStack() as stack:
+            paths = dict.fromkeys(given[name] for name in names)
+            copies = {path: stack.enter_context(rereadable(path)) for path in paths}
+            command(**given | {name: copies[given[name]] for name in names})
 
     return run
 
