@@ -15,6 +15,7 @@ enum {
     MOST_SHARDS = 32,
     CORPUS_WORDS_PER_SHARD = 1000000,
     WORDS_IN_SHARD = 64,
+    MOST_WORK = 400 * 400 * 400, /* in a batch, as the sum of the cubes of the lengths */
     LEAST_COUNT = 3, /* for an embedding; the rarer attributes teach what to do with unknown ones */
     MOST_EMBEDDINGS = 30000,
     SLOTS_PER_WORD = 2,
@@ -184,12 +185,15 @@ static void learn_shard(void *context, size_t index) {
         part->failed = !learn_example(trainer, trainer->examples.items[i], &part->arena, gradient);
 }
 
-/* Gives each shard about as many words, and returns the first example left. */
+/* Gives each shard about as many words, and returns the first example left. Very long sentences
+ * end the batch early, since Ctrl-C acts between batches. */
 static size_t fill_shards(wo_crf_trainer *trainer, size_t next) {
+    size_t work = 0;
     for (shard *part = trainer->shards; part < trainer->shards + trainer->shard_count; part++) {
         part->begin = next;
-        for (size_t words = 0, length; words < WORDS_IN_SHARD && next < trainer->examples.count;
-             words += length)
+        for (size_t words = 0, length;
+             words < WORDS_IN_SHARD && work < MOST_WORK && next < trainer->examples.count;
+             words += length, work += length * length * length)
             wo_corpus_word_ids(trainer->corpus, trainer->examples.items[next++], &length);
         part->end = next;
     }
