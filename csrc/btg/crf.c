@@ -31,6 +31,7 @@ void wo_btg_store_crf(wo_buffer *payload, const btg_network *network) {
     wo_store_array(payload, network->embeddings, network->vocabulary.count, sizeof(btg_embedding));
     wo_store_map(payload, &network->vocabulary);
     store_slots(payload, network->learning_slots, (size_t)1 << network->slot_bits);
+    if (network->caution) wo_store_f64(payload, network->caution);
 }
 
 btg_network wo_btg_load_crf(wo_cursor *payload, unsigned needs) {
@@ -42,6 +43,11 @@ btg_network wo_btg_load_crf(wo_cursor *payload, unsigned needs) {
     network.embeddings = wo_btg_load_weights(payload, &rows, sizeof(btg_embedding));
     network.vocabulary = wo_load_map(payload, (uint32_t)rows);
     network.slots = wo_load_array(payload, &slots, sizeof(btg_stored_slot));
+    double caution = payload->offset < payload->size ? wo_load_f64(payload) : 0;
+    if (caution >= 0 && caution <= 1)
+        network.caution = (float)caution;
+    else
+        payload->failed = true;
     while ((size_t)1 << network.slot_bits < slots) network.slot_bits++;
     payload->failed |= copies != 1 || slots != (size_t)1 << network.slot_bits || slots > UINT32_MAX;
     return network;
@@ -95,7 +101,9 @@ static void score_regrets(void *context, btg_span span, float (*scores)[BTG_TYPE
 }
 
 /* The natural log of a tree's probability. */
-static bool likelihood(wo_simd simd, btg_chart scores, wo_arena *arena, objective *goal) {
+static bool likelihood(const btg_network *network, btg_chart scores, wo_arena *arena,
+                       objective *goal) {
+    wo_simd simd = network->simd;
     btg_chart summed = wo_btg_copy_chart(&scores, arena);
     if (arena->failed) return false;
     float log_sum, best;
@@ -110,7 +118,10 @@ static bool likelihood(wo_simd simd, btg_chart scores, wo_arena *arena, objectiv
 static float pair_share(size_t width) { return width < 10 ? 0.07f * (float)(width - 2) : 0.56f; }
 
 /* The percentage of the pairs of words that an order can expect to have right. */
-static bool expected_tau(wo_simd simd, btg_chart scores, wo_arena *arena, objective *goal) {
+static bool expected_tau(const btg_network *network, btg_chart scores, wo_arena *arena,
+                         objective *goal) {
+    wo_simd simd = network->simd;
+    float even = 1 + network->caution;
     size_t length = scores.length;
     for (size_t cell = 0; cell < btg_cell_count(&scores); cell += WO_LANES)
         for (int role = 0; role < BTG_PAIR; role++) WO_AT(scores.roles[role] + cell) *= SHARPNESS;
@@ -123,9 +134,9 @@ static bool expected_tau(wo_simd simd, btg_chart scores, wo_arena *arena, object
         for (size_t cell = row; cell < end; cell += WO_LANES) {
             wo_floats swap = (1 - share) * WO_AT(marginals.roles[BTG_SWAP] + cell) +
                              share * wo_sigmoid2(WO_AT(scores.roles[BTG_PAIR] + cell));
-            WO_AT(gain + cell) = 2 * swap - 1;
+            WO_AT(gain + cell) = 2 * swap - even;
         }
-        for (size_t cell = row; cell < end; cell++) swaps += (gain[cell] + 1) / 2;
+        for (size_t cell = row; cell < end; cell++) swaps += (gain[cell] + even) / 2;
     }
     float best;
     wo_btg_viterbi(simd, &gains, true, &best);
@@ -140,8 +151,7 @@ wo_status wo_btg_crf_preorder(const btg_network *network, const wo_sentence *sen
     btg_chart scores;
     objective goal;
     if (!score_spans(network, sentence, arena, &scores) ||
-        !(options->best_derivation ? likelihood : expected_tau)(network->simd, scores, arena,
-                                                                &goal))
+        !(options->best_derivation ? likelihood : expected_tau)(network, scores, arena, &goal))
         return wo_no_memory(error);
     btg_search search = {score_regrets, &goal, sentence->length, options->nbest, false};
     if (options->best_derivation && options->nbest > 1) {

@@ -24,6 +24,7 @@ enum {
 };
 
 static const float WARMING_UP = 0.03f; /* of all the passes */
+static const float LITTLE_CROSSING = 0.15f, MOST_CAUTION = 0.4f;
 
 typedef struct shard {
     size_t begin, end; /* in the trainer's examples */
@@ -38,6 +39,7 @@ struct wo_crf_trainer {
     WO_ARRAY(uint32_t) examples;
     size_t words;            /* in the examples */
     size_t seen, to_be_seen; /* examples, over all passes */
+    size_t link_pairs, crossing_pairs;
     uint64_t random;
     wo_team *team;
     size_t shard_count;
@@ -87,6 +89,19 @@ static bool choose_vocabulary(tally *counts, wo_map *vocabulary) {
     return true;
 }
 
+static void count_crossings(wo_crf_trainer *trainer, const wo_link *links, size_t count) {
+    for (size_t j = 1; j < count; j++)
+        for (size_t i = 0; links[i].source < links[j].source; i++, trainer->link_pairs++)
+            trainer->crossing_pairs += links[i].target > links[j].target;
+}
+
+/* Between languages of nearly one order, swaps at close to even odds gain nothing on average, and
+ * on some texts do harm. */
+static float caution_of(const wo_crf_trainer *trainer) {
+    float crossing = (float)trainer->crossing_pairs / (float)(trainer->link_pairs + 1);
+    return crossing < LITTLE_CROSSING ? MOST_CAUTION * (1 - crossing / LITTLE_CROSSING) : 0;
+}
+
 static bool survey_sentence(wo_crf_trainer *trainer, size_t index, tally *counts,
                             wo_btg_census *census) {
     wo_arena *arena = &trainer->shards[0].arena;
@@ -98,6 +113,7 @@ static bool survey_sentence(wo_crf_trainer *trainer, size_t index, tally *counts
         return true;
     }
     census->kept++;
+    count_crossings(trainer, record.links, record.link_count);
     trainer->words += record.sentence.length;
     return WO_PUSH(trainer->examples, (uint32_t)index) &&
            count_attributes(counts, &trainer->network, &record.sentence);
@@ -130,6 +146,7 @@ static wo_status prepare(wo_crf_trainer *trainer, const wo_btg_settings *setting
     while (network->slot_bits < MOST_SLOT_BITS &&
            (size_t)1 << network->slot_bits < SLOTS_PER_WORD * trainer->words)
         network->slot_bits++;
+    network->caution = caution_of(trainer);
     trainer->to_be_seen = settings->passes * trainer->examples.count;
     trainer->team = wo_team_new(settings->threads < shards ? settings->threads : shards);
     trainer->gradients = WO_TAKE_ZEROED(&trainer->arena, btg_gradient, shards);

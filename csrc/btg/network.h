@@ -50,6 +50,7 @@ typedef struct btg_network {
     wo_map vocabulary; /* from an attribute's key to its embedding */
     const btg_embedding *embeddings;
     const btg_weights *weights;
+    float caution; /* the search counts each swap as this much of a wrong pair */
     unsigned slot_bits;
     const btg_stored_slot *slots;
     const btg_learning_slot *learning_slots; /* in place of those, during training */

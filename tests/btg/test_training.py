@@ -56,6 +56,14 @@ def test_crf_learns_the_fewest_crossings_where_no_tree_has_none():
     assert score_orders([links], [result]).tau == pytest.approx(100 * 5 / 6)
 
 
+def test_a_close_call_is_left_alone_only_where_words_seldom_move():
+    kept, swapped = [(0, 0), (1, 1)], [(0, 1), (1, 0)]
+    for others, expected in (kept, [0, 1]), (swapped, [1, 0]):
+        sentences = [["a", "b"]] * 1000 + [["c", "d"]] * 15_000
+        model = BtgPreorderer.train(sentences, [kept] * 420 + [swapped] * 580 + [others] * 15_000)
+        assert list(model.preorder(["a", "b"])) == expected
+
+
 def test_a_tree_without_tags_is_used():
     sentences = [Sentence(["x", "x"], heads=heads) for heads in ([0, 1], [2, 0])]
     links = [[(0, 1), (1, 0)], [(0, 0), (1, 1)]]
