@@ -69,23 +69,25 @@ static void update(learner *mira, const float *hope, const float *fear, double g
 }
 
 static void learn_from(learner *mira, wo_pooled_list list) {
-    size_t columns = mira->columns, hope = 0, fear = 0;
-    double hope_score = -INFINITY, fear_score = -INFINITY;
+    size_t columns = mira->columns, best = 0, hope = 0, fear = 0;
+    double best_score = -INFINITY, hope_score = -INFINITY, fear_score = -INFINITY;
     for (size_t i = 0; i < list.count; i++) {
         double score = model_score(mira->weights, list.features + i * columns, columns);
         double bleu = gain(mira->background, &list, i);
+        if (score > best_score) best_score = score, best = i;
         if (score + bleu > hope_score) hope_score = score + bleu, hope = i;
         if (score - bleu > fear_score) fear_score = score - bleu, fear = i;
     }
     update(mira, list.features + hope * columns, list.features + fear * columns,
            gain(mira->background, &list, hope) - gain(mira->background, &list, fear));
 
+    /* The model's own choices, not the hopes: so the brevity penalty acts when it really would. */
     for (size_t n = 0; n < WO_BLEU_ORDER; n++) {
         mira->background.matches[n] *= BACKGROUND_DECAY;
         mira->background.totals[n] *= BACKGROUND_DECAY;
     }
     mira->background.reference_length *= BACKGROUND_DECAY;
-    wo_bleu_add(&mira->background, &list.counts[hope], list.reference_length);
+    wo_bleu_add(&mira->background, &list.counts[best], list.reference_length);
 }
 
 static wo_status run_epoch(learner *mira, size_t epoch, const wo_progress *progress,
