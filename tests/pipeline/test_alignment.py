@@ -73,6 +73,7 @@ def test_faults_are_placed_in_the_users_input(tmp_path):
     assert "standard input:2: " in refusal("align", "--source", "-", stdin="a ||| b\nc d\n")
     source, target = write(tmp_path / "s", "a\nb\n"), write(tmp_path / "t", "x\n")
     assert f"{source}:2: " in refusal("align", "--source", source, "--target", target)
+    assert "with --target" in refusal("align", "--source", source)
 
 
 def test_without_eflomal_the_message_names_the_extra(monkeypatch):

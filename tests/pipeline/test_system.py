@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from support import COMMAND, needs_moses, refusal, run, write
-from wordorder import InputError
+from wordorder import BtgPreorderer, DependencyPreorderer, InputError, read_sentences
 from wordorder.system import build_system
 from wordorder.translation.decoder import PhraseDecoder
 from wordorder.translation.moses_ini import MosesConfig
@@ -46,7 +46,7 @@ def steps_run(caplog):
     def build(*arguments, **options):
         caplog.clear()
         build_system(*arguments, **options)
-        said = (r.message for r in caplog.records if r.name.startswith("wordorder.system"))
+        said = (r.message for r in caplog.records if r.name.endswith("._folder"))
         return [message for message in said if "kept" not in message]
 
     return build
@@ -109,6 +109,29 @@ def test_options_reach_the_files(tmp_path):
     assert b"ELSE" in gzip.decompress((tmp_path / "lm.arpa.gz").read_bytes())
     assert "LexicalReordering0" not in MosesConfig.read(path).weights
     assert "[distortion-limit]\n2\n" in path.read_text()
+
+
+def test_a_preorderer_moves_the_words_and_their_links(tmp_path, steps_run):
+    source, target, links = bitext(100)
+    options = {"preorderer": BtgPreorderer.train(source, links), "distortion_limit": 0}
+    build_system(tmp_path, source, target, links, max_phrase_length=2, **options)
+    moved = run("preorder", tmp_path / "preorderer.wo", stdin="the cats chase R&D").stdout
+    assert translate(tmp_path / "moses.ini", moved) == "CATS GA R&amp;D O CHASE"
+    assert steps_run(tmp_path, source, target, links, **options) == ["phrase tables", "weights"]
+
+
+def test_features_get_their_trees(tmp_path, sample, trained):
+    command = ["system", "--target", sample / "train.ja", "--align", sample / "train.align"]
+    command += ["--structure", trained(BtgPreorderer), "--rounds", 1, "-o", tmp_path]
+    command += ["--soft-preorder", trained(DependencyPreorderer), "--source"]
+    assert "train.en:1: the model needs tags" in refusal(*command, sample / "train.en")
+    path = tmp_path / "moses.ini"
+    assert run(*command, sample / "train.en.conllu").stdout == f"{path}\n"
+    assert "[input-factors]\n0\n1\n2\n3\n" in path.read_text()
+    sentence = next(iter(read_sentences(sample / "test.en.conllu")))
+    monotone = MosesConfig.read(path).with_options({"distortion-limit": 0})
+    scores = PhraseDecoder(monotone).translate(sentence).features
+    assert scores["RS0"][0] < -1 and scores["PO0"][0] < -1
 
 
 def test_a_long_pair_is_refused_or_left_out_whole(tmp_path):

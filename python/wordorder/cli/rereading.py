@@ -11,6 +11,7 @@ from tempfile import NamedTemporaryFile
 
 from wordorder.cli.options import Reading
 from wordorder.errors import InputError
+from wordorder.formats._lines import Lines
 from wordorder.formats._streams import STANDARD_INPUT, display_name, open_file
 from wordorder.formats.sentences import SentenceFile
 
@@ -39,5 +40,17 @@ def bitext_sides(
         yield reading.sentences(source), reading.sentences(target, "target")
         return
     with rereadable(source) as path:
+        if not target:
+            _check_bitext(path, reading.encoding)
         halves = replace(reading, format=reading.format if target else "bitext")
         yield halves.sentences(path), halves.sentences(path, "target")
+
+
+def _check_bitext(path: str, encoding: str | None) -> None:
+    """The likeliest mistake is a forgotten flag, which the reader's own message would not name."""
+    with Lines(path, encoding) as lines:
+        if "|||" not in next((line for line in lines if line.strip()), "|||"):
+            raise lines.error(
+                "these sentences have no translations; name a file of them with --target (or "
+                "--dev-target), or write `source ||| target` lines"
+            )

@@ -9,7 +9,7 @@ from functools import cache, cached_property
 from typing import Any
 
 from wordorder._native import lib
-from wordorder.errors import InputError
+from wordorder.errors import InputError, check_range
 from wordorder.evaluation._ribes import ALPHA, BETA, sentence_ribes
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import _in_step, _name, batches
@@ -51,8 +51,8 @@ def score_translations(
     seed: int = 1,
 ) -> list[TranslationScores]:
     """Score each system's tokenised translations, and test each later one against the first."""
-    if resamples < 1 or seed < 0:
-        raise InputError("resamples must be at least 1, and the seed at least 0")
+    check_range("resamples", resamples, 1, 10**7)
+    check_range("seed", seed, 0, 2**63)
     expected = _Reference(reference)
     outputs = [_Output(expected.tokens_of(system), expected.sentences) for system in systems]
     scores = [output.scores() for output in outputs]

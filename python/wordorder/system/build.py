@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from wordorder._native import call, lib
-from wordorder.errors import InputError, check_choice
+from wordorder.errors import InputError, check_range
 from wordorder.formats._streams import FilePath
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
@@ -60,7 +60,8 @@ def build_system(
     A later call with the same folder repeats only the steps that it would change.
     """
     extraction = Extraction(max_phrase_length, min_count, max_translations)
-    check_choice("lm_order", lm_order, tuple(range(2, lib.WO_MAX_ESTIMATED_ORDER + 1)))
+    check_range("lm_order", lm_order, 2, lib.WO_MAX_ESTIMATED_ORDER)
+    check_range("distortion_limit", distortion_limit, -1, lib.WO_MAX_WORDS)
     if (dev_source is None) != (dev_target is None):
         raise InputError("half a development set is given; give --dev-source and --dev-target")
     models = _checked_models(preorderer, structure, soft_preorder)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from wordorder._native import bytes_of, call, create, ffi, lib, new_buffer
 from wordorder._progress import Progress
-from wordorder.errors import InputError
+from wordorder.errors import check_range
 from wordorder.formats._corpus import Corpus
 from wordorder.formats._streams import FilePath
 from wordorder.system._gzip import table_writer
@@ -21,10 +21,9 @@ class Extraction:
     max_translations: int = 20
 
     def __post_init__(self) -> None:
-        if not 1 <= self.max_length <= lib.WO_MAX_EXTRACTED_WORDS:
-            raise InputError(f"max_phrase_length must be from 1 to {lib.WO_MAX_EXTRACTED_WORDS}")
-        if not (0 <= self.min_count < 2**32 and 0 <= self.max_translations < 2**32):
-            raise InputError(f"min_count and max_translations must be from 0 to {2**32 - 1}")
+        check_range("max_phrase_length", self.max_length, 1, lib.WO_MAX_EXTRACTED_WORDS)
+        check_range("min_count", self.min_count, 0, 2**31)
+        check_range("max_translations", self.max_translations, 0, 2**31)
 
 
 def write_phrase_tables(

@@ -9,7 +9,7 @@ from itertools import islice
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 from wordorder._progress import Progress
-from wordorder.errors import InputError, check_choice
+from wordorder.errors import InputError, check_choice, check_range
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -62,6 +62,7 @@ def tune_weights(
 
     from wordorder.tuning._pool import Pool
 
+    check_range("seed", seed, 0, 2**63)
     for name in fixed:
         check_choice("a fixed feature", name, tuple(weights))
     free = np.array([name not in fixed for name in weights for _ in weights[name]], bool)
@@ -81,10 +82,10 @@ def tune_weights(
         if len(history) > rounds or _converged(history):
             break
         with Progress(progress) as bars:
-            moved = pool.optimise(vector, (seed + len(history)) % 2**64, bars)
+            moved = pool.optimise(vector, seed + len(history), bars)
         # Beam thresholds and fixed weights assume Moses' scale, where free weights sum to 1.
         vector[free] = moved[free] / (np.abs(moved[free]).sum() or 1)
-    best = max(reversed(range(len(history))), key=history.__getitem__)
+    best = history.index(max(history))
     log.info("keeping the weights of round %d, with BLEU %.2f", best, history[best])
     return Tuning(tried[best], history[best], tuple(history))
 

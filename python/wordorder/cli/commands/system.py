@@ -48,9 +48,7 @@ from wordorder.system.phrase_tables import Extraction
     default=True,
     help="Score each phrase's orientation.",
 )
-@click.option(
-    "--distortion-limit", type=click.IntRange(-1, 1000), default=6, help="-1 for no limit."
-)
+@click.option("--distortion-limit", default=6, help="-1 for no limit.")
 @rounds_option
 @seed_option
 @threads_option
