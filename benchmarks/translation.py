@@ -1,0 +1,131 @@
+"""Translation quality with each way of reordering, on tanaka and multi30k.
+
+Every system starts from the same weights, is tuned alike on the development set, and is tested
+against the baseline that has its distortion limit and its reordering table. Each result is kept in
+--work, so an interrupted run resumes.
+"""
+
+from __future__ import annotations
+
+import json
+import re
+import sys
+from dataclasses import replace
+from pathlib import Path
+
+from benchmarks.harness import argument_parser, print_table
+from benchmarks.translation_systems import Setting, Workshop
+from wordorder import read_sentences
+from wordorder.evaluation.translation import TranslationScores, score_translations
+from wordorder.translation.decoder import PhraseDecoder
+from wordorder.translation.tuning import tune_decoder
+
+BASELINE = Setting()
+BTG, DEP, FORCED = Setting("btg"), Setting("dep"), Setting("btg-forced")
+STRUCTURE, EDGES, MSTPARSER, ORACLE = (
+    Setting(structure=(engine,)) for engine in ("btg-gdfa", "edges", "mstparser", "oracle")
+)
+SOFT = Setting(soft=("btg",))
+BTG_AND_STRUCTURE = replace(STRUCTURE, preorderer="btg")
+ALL_FEATURES = Setting(structure=("btg-gdfa", "edges"), soft=("btg", "dep"))
+NAMES = {
+    BASELINE: "baseline",
+    BTG: "preordered by btg",
+    DEP: "preordered by dep",
+    FORCED: "preordered by btg, forced links",
+    Setting("btg-sample"): "preordered by btg, as few automatic links",
+    STRUCTURE: "structure from btg",
+    EDGES: "structure from native edges",
+    MSTPARSER: "structure from MSTParser",
+    ORACLE: "structure from the oracle",
+    SOFT: "soft preorder from btg",
+    BTG_AND_STRUCTURE: "preordered by btg, then structure from btg",
+    ALL_FEATURES: "structure from btg and edges, soft preorder from btg and dep",
+}
+
+# A corpus, a distortion limit, whether there is lexicalised reordering, and what to compare.
+TABLES = [
+    ("tanaka", 6, True, [method for method in NAMES if method != ALL_FEATURES]),
+    ("tanaka", 6, False, [BTG, DEP, STRUCTURE, MSTPARSER, SOFT]),
+    ("tanaka", 4, True, [BTG, DEP, STRUCTURE]),
+    ("tanaka", 0, True, [BTG, DEP, FORCED]),
+    ("tanaka", 12, True, [BTG, STRUCTURE, SOFT, BTG_AND_STRUCTURE, ALL_FEATURES]),
+    ("multi30k", 6, True, [BTG, DEP, STRUCTURE, ORACLE]),
+]
+
+
+class Runner:
+    """Tunes and tests systems. Its decoder keeps the tables that one shares with the next."""
+
+    def __init__(self, seed: int) -> None:
+        self._seed = seed
+        self._decoder: PhraseDecoder | None = None
+
+    def result(self, workshop: Workshop, setting: Setting) -> Path:
+        """The test set's translations. Beside them are the tuned configuration and dev BLEU."""
+        path = workshop.work / f"seed{self._seed}" / f"{setting.name}.txt"
+        if path.exists():
+            return path
+        config = workshop.config(setting)
+        decoder = self._decoder.with_config(config) if self._decoder else PhraseDecoder(config)
+        dev, test = (workshop.source(part, setting.preorderer) for part in ("dev", "test"))
+        reference = read_sentences(workshop.reference("dev"))
+        tuning = tune_decoder(decoder, read_sentences(dev), reference, seed=self._seed)
+        self._decoder = decoder = decoder.with_weights(tuning.weights)
+        path.parent.mkdir(exist_ok=True)
+        decoder.config.write(path.with_suffix(".ini"))
+        path.with_suffix(".json").write_text(json.dumps(tuning.history))
+        with path.with_suffix(".unfinished").open("wb") as file:
+            decoder.write_translations(read_sentences(test), file)
+        print(f"{workshop.work.name} {setting.name}: dev BLEU {tuning.bleu:.2f}", file=sys.stderr)
+        return path.with_suffix(".unfinished").rename(path)
+
+
+def cells(result: Path, scores: TranslationScores, baseline: TranslationScores) -> list[object]:
+    def gain(value: float, base: float, p: float | None) -> str:
+        return "" if p is None else f"{value - base:+.2f} ({p:.3f})"
+
+    history = json.loads(result.with_suffix(".json").read_text())
+    return [
+        len(history) - 1,
+        f"{max(history):.2f}",
+        f"{scores.bleu:.2f}",
+        gain(scores.bleu, baseline.bleu, scores.bleu_p),
+        f"{scores.ribes:.2f}",
+        gain(scores.ribes, baseline.ribes, scores.ribes_p),
+    ]
+
+
+def main() -> None:
+    parser = argument_parser(__doc__)
+    parser.add_argument("--only", default="", help="a pattern to find in 'TITLE: SYSTEM'")
+    parser.add_argument("--seed", type=int, default=1, help="of the tuning")
+    arguments = parser.parse_args()
+    runner = Runner(arguments.seed)
+    for corpus, limit, lexicalized, methods in TABLES:
+        title = f"{corpus}, limit {limit}, {'with' if lexicalized else 'without'} msd"
+        if not (
+            chosen := [m for m in methods if re.search(arguments.only, f"{title}: {NAMES[m]}")]
+        ):
+            continue
+        workshop = Workshop(arguments.data, corpus, arguments.work)
+        results = {
+            NAMES[method]: runner.result(
+                workshop, replace(method, limit=limit, lexicalized=lexicalized)
+            )
+            for method in [BASELINE, *chosen]
+        }
+        outputs = (read_sentences(path, format="text") for path in results.values())
+        scores = score_translations(read_sentences(workshop.reference("test")), *outputs)
+        print_table(
+            title,
+            ["system", "rounds", "dev BLEU", "BLEU", "gain (p)", "RIBES", "gain (p)"],
+            (
+                [method, *cells(path, own, scores[0])]
+                for (method, path), own in zip(results.items(), scores, strict=True)
+            ),
+        )
+
+
+if __name__ == "__main__":
+    main()
