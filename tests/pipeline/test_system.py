@@ -87,11 +87,14 @@ def test_a_killed_run_resumes_to_the_same_system(tmp_path):
     assert files[0] == files[1] and len(files[0]) == 4
 
 
-def test_a_piped_bitext_is_aligned_first(tmp_path):
+def test_a_piped_bitext_is_aligned_after_preordering(tmp_path):
     pytest.importorskip("eflomal")
     text = as_text([*s, "|||", *t] for s, t, _ in zip(*bitext(100), strict=True)) + "alone |||\n"
-    run("system", "--source", "-", "-o", tmp_path, "--rounds", 0, stdin=text)
-    assert "CHASE" in translate(tmp_path / "moses.ini", "the cats chase mice")
+    BtgPreorderer.train(*bitext(100)[::2]).save(model := tmp_path / "btg.wo")
+    said = run("system", "--source", "-", "--preorderer", model, "-o", tmp_path, stdin=text).stderr
+    assert said.index("preordering of train") < said.index("word alignment")
+    moved = run("preorder", model, stdin="the cats chase mice").stdout
+    assert translate(tmp_path / "moses.ini", moved) == "CATS GA MICE O CHASE"
 
 
 def test_options_reach_the_files(tmp_path):

@@ -29,11 +29,16 @@ HELD_OUT_MOST, HELD_OUT_ONE_IN = 1000, 10
 class Bitext(NamedTuple):
     source: Path
     target: Path
-    links: Path
+    links: Path | None
 
     @classmethod
-    def named(cls, folder: Path, name: str) -> Bitext:
-        return cls(*(folder / f"{name}.{part}" for part in cls._fields))
+    def named(cls, folder: Path, name: str, *, linked: bool) -> Bitext:
+        links = folder / f"{name}.links" if linked else None
+        return cls(folder / f"{name}.source", folder / f"{name}.target", links)
+
+    @property
+    def paths(self) -> list[Path]:
+        return [path for path in self if path]
 
 
 def read_copy(path: Path) -> SentenceFile:
@@ -44,7 +49,7 @@ def read_copy(path: Path) -> SentenceFile:
 def hold_out(whole: Bitext, size: int, train: Bitext, dev: Bitext) -> None:
     """Move evenly spaced pairs to `dev`: one in ten, but no more than a thousand."""
     spacing = max(HELD_OUT_ONE_IN, math.ceil(size / HELD_OUT_MOST))
-    for path, kept, held in zip(whole, train, dev, strict=True):
+    for path, kept, held in zip(whole.paths, train.paths, dev.paths, strict=True):
         with path.open("rb") as lines, atomic_write(kept) as rest, atomic_write(held) as sample:
             for number, line in enumerate(lines, 1):
                 (rest if number % spacing else sample).write(line)
@@ -74,7 +79,7 @@ class Copier:
         """Returns the number of pairs."""
         pairs = bitext_batches(source, target, alignments, any_line=self._pass_over_limit)
         texts = ([*self._lines(pair, needs), _link_lines(pair[0])] for pair in pairs)
-        return self._write(texts, copy[:2] if alignments is None else copy)
+        return self._write(texts, copy.paths)
 
     def _write(self, chunks: Iterable[Sequence[bytes]], paths: Sequence[Path]) -> int:
         count = 0

@@ -31,36 +31,28 @@ class Steps:
         self._pass_over_limit = pass_over_limit
         self._progress = progress
 
-    def align(self, text: Bitext) -> Bitext:
-        aligned = text._replace(links=self.folder.work / "aligned.links")
-
-        def action() -> None:
-            sides = read_copy(text.source), read_copy(text.target)
-            links = align_words(*sides, method="grow-diag-final-and")
-            with atomic_write(aligned.links) as file:
-                links.write(file)
-
-        self.folder.step("word alignment", action, reads=text[:2], writes=[aligned.links])
-        return aligned
-
     def hold_out(self, whole: Bitext, size: int) -> tuple[Bitext, Bitext]:
-        train, dev = (Bitext.named(self.folder.work, name) for name in ("train", "held-out"))
+        train, dev = (
+            Bitext.named(self.folder.work, name, linked=bool(whole.links))
+            for name in ("train", "held-out")
+        )
         self.folder.step(
             "development set",
             lambda: hold_out(whole, size, train, dev),
-            reads=whole,
-            writes=[*train, *dev],
+            reads=whole.paths,
+            writes=train.paths + dev.paths,
         )
         return train, dev
 
-    def preorder(self, model: Preorderer, source: Path, links: Path | None = None) -> Bitext:
-        """Only the result's source is written, and its links if there are any."""
-        result = Bitext.named(self.folder.work, f"{source.stem}-preordered")
+    def preorder(self, model: Preorderer, source: Path, links: Path | None = None) -> Path:
+        """Links are rewritten beside the result, with their suffix in place of its own."""
+        result = source.with_name(f"{source.stem}-preordered.source")
+        moved = links and result.with_suffix(links.suffix)
 
         def action() -> None:
             with (
-                atomic_write(result.source) as file,
-                atomic_write(result.links) if links else nullcontext() as links_file,
+                atomic_write(result) as file,
+                atomic_write(moved) if moved else nullcontext() as links_file,
             ):
                 model.write_preordered(
                     read_copy(source),
@@ -75,23 +67,41 @@ class Steps:
         self.folder.step(
             f"preordering of {source.stem}",
             action,
-            reads=[self.folder.root / names.PREORDERER, source, *([links] if links else [])],
-            writes=[result.source, *([result.links] if links else [])],
+            reads=[self.folder.root / names.PREORDERER, *filter(None, [source, links])],
+            writes=[*filter(None, [result, moved])],
         )
         return result
 
-    def extract_phrases(self, train: Bitext, options: Extraction, wanted: Sequence[Path]) -> None:
+    def preorder_bitext(self, model: Preorderer, text: Bitext) -> Bitext:
+        source = self.preorder(model, text.source, text.links)
+        return Bitext(source, text.target, text.links and source.with_suffix(text.links.suffix))
+
+    def align(self, text: Bitext) -> Path:
+        path = self.folder.work / "aligned.links"
+
+        def action() -> None:
+            sides = read_copy(text.source), read_copy(text.target)
+            links = align_words(*sides, method="grow-diag-final-and")
+            with atomic_write(path) as file:
+                links.write(file)
+
+        self.folder.step("word alignment", action, reads=text.paths, writes=[path])
+        return path
+
+    def extract_phrases(
+        self, train: Bitext, links: Path, options: Extraction, wanted: Sequence[Path]
+    ) -> None:
         tables = self.folder.root / names.PHRASES, self.folder.root / names.REORDERING
 
         def action() -> None:
             sides = read_copy(train.source), read_copy(train.target)
             sentences = chain.from_iterable(map(read_copy, wanted))
             with Progress(self._progress) as bars:
-                bitext = read_bitext(*sides, read_alignments(train.links), bars, use="words")
+                bitext = read_bitext(*sides, read_alignments(links), bars, use="words")
                 chosen = read_corpus(sentences, None, bars, use="words") if wanted else None
                 write_phrase_tables(bitext, tables, options, chosen, bars)
 
-        reads = [*train, *wanted]
+        reads = [train.source, train.target, links, *wanted]
         self.folder.step("phrase tables", action, reads=reads, writes=tables, settings=options)
 
     def estimate_language_model(self, text: Path, order: int) -> None:

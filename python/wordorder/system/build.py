@@ -52,7 +52,8 @@ def build_system(
 ) -> Path:
     """Build and tune a phrase-based system in `folder`, and return the path of its moses.ini.
 
-    Without `alignments`, eflomal aligns the text. Without a development set, one is held out.
+    Without `alignments`, eflomal aligns the text, after any preordering. Without a development
+    set, one is held out.
     `preorderer` reorders the source first, so the system then takes preordered input. `structure`
     and `soft_preorder` are the models of the ReorderingStructure and Preorder features.
     `only_for` limits the tables to the phrases of those sentences and of the development set.
@@ -71,7 +72,7 @@ def build_system(
     # Everything is read before any long step, so that bad input is refused at once.
     holds_out = dev_source is None and rounds > 0
     input_needs, all_needs = _needs([preorderer]), _needs(models.values())
-    train, dev = Bitext.named(work, "given"), None
+    train, dev = Bitext.named(work, "given", linked=alignments is not None), None
     size = copier.copy_bitext(
         source, target, alignments, train, all_needs if holds_out else input_needs
     )
@@ -81,24 +82,26 @@ def build_system(
             "give --dev-source and --dev-target, or --rounds 0"
         )
     if dev_source is not None and dev_target is not None:
-        dev = Bitext.named(work, "given-dev")
+        dev = Bitext.named(work, "given-dev", linked=False)
         copier.copy_bitext(dev_source, dev_target, None, dev, all_needs)
     lm_path = None if lm_text is None else copier.copy_text(lm_text, work / "lm-text")
     wanted = [] if only_for is None else [copier.copy_text(only_for, work / "wanted", input_needs)]
     if copier.left_out:
         log.warning("sentences left out for being over a limit: %d", copier.left_out)
 
-    if alignments is None:
-        train = steps.align(train)
     if holds_out:
         train, dev = steps.hold_out(train, size)
     for name, model in models.items():
         model.save(steps.folder.root / name)
     if preorderer is not None:
-        train = steps.preorder(preorderer, train.source, train.links)._replace(target=train.target)
-        dev = dev and dev._replace(source=steps.preorder(preorderer, dev.source).source)
-        wanted = [steps.preorder(preorderer, path).source for path in wanted]
-    steps.extract_phrases(train, extraction, [*wanted, dev.source] if wanted and dev else wanted)
+        train = steps.preorder_bitext(preorderer, train)
+        dev = dev and steps.preorder_bitext(preorderer, dev._replace(links=None))
+        wanted = [steps.preorder(preorderer, path) for path in wanted]
+    # After preordering, since an aligner does better on text that is nearly monotone.
+    links = train.links or steps.align(train)
+    if wanted and dev:
+        wanted.append(dev.source)
+    steps.extract_phrases(train, links, extraction, wanted)
     steps.estimate_language_model(lm_path or train.target, lm_order)
     text = untuned_configuration(models, lm_order, distortion_limit, lexicalized_reordering)
     path = steps.tune(text, list(models), dev, rounds, seed)
