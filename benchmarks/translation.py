@@ -12,45 +12,48 @@ import re
 import sys
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from benchmarks.harness import argument_parser, print_table
-from benchmarks.translation_systems import Setting, Workshop
+from benchmarks.translation_systems import BASELINE, Setting, Workshop
 from wordorder import read_sentences
 from wordorder.evaluation.translation import TranslationScores, score_translations
 from wordorder.translation.decoder import PhraseDecoder
 from wordorder.translation.tuning import tune_decoder
 
-BASELINE = Setting()
-BTG, DEP, FORCED = Setting("btg"), Setting("dep"), Setting("btg-forced")
+BTG, DEP, FORCED, SAMPLE = map(Setting, ["btg", "dep", "btg-forced", "btg-sample"])
 STRUCTURE, EDGES, MSTPARSER, ORACLE = (
     Setting(structure=(engine,)) for engine in ("btg-gdfa", "edges", "mstparser", "oracle")
 )
+SKIP = replace(STRUCTURE, unaligned="skip")
 SOFT = Setting(soft=("btg",))
-BTG_AND_STRUCTURE = replace(STRUCTURE, preorderer="btg")
+BTG_AND_SKIP = replace(SKIP, preorderer="btg")
 ALL_FEATURES = Setting(structure=("btg-gdfa", "edges"), soft=("btg", "dep"))
 NAMES = {
     BASELINE: "baseline",
     BTG: "preordered by btg",
     DEP: "preordered by dep",
     FORCED: "preordered by btg, forced links",
-    Setting("btg-sample"): "preordered by btg, as few automatic links",
+    SAMPLE: "preordered by btg, as few automatic links",
     STRUCTURE: "structure from btg",
+    SKIP: "structure from btg, skip",
     EDGES: "structure from native edges",
     MSTPARSER: "structure from MSTParser",
     ORACLE: "structure from the oracle",
     SOFT: "soft preorder from btg",
-    BTG_AND_STRUCTURE: "preordered by btg, then structure from btg",
+    BTG_AND_SKIP: "preordered by btg, then structure from btg, skip",
     ALL_FEATURES: "structure from btg and edges, soft preorder from btg and dep",
 }
 
-# A corpus, a distortion limit, whether there is lexicalised reordering, and what to compare.
-TABLES = [
-    ("tanaka", 6, True, [method for method in NAMES if method != ALL_FEATURES]),
-    ("tanaka", 6, False, [BTG, DEP, STRUCTURE, MSTPARSER, SOFT]),
-    ("tanaka", 4, True, [BTG, DEP, STRUCTURE]),
-    ("tanaka", 0, True, [BTG, DEP, FORCED]),
-    ("tanaka", 12, True, [BTG, STRUCTURE, SOFT, BTG_AND_STRUCTURE, ALL_FEATURES]),
-    ("multi30k", 6, True, [BTG, DEP, STRUCTURE, ORACLE]),
+# A corpus, what its rows' settings have in common, and what to compare with the baseline.
+TABLES: list[tuple[str, dict[str, Any], list[Setting]]] = [
+    ("tanaka", {}, [BTG, DEP, FORCED, SAMPLE, STRUCTURE, SKIP, EDGES, MSTPARSER, ORACLE, SOFT]),
+    ("tanaka", {"realigned": True}, [BTG, DEP, BTG_AND_SKIP]),
+    ("tanaka", {"lexicalized": False}, [BTG, DEP, STRUCTURE, MSTPARSER, SOFT]),
+    ("tanaka", {"limit": 0}, [BTG, DEP, FORCED]),
+    ("tanaka", {"limit": 4}, [BTG, DEP, STRUCTURE]),
+    ("tanaka", {"limit": 12}, [BTG, STRUCTURE, SOFT, ALL_FEATURES]),
+    ("multi30k", {}, [BTG, DEP, STRUCTURE, EDGES, ORACLE, SOFT]),
 ]
 
 
@@ -102,18 +105,18 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=1, help="of the tuning")
     arguments = parser.parse_args()
     runner = Runner(arguments.seed)
-    for corpus, limit, lexicalized, methods in TABLES:
-        title = f"{corpus}, limit {limit}, {'with' if lexicalized else 'without'} msd"
+    for corpus, common, methods in TABLES:
+        title = f"{corpus}, {Setting(**common).conditions}"
         if not (
-            chosen := [m for m in methods if re.search(arguments.only, f"{title}: {NAMES[m]}")]
+            chosen := [
+                m for m in [BASELINE, *methods] if re.search(arguments.only, f"{title}: {NAMES[m]}")
+            ]
         ):
             continue
         workshop = Workshop(arguments.data, corpus, arguments.work)
         results = {
-            NAMES[method]: runner.result(
-                workshop, replace(method, limit=limit, lexicalized=lexicalized)
-            )
-            for method in [BASELINE, *chosen]
+            NAMES[method]: runner.result(workshop, replace(method, **common))
+            for method in dict.fromkeys([BASELINE, *chosen])
         }
         outputs = (read_sentences(path, format="text") for path in results.values())
         scores = score_translations(read_sentences(workshop.reference("test")), *outputs)

@@ -32,14 +32,25 @@ class Setting:
     """One system. Models are named as in MODELS.
 
     Matrices may also come from "mstparser" or "oracle". With a preorderer, the features' models are
-    trained on its output.
+    trained on its output. A `realigned` system aligns its own text, and ignores the corpus's links.
     """
 
     preorderer: str = ""
     structure: tuple[str, ...] = ()
     soft: tuple[str, ...] = ()
+    unaligned: str = "attach"
+    realigned: bool = False
     lexicalized: bool = True
     limit: int = 6
+
+    @property
+    def conditions(self) -> str:
+        msd = "with msd" if self.lexicalized else "without msd"
+        return f"limit {self.limit}, {msd}, {'realigned' if self.realigned else 'given links'}"
+
+    @property
+    def tables(self) -> str:
+        return (self.preorderer or "plain") + ("-realigned" if self.realigned else "")
 
     @property
     def name(self) -> str:
@@ -47,10 +58,15 @@ class Setting:
             self.preorderer or "plain",
             *(f"structure-{model}" for model in self.structure),
             *(f"soft-{model}" for model in self.soft),
+            *(["skip"] if self.unaligned == "skip" else []),
+            *(["realigned"] if self.realigned else []),
             "msd" if self.lexicalized else "no-msd",
             f"limit{self.limit}",
         ]
         return "_".join(parts)
+
+
+BASELINE = Setting()
 
 
 class Workshop:
@@ -72,15 +88,16 @@ class Workshop:
         return self._printed(f"{part}.{preorderer}.factors", command)
 
     def config(self, setting: Setting) -> MosesConfig:
-        config = MosesConfig.read(self._system(setting.preorderer) / "moses.ini")
+        config = MosesConfig.read(self._system(setting) / "moses.ini")
         config = config.with_options({"distortion-limit": setting.limit})
         if not setting.lexicalized:
             config = config.without_feature("LexicalReordering0")
         for index, model in enumerate(setting.structure):
-            line = f"ReorderingStructure name=RS{index} {self._matrices(model, setting.preorderer)}"
+            options = f"{self._matrices(model, setting)} unaligned={setting.unaligned}"
+            line = f"ReorderingStructure name=RS{index} {options}"
             config = config.with_feature(line, [FEATURE_WEIGHT])
         for index, model in enumerate(setting.soft):
-            line = f"Preorder name=PO{index} model={self._model(model, setting.preorderer)}"
+            line = f"Preorder name=PO{index} model={self._model(model, setting)}"
             config = config.with_feature(line, [FEATURE_WEIGHT])
         return config
 
@@ -103,39 +120,47 @@ class Workshop:
     ) -> Path:
         return self._made(name, lambda path: measure([*WORDORDER, *command(), flag, path]))
 
-    def _links(self, kind: str, preorderer: str) -> Path:
-        links = self._given(f"train.{kind}")
+    def _links(self, kind: str, system: Setting) -> Path:
+        if system.realigned and kind == "gdfa":
+            return self._system(system) / "work" / "aligned.links"
+        links, preorderer = self._given(f"train.{kind}"), system.preorderer
         if not preorderer:
             return links
         command = ["preorder", self._model(preorderer), self.source("train"), "--align", links]
         return self._written(f"train.{preorderer}.{kind}", lambda: command, "--align-output")
 
-    def _model(self, name: str, after: str = "") -> Path:
+    def _model(self, name: str, system: Setting = BASELINE) -> Path:
+        """Trained on the text of `system`."""
         trainer, kind = MODELS[name]
+        after = system.tables
 
         def command() -> list[object]:
             if kind in ("forced", "sample"):
                 source, links = self._forced() if kind == "forced" else self._sample()
             else:
-                source, links = self.source("train", after), self._links(kind, after)
+                source, links = self.source("train", system.preorderer), self._links(kind, system)
             return ["train", *trainer.split(), "--source", source, "--align", links]
 
-        return self._written(f"{name}-after-{after}.wo" if after else f"{name}.wo", command)
+        return self._written(
+            f"{name}-after-{after}.wo" if after != "plain" else f"{name}.wo", command
+        )
 
     def _bitext(self) -> list[object]:
         return ["--source", self.source("train"), "--target", self.reference("train")]
 
-    def _system_command(self) -> list[object]:
-        return ["system", *self._bitext(), "--align", self._given("train.gdfa"), "--rounds", 0]
+    def _system_command(self, realigned: bool = False) -> list[object]:
+        links = [] if realigned else ["--align", self._given("train.gdfa")]
+        return ["system", *self._bitext(), *links, "--rounds", 0]
 
-    def _system(self, preorderer: str) -> Path:
+    def _system(self, setting: Setting) -> Path:
+        preorderer = setting.preorderer
         command = [
-            *self._system_command(),
+            *self._system_command(setting.realigned),
             *("--dev-source", self.source("dev"), "--dev-target", self.reference("dev")),
             *("--only-for", self.source("test")),
             *(("--preorderer", self._model(preorderer)) if preorderer else ()),
         ]
-        return self._written(f"system-{preorderer or 'plain'}", lambda: command)
+        return self._written(f"system-{setting.tables}", lambda: command)
 
     def _forced(self) -> tuple[Path, Path]:
         links = self.work / "forced.align"
@@ -166,12 +191,12 @@ class Workshop:
 
         return draw("train.en.conllu", b"\n\n"), draw("train.align", b"\n")
 
-    def _matrices(self, engine: str, after: str) -> str:
+    def _matrices(self, engine: str, system: Setting) -> str:
         if engine == "oracle":
             return f"path={self._made('oracle.edges', self._write_oracle)}"
         if engine == "mstparser":
             return f"path={self._made('mstparser.edges', self._join_mstparser_matrices)}"
-        return f"model={self._model(engine, after)}"
+        return f"model={self._model(engine, system)}"
 
     def _join_mstparser_matrices(self, path: Path) -> None:
         files = (self._data / "moses" / f"{part}.edges.gz" for part in ("test", "dev"))
