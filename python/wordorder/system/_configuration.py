@@ -22,7 +22,7 @@ _MODEL_FEATURES = {STRUCTURE: ("ReorderingStructure", "RS0"), SOFT_PREORDER: ("P
 def untuned_configuration(
     models: Mapping[str, Model], lm_order: int, distortion_limit: int, lexicalized_reordering: bool
 ) -> str:
-    """`models` are by file name. The weights are near those that tuning finds for most bitexts."""
+    """`models` are by file name. The weights are near Moses' defaults, scaled down as by tuning."""
     features = [
         ("UnknownWordPenalty", "UnknownWordPenalty0", "", [1.0]),
         ("WordPenalty", "WordPenalty0", "", [-0.2]),
