@@ -119,7 +119,7 @@ WO_INLINE btg_pair sum_group(const btg_features *f, unsigned group, places at, s
     return sum;
 }
 
-/* Asking for a span's weights all at once lets their cache misses overlap. */
+/* Asking for many weights before using any lets their cache misses overlap. */
 WO_INLINE void prefetch_group(const btg_features *f, unsigned group, places at) {
     for (size_t a = 0; a < f->attributes; a++)
 #pragma GCC unroll 24
@@ -128,12 +128,25 @@ WO_INLINE void prefetch_group(const btg_features *f, unsigned group, places at) 
                 __builtin_prefetch(&f->weights[word_slot(f, TEMPLATES[t], a, at)]);
 }
 
+WO_INLINE void prefetch_place(const btg_features *f, unsigned group, size_t place) {
+    prefetch_group(f, group, (places){place, place, place});
+    prefetch_group(f, group | PARENT, (places){place, place, place});
+}
+
 WO_INLINE void sum_place(const btg_features *f, unsigned group, size_t place,
                          btg_pair by_parent[BTG_PARENTS]) {
     places at = {place, place, place};
     btg_pair sum = sum_group(f, group, at, 0);
     for (size_t parent = 0; parent < BTG_PARENTS; parent++)
         by_parent[parent] = sum + sum_group(f, group | PARENT, at, parent);
+}
+
+WO_INLINE void prefetch_splits(const btg_features *f, size_t p, size_t q) {
+    for (size_t r = p + 1; r < q; r++) prefetch_group(f, P | R | Q, (places){p, r, q});
+    for (size_t width = f->left[p].known + 1; width < q - p; width++)
+        prefetch_group(f, P | R, (places){p, p + width, q});
+    for (size_t width = f->right[q].known + 1; width < q - p; width++)
+        prefetch_group(f, R | Q, (places){p, q - width, q});
 }
 
 static void sum_children(btg_features *f, size_t p, size_t q) {
@@ -147,7 +160,7 @@ static void sum_children(btg_features *f, size_t p, size_t q) {
 void wo_btg_score_splits(void *features, btg_span span, float (*scores)[BTG_TYPES]) {
     btg_features *f = features;
     size_t p = span.begin, q = span.end, parent = span.parent;
-    for (size_t r = p + 1; r < q; r++) prefetch_group(f, P | R | Q, (places){p, r, q});
+    prefetch_splits(f, p, q);
     places at = {p, p, q};
     btg_pair whole = f->at_p[p][parent] + f->at_q[q][parent] + sum_group(f, P | Q, at, 0) +
                      sum_group(f, P | Q | PARENT, at, parent) +
@@ -199,6 +212,11 @@ btg_features *wo_btg_features(const btg_linear *model, const wo_sentence *senten
                         .left = children,
                         .right = children + ends};
     hash_words(model, sentence, hashes, f);
+    for (size_t place = 1; place < length; place++) {
+        prefetch_place(f, P, place);
+        prefetch_place(f, R, place);
+        prefetch_place(f, Q, place);
+    }
     for (size_t place = 0; place <= length; place++, sums += length) {
         if (place < length) sum_place(f, P, place, f->at_p[place]);
         if (place > 0 && place < length) sum_place(f, R, place, f->at_r[place]);
