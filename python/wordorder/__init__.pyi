@@ -1,3 +1,4 @@
+from wordorder.alignment import WordLinks as WordLinks
 from wordorder.alignment import align_words as align_words
 from wordorder.annotation import annotate as annotate
 from wordorder.c_library import c_flags as c_flags

@@ -88,7 +88,7 @@ def _import_eflomal() -> ModuleType:
     except ImportError:
         raise WordOrderError(
             "aligning words needs eflomal, which is not installed; "
-            "run pip install 'wordorder[align]', or give links with --align"
+            "install wordorder's extra 'align', or give links with --align"
         ) from None
     module: ModuleType = eflomal
     return module

@@ -48,9 +48,18 @@ class Reading:
         )
 
     def training_links(
-        self, source: str, align: str | None, target: str | None, pass_over_limit: bool = False
+        self,
+        source: str,
+        align: str | None,
+        target: str | None,
+        pass_over_limit: bool = False,
+        *,
+        dense: bool = False,
     ) -> Alignments:
-        """The links of --align, or else those that the aligner finds with --target."""
+        """The links of --align, or else those that the aligner finds with --target.
+
+        Preorderers want few and sure links; models that translate want them `dense`.
+        """
         if not target:
             if align:
                 return self.alignments(align)
@@ -59,7 +68,12 @@ class Reading:
         if not align:
             from wordorder.alignment import align_words
 
-            return align_words(*sides, pass_over_limit=pass_over_limit, progress=True)
+            return align_words(
+                *sides,
+                method="grow-diag-final-and" if dense else "intersection",
+                pass_over_limit=pass_over_limit,
+                progress=True,
+            )
         # Most trainers never see the target, so this is the one check that the three files agree.
         deque(bitext_batches(*sides, self.alignments(align), any_line=pass_over_limit), maxlen=0)
         return self.alignments(align)

@@ -45,7 +45,7 @@ def command(
         log.warning("edge models use no word classes, so --classes is not read")
     if passes is not None:
         options["passes"] = passes
-    links = reading.training_links(source, align, target, options["pass_over_limit"])
+    links = reading.training_links(source, align, target, options["pass_over_limit"], dense=True)
     data = reading.sentences(source), links
     model: Model = (
         EdgeModel.train(*data, seed=seed, progress=True, **options)

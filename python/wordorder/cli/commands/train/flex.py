@@ -42,6 +42,6 @@ def command(
         raise InputError("a flex model learns from both sides; give the target's trees as --target")
     if classes:
         log.warning("flex models use no word classes, so --classes is not read")
-    links = reading.training_links(source, align, target, options["pass_over_limit"])
+    links = reading.training_links(source, align, target, options["pass_over_limit"], dense=True)
     sides = reading.sentences(source), reading.sentences(target, "target")
     FlexModel.train(*sides, links, progress=True, **options).save(output)
