@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
-BUILD := pip install --quiet --no-build-isolation --config-settings build-dir=build/release
+INSTALL := $(BIN)/pip install --quiet --config-settings build-dir=build/release
 
 .PHONY: demo test test-packages build lint sanitize format clean
 
@@ -17,7 +17,7 @@ test-packages: .venv/dev
 
 # Compiles only what has changed.
 build: .venv/base
-	$(BIN)/$(BUILD) --no-deps --editable .
+	$(INSTALL) --no-build-isolation --no-deps --editable .
 
 lint: .venv/dev
 	$(BIN)/ruff check .
@@ -41,10 +41,10 @@ clean:
 	scripts/install-system-packages $(PYTHON) build
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet scikit-build-core cffi setuptools cmake ninja
-	$(BIN)/$(BUILD) --editable .
+	$(INSTALL) --editable .
 	touch $@
 
 .venv/dev: .venv/base
 	scripts/install-system-packages $(PYTHON) test
-	$(BIN)/$(BUILD) --editable '.[dev]'
+	$(INSTALL) --editable '.[dev]'
 	touch $@
