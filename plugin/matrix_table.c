@@ -13,8 +13,6 @@ static uint64_t hash_words(const char *const *words, size_t length) {
 }
 
 wo_status wo_matrix_table_read(wo_lines *lines, wo_matrix_table *table, wo_error *error) {
-    table->name = wo_arena_string(&table->arena, wo_text_of(wo_lines_name(lines)));
-    if (!table->name) return wo_no_memory(error);
     for (wo_matrix matrix;; table->matrices[table->count++] = matrix) {
         WO_TRY(wo_read_matrix(lines, &table->arena, &matrix, error));
         if (!matrix.scores) return WO_OK;
@@ -55,8 +53,8 @@ wo_status wo_matrix_table_find(const wo_matrix_table *table, const wo_sentence *
         wo_put_string(&text, sentence->words[i]);
     }
     wo_fail(error, WO_BAD_INPUT,
-            "%s has no matrix for the sentence '%.*s'; run `wordorder edges` on this input",
-            table->name, (int)text.size, text.data ? text.data : "");
+            "there is no matrix for the sentence '%.*s'; run `wordorder edges` on this input",
+            (int)text.size, text.data ? text.data : "");
     wo_buffer_free(&text);
     return WO_BAD_INPUT;
 }

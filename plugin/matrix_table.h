@@ -5,7 +5,6 @@
 #include "formats/matrices.h"
 
 typedef struct wo_matrix_table {
-    const char *name;
     wo_matrix *matrices; /* in the file's order */
     size_t count, capacity;
     wo_map by_words; /* where sentences repeat, the first one's */

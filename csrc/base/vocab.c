@@ -19,10 +19,6 @@ uint32_t wo_vocab_add(wo_vocab *vocab, wo_text string) {
     return id;
 }
 
-uint32_t wo_vocab_find(const wo_vocab *vocab, wo_text string) {
-    return wo_map_get(&vocab->ids, wo_hash_text(string));
-}
-
 void wo_vocab_free(wo_vocab *vocab) {
     free(vocab->strings);
     wo_map_free(&vocab->ids);

@@ -14,6 +14,4 @@ typedef struct wo_vocab {
 
 /* The string's number, old or new. WO_ABSENT when memory runs out. */
 uint32_t wo_vocab_add(wo_vocab *vocab, wo_text string);
-/* WO_ABSENT for a string never added. */
-uint32_t wo_vocab_find(const wo_vocab *vocab, wo_text string);
 void wo_vocab_free(wo_vocab *vocab);

@@ -60,7 +60,7 @@ void wo_put_batch_matrices(wo_buffer *out, const wo_batch *batch, const float *s
     for (size_t i = 0; i < batch->count; i++) {
         const wo_sentence *sentence = &batch->records[i].sentence;
         size_t size = wo_matrix_size(sentence->length);
-        wo_put_matrix(out, &(wo_matrix){sentence->length, sentence->words, size ? scores : NULL});
+        wo_put_matrix(out, &(wo_matrix){size ? sentence->length : 0, sentence->words, scores});
         scores += size;
     }
 }

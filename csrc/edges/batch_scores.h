@@ -16,7 +16,7 @@ wo_status wo_score_batch(const wo_model *model, const wo_batch *batch, float *sc
 /* Refuses a score off the diagonal that is not finite. */
 wo_status wo_check_batch_scores(const wo_batch *batch, const float *scores, wo_error *error);
 
-/* A sentence over the limit gets a matrix of zeros. */
+/* A sentence over the limit is written as an empty one, which keeps the numbering. */
 void wo_put_batch_matrices(wo_buffer *out, const wo_batch *batch, const float *scores);
 
 /* Edges of the reordering structures, and how many of them a guess has. A zeroed one is empty. */

@@ -82,8 +82,7 @@ void wo_put_matrix(wo_buffer *out, const wo_matrix *matrix) {
     for (size_t from = 0; from <= length; from++) {
         for (size_t to = 0; to < length; to++) {
             if (to) wo_put_char(out, ' ');
-            bool blank = !matrix->scores || to + 1 == from;
-            wo_put_decimal(out, blank ? 0 : matrix->scores[from * length + to], DECIMALS);
+            wo_put_decimal(out, to + 1 == from ? 0 : matrix->scores[from * length + to], DECIMALS);
         }
         wo_put_char(out, '\n');
     }

@@ -13,5 +13,4 @@ typedef struct wo_matrix {
 
 /* Reads the next matrix into `arena`. At the end, `scores` is NULL. */
 wo_status wo_read_matrix(wo_lines *lines, wo_arena *arena, wo_matrix *matrix, wo_error *error);
-/* NULL `scores` are written as zeros. */
 void wo_put_matrix(wo_buffer *out, const wo_matrix *matrix);

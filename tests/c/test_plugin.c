@@ -42,7 +42,7 @@ static void bad_calls_are_refused(const wo_feature *feature) {
     wo_context *context;
     wo_phrase phrase;
     CHECK_REFUSED(wo_feature_begin(feature, tokens, 3, &context, &error),
-                  "RS0: tests/c/table1.edges has no matrix for the sentence 'here he comes'");
+                  "RS0: there is no matrix for the sentence 'here he comes'");
     CHECK(wo_feature_begin(feature, tokens, 3, &context, NULL) == WO_BAD_INPUT);
     CHECK_OK(wo_feature_begin(feature, tokens, 4, &context, &error));
     CHECK_REFUSED(wo_feature_phrase(context, 3, 5, NULL, 0, &phrase, &error), "span");

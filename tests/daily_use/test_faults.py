@@ -83,7 +83,7 @@ def test_a_sentence_over_the_limit_is_refused_or_passed_through(btg, trained):
     assert done.stdout == text
     assert done.stderr.endswith("over a limit: 2\n")
     edges = run("edges", trained(EdgeModel, "train.en"), "--pass-over-limit", stdin=TOO_LONG)
-    assert edges.stdout.count("\n") == 1003
+    assert edges.stdout == "0\t\n\n"
 
 
 def test_training_can_leave_out_a_sentence_over_the_limit(tmp_path):

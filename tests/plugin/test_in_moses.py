@@ -87,7 +87,7 @@ def test_mistakes_get_clear_errors(tmp_path, threads):
     assert "RS0: unknown option 'colour'" in error(unknown)
     unseen = write(tmp_path / "input", "a new sentence\n")
     message = error("structure-matrices.ini", "-input-file", unseen)
-    assert "has no matrix for the sentence 'a new sentence'" in message
+    assert "no matrix for the sentence 'a new sentence'" in message
     entries = (EXAMPLES / "data/phrase-table").read_text().splitlines()
     table = write(
         tmp_path / "table", "".join("|||".join(e.split("|||")[:3]) + "\n" for e in entries)

@@ -1,16 +1,24 @@
-"""Handing a text table or language model to its reader in C."""
+"""Handing a table, a language model or a feature's file to its reader in C."""
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from tempfile import TemporaryFile
 
 from wordorder._native import CData, create, lib
 from wordorder._progress import Progress
 from wordorder.errors import InputError
 from wordorder.formats._lines import Lines
-from wordorder.formats._streams import FilePath, StreamError, display_name, open_file, text_chunks
+from wordorder.formats._streams import (
+    FilePath,
+    StreamError,
+    byte_chunks,
+    display_name,
+    open_file,
+    text_chunks,
+)
 
 _BINARY_TABLE_SUFFIXES = (".minphr", ".minlexr", ".binphr.idx", ".binlexr.idx")
 
@@ -33,6 +41,21 @@ def read_model_file(
     with Lines(path, encoding) as lines, Progress(progress) as bar:
         free = getattr(lib, f"{c_type}_free")
         return create(c_type, reader, lines.pointer, *arguments, bar.pointer, free=free)
+
+
+@contextmanager
+def plain_copy(path: FilePath, encoding: str | None, *, text: bool) -> Iterator[str]:
+    """A name for a file's content that suits a feature's line.
+
+    That line cannot hold a space, and the library that opens the file knows only gzip and UTF-8.
+    """
+    with open_file(path) as file, TemporaryFile() as copy:
+        try:
+            copy.writelines(text_chunks(file, encoding) if text else byte_chunks(file))
+        except StreamError as error:
+            raise InputError(f"{display_name(path)}: {error}") from None
+        copy.flush()
+        yield f"/dev/fd/{copy.fileno()}"
 
 
 def _is_binary(path: FilePath, encoding: str | None) -> bool:

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import math
 import os
-import re
 from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from functools import partial
@@ -12,9 +11,8 @@ from pathlib import Path
 
 from wordorder._native import CData, create, ffi, lib, owned
 from wordorder.errors import InputError
-from wordorder.formats._streams import open_file
 from wordorder.translation._features import Features, directions
-from wordorder.translation._model_files import read_model_file
+from wordorder.translation._model_files import plain_copy, read_model_file
 from wordorder.translation._settings import Settings
 from wordorder.translation.moses_ini import MosesConfig, _Feature
 
@@ -123,13 +121,11 @@ class Models:
     def _open_plugin(self, feature: _Feature) -> CData:
         with ExitStack() as files:
             paths = {key: str(path) for key, path in self._paths(feature).items()}
-            # A feature's line cannot hold a space, but the configuration's folder may.
             stand_ins = {
-                key: f"/dev/fd/{files.enter_context(open_file(path)).fileno()}"
+                key: files.enter_context(plain_copy(path, self._encoding, text=key == "path"))
                 for key, path in paths.items()
-                if re.search(r"[ \t]", path)
             }
-            line = os.fsencode(feature.line({**paths, **stand_ins}))
+            line = os.fsencode(feature.line(stand_ins))
             try:
                 return create("wo_feature", lib.wo_feature_open, line, free=lib.wo_feature_close)
             except InputError as error:
