@@ -78,5 +78,5 @@ def test_faults_are_placed_in_the_users_input(tmp_path):
 
 def test_without_eflomal_the_message_names_the_extra(monkeypatch):
     monkeypatch.setitem(sys.modules, "eflomal", None)
-    with pytest.raises(WordOrderError, match=r"wordorder\[align\]"):
+    with pytest.raises(WordOrderError, match="extra 'align'"):
         align_words([["a"]], [["b"]])
