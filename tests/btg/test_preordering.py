@@ -5,7 +5,7 @@ from itertools import combinations, pairwise
 import numpy as np
 import pytest
 
-from btg_oracle import btg_orders, read_tree
+from btg.oracle import btg_orders, read_tree
 from wordorder import BtgPreorderer, Sentence, read_alignments, read_sentences
 
 SEARCHES = [("crf", {}), ("crf", {"best_derivation": True}), ("pa", {})]

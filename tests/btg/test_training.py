@@ -6,7 +6,7 @@ from collections import Counter
 
 import pytest
 
-from btg_oracle import verdict
+from btg.oracle import verdict
 from support import SHARED, needs_shared, refusal, run, write
 from wordorder import BtgPreorderer, InputError, Sentence, load, read_alignments, read_sentences
 from wordorder.evaluation.order import score_orders

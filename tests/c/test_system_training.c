@@ -1,5 +1,5 @@
 /* The kernels behind `system` and `tune`, on random bitexts, for the sanitizers to watch. Their
- * numbers are checked against literal versions in tests/pipeline. */
+ * numbers are checked against literal versions in tests/systems. */
 #include "base/random.h"
 #include "check.h"
 #include "extraction/phrase_pairs.h"

@@ -3,7 +3,7 @@ from types import SimpleNamespace
 
 import pytest
 
-from flex_oracle import Statistics, agreeing_bitext
+from flex.oracle import Statistics, agreeing_bitext
 from support import run
 from wordorder.models.flex import FlexModel
 

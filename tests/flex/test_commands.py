@@ -8,7 +8,7 @@ from random import Random
 import conllu
 import pytest
 
-from flex_oracle import agreeing_bitext, tree
+from flex.oracle import agreeing_bitext, tree
 from support import ROOT, needs_moses, refusal, run, write
 from wordorder import LimitError, Sentence, read_alignments, read_sentences, write_chart_grammar
 from wordorder._progress import Progress

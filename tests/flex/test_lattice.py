@@ -8,7 +8,7 @@ from random import Random
 
 import pytest
 
-from flex_oracle import explicit_orders, projective_heads
+from flex.oracle import explicit_orders, projective_heads
 from support import ROOT, run
 from wordorder import InputError, LimitError
 from wordorder.flex.lattice import Lattice, Symbol, draw_lattices

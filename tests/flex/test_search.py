@@ -5,7 +5,7 @@ from random import Random
 
 import pytest
 
-from flex_oracle import explicit_orders, is_projective, tree
+from flex.oracle import explicit_orders, is_projective, tree
 from random_input import random_heads
 from wordorder import InputError, LimitError, Sentence, read_sentences
 from wordorder.flex.decoder import FlexDecoder

@@ -6,8 +6,8 @@ from itertools import pairwise, permutations
 import numpy as np
 import pytest
 
-from phrase_oracle import CONFIG, RandomSystem, links_of, text_of, weighted
 from support import write
+from translation.oracle import CONFIG, RandomSystem, links_of, text_of, weighted
 from wordorder import InputError, LimitError, Sentence
 from wordorder.translation.decoder import PhraseDecoder
 from wordorder.translation.moses_ini import MosesConfig

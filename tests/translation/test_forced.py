@@ -4,8 +4,8 @@ from collections import Counter
 
 import pytest
 
-from phrase_oracle import RandomSystem, links_of, text_of
 from support import refusal, run, write
+from translation.oracle import RandomSystem, links_of, text_of
 from wordorder import InputError, LimitError
 from wordorder.translation.decoder import PhraseDecoder
 from wordorder.translation.forced import force

@@ -5,8 +5,8 @@ from itertools import product
 import kenlm
 import pytest
 
-from phrase_oracle import arpa_text, literal_score, random_ngrams
 from support import SHARED, needs_shared, write
+from translation.oracle import arpa_text, literal_score, random_ngrams
 from wordorder import InputError
 from wordorder.translation.language_model import LanguageModel
 

@@ -1,7 +1,7 @@
 import pytest
 
-from phrase_oracle import CONFIG, RandomSystem
 from support import run, write
+from translation.oracle import CONFIG, RandomSystem
 from wordorder import InputError
 from wordorder.translation.decoder import PhraseDecoder
 from wordorder.translation.moses_ini import MosesConfig

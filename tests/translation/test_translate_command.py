@@ -7,8 +7,8 @@ import subprocess
 
 import pytest
 
-from phrase_oracle import RandomSystem
 from support import ROOT, SHARED, needs_moses, needs_shared, refusal, run, write
+from translation.oracle import RandomSystem
 
 DETAILS = ["-include-segmentation-in-n-best", "-print-alignment-info-in-n-best"]
 EXAMPLES = ROOT / "moses_ini_examples"
