@@ -41,3 +41,13 @@ def test_matrices_stay_usable_when_a_sentence_was_passed_over(examples):
     done = run("translate", "-f", examples / "structure-matrices.ini", "--pass-over-limit")
     lines = done.stdout.splitlines()
     assert (len(lines), lines[1].strip()) == (len(rest) + 2, long)
+
+
+@pytest.mark.parametrize("saved_as", ["utf-8", "latin-1"])
+def test_the_inputs_encoding_does_not_garble_the_matrices(examples, saved_as):
+    data = examples / "data"
+    write(data / "input.en", "the café .\n".encode("latin-1"))
+    matrices = run("edges", data / "btg.wo", data / "input.en", "--encoding", "latin-1").stdout
+    write(data / "input.edges", matrices.encode(saved_as))
+    done = run("translate", "-f", examples / "structure-matrices.ini", "--encoding", "latin-1")
+    assert "café" in done.stdout.split()

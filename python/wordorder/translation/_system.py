@@ -94,18 +94,21 @@ class Models:
         arguments = [item for item in feature.arguments.items() if item[0] != "table-limit"]
         return (feature.kind, *paths, *versions, *arguments)
 
-    def _read(
-        self, feature: _Feature, c_type: str, reader: Callable[..., int], *arguments: object
-    ) -> CData:
+    def _utf8_first(self, feature: _Feature, read: Callable[..., CData]) -> CData:
         """UTF-8 comes first, since the encoding that the user names may be the input's alone."""
-        path = self._paths(feature)["path"]
-        read = partial(read_model_file, c_type, reader, path, *arguments, progress=self._progress)
         try:
             return read(encoding=None)
         except InputError as error:
             if not self._encoding or "--encoding" not in str(error):
                 raise feature.error(str(error)) from None
         return read(encoding=self._encoding)
+
+    def _read(
+        self, feature: _Feature, c_type: str, reader: Callable[..., int], *arguments: object
+    ) -> CData:
+        path = self._paths(feature)["path"]
+        read = partial(read_model_file, c_type, reader, path, *arguments, progress=self._progress)
+        return self._utf8_first(feature, read)
 
     def _read_table(self, feature: _Feature) -> CData:
         count = len(self._features.columns[feature.name])
@@ -119,10 +122,13 @@ class Models:
         return self._read(feature, "wo_lm", lib.wo_lm_read_arpa)
 
     def _open_plugin(self, feature: _Feature) -> CData:
+        return self._utf8_first(feature, partial(self._open_plugin_in, feature))
+
+    def _open_plugin_in(self, feature: _Feature, encoding: str | None) -> CData:
         with ExitStack() as files:
             paths = {key: str(path) for key, path in self._paths(feature).items()}
             stand_ins = {
-                key: files.enter_context(plain_copy(path, self._encoding, text=key == "path"))
+                key: files.enter_context(plain_copy(path, encoding, text=key == "path"))
                 for key, path in paths.items()
             }
             line = os.fsencode(feature.line(stand_ins))
@@ -132,7 +138,7 @@ class Models:
                 message = str(error)
             for key, stand_in in stand_ins.items():
                 message = message.replace(stand_in, paths[key])
-            raise feature.error(message)
+            raise InputError(message)
 
 
 def _search_limits(settings: Settings) -> dict[str, float]:
