@@ -21,7 +21,7 @@ from wordorder.formats.sentence import SentenceLike
 from wordorder.java._cache import interface_classes, mstparser_classes, mstparser_jars
 from wordorder.java._jvm import classpath_entries, java_class, java_errors, start_jvm
 from wordorder.java.scorer import Classpath, InJava, Opened, bridge_class
-from wordorder.models.base import Model
+from wordorder.models.base import JAVA_SERIALISED, Model
 from wordorder.models.edge_scorer import EdgeScorer
 from wordorder.structure import structures_of
 
@@ -118,7 +118,7 @@ def load_mstparser(
 ) -> EdgeScorer:
     """Open a model from MSTParser's own command line, which is Java-serialised, or one of ours."""
     with open_file(path) as file:
-        if file.read(2) == b"\xac\xed":
+        if file.read(len(JAVA_SERIALISED)) == JAVA_SERIALISED:
             return _SerialisedModel(path, classpath, heap)
     return MstParserModel.load(path).with_java(classpath=classpath, heap=heap)
 

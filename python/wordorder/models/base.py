@@ -15,7 +15,7 @@ from wordorder.formats._streams import FilePath, StreamError, byte_chunks, displ
 
 M = TypeVar("M", bound="Model")
 
-_JAVA_SERIALISED = b"\xac\xed"
+JAVA_SERIALISED = b"\xac\xed"
 _CLASSES = {
     "btg": ("wordorder.models.btg", "BtgPreorderer"),
     "dep": ("wordorder.models.dep", "DependencyPreorderer"),
@@ -88,7 +88,7 @@ def _read(path: FilePath) -> CData:
             return _new_model(lib.wo_model_load, os.fsencode(path))
         try:
             data = b"".join(byte_chunks(file))
-            if data.startswith(_JAVA_SERIALISED):
+            if data.startswith(JAVA_SERIALISED):
                 raise InputError(
                     "this file is Java-serialised; if MSTParser wrote it and you trust it, "
                     "pass --engine mstparser"
