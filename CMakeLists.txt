@@ -19,7 +19,8 @@ if(WORDORDER_CHECKED)
 endif()
 set(warnings -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla)
 
-file(GLOB sources CONFIGURE_DEPENDS csrc/*/*.c plugin/*.c)
+file(GLOB sources CONFIGURE_DEPENDS csrc/*/*.c csrc/*/*/*.c plugin/*.c)
+file(GLOB headers CONFIGURE_DEPENDS csrc/*/*.h csrc/*/*/*.h plugin/*.h)
 add_library(kernels OBJECT ${sources})
 target_include_directories(kernels PUBLIC csrc csrc/include .)
 # Fused multiply-adds round differently, and every processor must give the same orders.
@@ -27,6 +28,13 @@ target_compile_options(kernels PRIVATE ${warnings} -ffp-contract=off -fno-math-e
 target_link_libraries(kernels PUBLIC ZLIB::ZLIB Threads::Threads m)
 
 if(WORDORDER_CHECKED)
+  # One file that includes every header fails to compile if two of them define the same name.
+  list(TRANSFORM headers REPLACE ".+" "#include \"\\0\"\n" OUTPUT_VARIABLE includes)
+  list(JOIN includes "" includes)
+  file(CONFIGURE OUTPUT all_headers.c CONTENT "${includes}")
+  add_library(all_headers OBJECT ${PROJECT_BINARY_DIR}/all_headers.c)
+  target_link_libraries(all_headers kernels)
+
   enable_testing()
   file(GLOB tests CONFIGURE_DEPENDS tests/c/test_*.c tests/c/fuzz_*.c)
   foreach(source ${tests})
@@ -47,7 +55,6 @@ set_target_properties(shared static PROPERTIES OUTPUT_NAME wordorder)
 
 # The extension holds its own copy of the kernels, since it also calls those that the library hides.
 find_package(Python REQUIRED COMPONENTS Interpreter Development.SABIModule)
-file(GLOB headers CONFIGURE_DEPENDS csrc/*/*.h plugin/*.h)
 add_custom_command(
   OUTPUT _kernels.c
   COMMAND Python::Interpreter ${PROJECT_SOURCE_DIR}/cffi_build/generate.py _kernels.c

@@ -13,7 +13,7 @@ test: build .venv/dev
 
 # Installs a wheel, an sdist and the committed tree, each into a clean environment.
 test-packages: .venv/dev
-	TEST_PACKAGES=1 $(BIN)/pytest tests/daily_use/test_packages.py
+	TEST_PACKAGES=1 $(BIN)/pytest tests/project/test_packages.py
 
 # Compiles only what has changed.
 build: .venv/base
@@ -23,6 +23,7 @@ lint: .venv/dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	PYTHONPATH=python $(BIN)/lint-imports --no-cache --no-logo
 
 sanitize: .venv/base
 	$(BIN)/cmake -S . -B build/checked -G Ninja -DWORDORDER_CHECKED=ON --log-level=WARNING

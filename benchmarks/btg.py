@@ -24,7 +24,7 @@ SHORT = 10_000
 LONG_SENTENCE = 500
 SYSTEMS = {"pa": ("--method", "pa"), "crf, plain text": ("--use", "words"), "crf": ()}
 _TIME_LOADING = """
-import sys, time, wordorder.models.btg
+import sys, time, wordorder.reorder.btg
 start = time.process_time()
 wordorder.load(sys.argv[1])
 print(time.process_time() - start)

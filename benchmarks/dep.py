@@ -22,8 +22,8 @@ from benchmarks.harness import (
     side_by_side,
 )
 from wordorder import DependencyPreorderer, read_alignments, read_sentences, score_orders
-from wordorder.evaluation.order import OrderScores, percentage
-from wordorder.models.dep import NodeDecision
+from wordorder.core.order_metrics import OrderScores, percentage
+from wordorder.reorder.dep.model import NodeDecision
 
 PAPER = ("--method", "paper")
 GROUPS = ("l", "t", "hw", "lm", "rm", "dst", "gap", "ctx", "lex")

@@ -11,7 +11,7 @@ from pathlib import Path
 from benchmarks.harness import WORDORDER, measure
 from wordorder import read_sentences
 from wordorder.formats.orders import read_orders
-from wordorder.translation.moses_ini import MosesConfig
+from wordorder.phrase.moses_ini import MosesConfig
 
 TARGET_LANGUAGES = {"tanaka": "ja", "multi30k": "de"}
 # How each model is trained, and on which links: "align" are intersected, "gdfa" are those of the

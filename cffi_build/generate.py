@@ -39,7 +39,7 @@ def declarations(header: Path, seen: set[Path]) -> str:
 
 
 def main(output: str) -> None:
-    bindings = sorted([*ROOT.glob("csrc/*/binding.h"), *ROOT.glob("plugin/binding.h")])
+    bindings = sorted([*ROOT.glob("csrc/**/binding.h"), *ROOT.glob("plugin/binding.h")])
     seen: set[Path] = set()
     builder = cffi.FFI()
     builder.cdef("".join(declarations(header, seen) for header in bindings) + CALLBACKS)

@@ -1,9 +1,9 @@
 /* A feature at work on one sentence. */
 #include <stdlib.h>
 
-#include "formats/links.h"
-#include "formats/sentence.h"
-#include "order/structure.h"
+#include "core/formats/links.h"
+#include "core/formats/sentence.h"
+#include "core/order/structure.h"
 #include "plugin/feature.h"
 
 static wo_status prepare(const wo_feature *feature, const char *const *tokens, wo_context *context,

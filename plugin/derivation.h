@@ -1,7 +1,7 @@
 /* Scoring a finished derivation, through the calls that a decoder makes. */
 #pragma once
 
-#include "formats/matrices.h"
+#include "core/formats/matrices.h"
 
 /* The ReorderingStructure score. `spans` holds each phrase's first and last source position, in
  * the order of translation. `links` count from the start of the sentence. */

@@ -1,8 +1,8 @@
 /* What the features share, behind the wo_feature_ calls of wordorder.h. */
 #pragma once
 
-#include "base/arena.h"
-#include "base/error.h"
+#include "core/base/arena.h"
+#include "core/base/error.h"
 #include "plugin/matrix_table.h"
 
 typedef struct wo_feature_type {

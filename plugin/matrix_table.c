@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "base/array.h"
-#include "base/hash.h"
-#include "formats/word.h"
+#include "core/base/array.h"
+#include "core/base/hash.h"
+#include "core/formats/word.h"
 
 static uint64_t hash_words(const char *const *words, size_t length) {
     uint64_t hash = 0;

@@ -1,8 +1,8 @@
 /* A file of matrices in memory, found by their sentences' words. A zeroed table is empty. */
 #pragma once
 
-#include "base/map.h"
-#include "formats/matrices.h"
+#include "core/base/map.h"
+#include "core/formats/matrices.h"
 
 typedef struct wo_matrix_table {
     wo_matrix *matrices; /* in the file's order */

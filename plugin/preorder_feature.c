@@ -3,8 +3,8 @@
  * A pair is charged when its first word is visited, so nothing is left for a future cost. The state
  * has a bit for each place in the model's order that has been visited. It follows from the
  * coverage, so it never keeps two hypotheses from recombining. */
-#include "base/permutation.h"
-#include "model/apply.h"
+#include "core/base/permutation.h"
+#include "core/model/apply.h"
 #include "plugin/feature.h"
 
 static wo_status begin(const wo_feature *feature, wo_context *context, const wo_sentence *sentence,

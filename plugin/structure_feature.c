@@ -1,6 +1,6 @@
 /* ReorderingStructure: the sum of s(a[i-1], a[i]) over the source words as they are visited.
  * The state is the matrix row of the last word visited, so it starts at the root's. */
-#include "model/apply.h"
+#include "core/model/apply.h"
 #include "plugin/feature.h"
 
 typedef uint64_t last_row;

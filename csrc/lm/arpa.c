@@ -1,6 +1,6 @@
 /* Reading a language model in ARPA format. */
-#include "base/hash.h"
-#include "base/trim.h"
+#include "core/base/hash.h"
+#include "core/base/trim.h"
 #include "lm/builder.h"
 
 enum { LINES_A_REPORT = 1 << 16, BATCH = 64 };

@@ -2,9 +2,9 @@
 
 #include <stdlib.h>
 
-#include "base/array.h"
-#include "base/hash.h"
-#include "base/pages.h"
+#include "core/base/array.h"
+#include "core/base/hash.h"
+#include "core/base/pages.h"
 
 /* What KenLM gives to <unk> in a model that leaves it out. */
 static const float UNLISTED_UNKNOWN = -100;

@@ -3,7 +3,7 @@
 #include <math.h>
 #include <stdlib.h>
 
-#include "base/hash.h"
+#include "core/base/hash.h"
 
 void wo_lm_free(wo_lm *lm) {
     if (!lm) return;

@@ -5,10 +5,12 @@
  * so backing off seldom probes the table: most words cost one probe, the one that succeeds. */
 #pragma once
 
-#include "base/map.h"
-#include "base/progress.h"
-#include "formats/lines.h"
+#include "core/base/map.h"
+#include "core/base/progress.h"
+#include "core/formats/lines.h"
 
+/* Decoders work in natural logs, so they multiply the model's scores by this. */
+#define WO_LN_10 2.302585093f
 #define WO_LM_MAX_ORDER 10
 /* The number of <unk>, and so of every word that the model lacks. */
 #define WO_LM_UNKNOWN 0

@@ -5,8 +5,13 @@ pays only for what it runs.
 """
 
 import re
+import sys
 from importlib import import_module
 from pathlib import Path
+
+from wordorder._moved import MovedModules
+
+sys.meta_path.append(MovedModules())
 
 _MODULES = {
     name: module

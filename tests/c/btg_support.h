@@ -1,9 +1,9 @@
 /* What the BTG tests share: a few sentences to train on, and random numbers. */
 #pragma once
 
-#include "base/random.h"
-#include "btg/training.h"
 #include "check.h"
+#include "core/base/random.h"
+#include "reorder/btg/training.h"
 
 enum { SAMPLE_LENGTH = 5 };
 static const wo_sentence SAMPLE = {

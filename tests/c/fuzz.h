@@ -2,9 +2,9 @@
  * catch what it does wrong. FUZZ_RUNS in the environment sets a longer run. */
 #pragma once
 
-#include "base/buffer.h"
-#include "base/random.h"
 #include "check.h"
+#include "core/base/buffer.h"
+#include "core/base/random.h"
 
 /* Returns whether the parser accepted the input. */
 typedef bool (*fuzz_target)(wo_text input);

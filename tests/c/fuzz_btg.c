@@ -1,9 +1,9 @@
 /* Opens altered models of both methods, and runs those that open. */
-#include "btg/kind.h"
 #include "btg_support.h"
+#include "core/model/apply.h"
+#include "core/model/file.h"
 #include "fuzz.h"
-#include "model/apply.h"
-#include "model/file.h"
+#include "reorder/btg/kind.h"
 
 enum { HEADER = 64, NEEDS = WO_TAGS | WO_TREE };
 

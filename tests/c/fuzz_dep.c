@@ -1,8 +1,8 @@
 /* The stored form of a dependency preorderer, followed by preordering and naming features. */
-#include "dep/preorder.h"
+#include "core/model/apply.h"
+#include "core/model/file.h"
 #include "fuzz.h"
-#include "model/apply.h"
-#include "model/file.h"
+#include "reorder/dep/preorder.h"
 
 enum { LENGTH = 7, TEMPLATES = 3, KEYS = 3000, FILE_HEADER = 64 };
 

@@ -1,10 +1,11 @@
 /* Matrices, class lists, packed batches, feature lines, and the model file around an edge model. */
-#include "classes/classes.h"
-#include "edges/model.h"
-#include "formats/packed_batch.h"
+#include "core/classes/classes.h"
+#include "core/formats/packed_batch.h"
+#include "core/model/file.h"
 #include "fuzz.h"
-#include "model/file.h"
+#include "kinds/kinds.h"
 #include "plugin/matrix_table.h"
+#include "reorder/edges/model.h"
 
 static wo_lines *lines_of(wo_text input) {
     wo_lines *lines;

@@ -1,11 +1,11 @@
 /* Opening a flex model's payload and using all of it, and building lattices from any rule. */
-#include "chart/grammar.h"
-#include "chart/output.h"
-#include "flex/model.h"
-#include "flex/train.h"
-#include "formats/sentence_reader.h"
+#include "core/formats/sentence_reader.h"
+#include "core/model/file.h"
+#include "flex/decoder/grammar.h"
+#include "flex/decoder/output.h"
+#include "flex/model/model.h"
+#include "flex/model/train.h"
 #include "fuzz.h"
-#include "model/file.h"
 
 static const char SOURCE[] = "he|P|0|2:nsubj read|V|0|0:root the|D|0|4:det book|N|0|2:obj\n"
                              "he|P|0|2:nsubj read|V|0|0:root the|D|0|4:det news|N|0|2:obj\n";
@@ -46,7 +46,7 @@ static wo_model *train(void) {
     CHECK_OK(wo_lines_in_memory("lm", wo_text_of(ARPA), &lines, &error));
     CHECK_OK(wo_lm_read_arpa(lines, NULL, &lm, &error));
     wo_flex_options options = {.mining = {.rule_size = 4, .min_count = 2, .threads = 2}, .lm = lm};
-    CHECK_OK(wo_train_flex(source, target, &options, NULL, &model, &error));
+    CHECK_OK(wo_flex_train(source, target, &options, NULL, &model, &error));
     wo_lm_free(lm);
     wo_lines_free(lines);
     wo_corpus_free(source);
@@ -54,11 +54,13 @@ static wo_model *train(void) {
     return model;
 }
 
-static void use_rules(const wo_model *model, wo_chart *chart) {
+static void use_rules(const wo_model *model, wo_flex_workspace *workspace) {
     const wo_flex_translation *best;
     size_t count;
-    CHECK_OK(wo_flex_translate(chart, &input->records[0].sentence, 1, true, &best, &count, &error));
-    for (const wo_used_rule *rule = best->rules; rule < best->rules + best->rule_count; rule++) {
+    CHECK_OK(
+        wo_flex_translate(workspace, &input->records[0].sentence, 1, true, &best, &count, &error));
+    for (const wo_flex_used_rule *rule = best->rules; rule < best->rules + best->rule_count;
+         rule++) {
         wo_lattice *lattice;
         CHECK_OK(
             wo_lattice_new(model, rule->symbols, rule->symbol_count, NULL, 0, &lattice, &error));
@@ -76,13 +78,13 @@ static bool open_and_translate(wo_text bytes) {
     for (size_t f = 0; f < WO_FLEX_FEATURES; f++) settings.weights[f] = 0.1f;
     wo_flex_decoder *decoder;
     CHECK_OK(wo_flex_decoder_new(model, NULL, &settings, &decoder, &error));
-    wo_chart *chart = wo_chart_new(decoder);
+    wo_flex_workspace *workspace = wo_flex_workspace_new(decoder);
     wo_flex_run run = {.layout = WO_AS_CONLLU, .nbest = 5};
-    CHECK_OK(wo_flex_translate_batch(chart, input, &run, &out, NULL, &error));
-    CHECK_OK(wo_put_chart_grammar(chart, input, 2, &out, &out, &error));
-    use_rules(model, chart);
+    CHECK_OK(wo_flex_translate_batch(workspace, input, &run, &out, NULL, &error));
+    CHECK_OK(wo_flex_put_chart_grammar(workspace, input, 2, &out, &out, &error));
+    use_rules(model, workspace);
     wo_buffer_free(&out);
-    wo_chart_free(chart);
+    wo_flex_workspace_free(workspace);
     wo_flex_decoder_free(decoder);
     wo_model_free(model);
     return true;

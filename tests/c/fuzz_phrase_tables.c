@@ -1,7 +1,7 @@
 /* The readers of phrase and reordering tables, each followed by every kind of search. */
-#include "decoder/batch.h"
-#include "decoder/forced.h"
 #include "fuzz.h"
+#include "phrase/decoder/batch.h"
+#include "phrase/decoder/forced.h"
 
 static const char TABLE[] = "a ||| x ||| 0.5 1 ||| 0-0 ||| 2 2 2\na ||| x y ||| 0.25 1e-3 ||| 0-1\n"
                             "b ||| y ||| 1 0 ||| 0-0 ||| 1 1 1 ||| |||\nb |||  ||| 0.1 0.1\n"
@@ -32,7 +32,7 @@ static wo_batch *batch_of(const char *words, size_t length) {
 static void translate(const wo_phrase_system *system, size_t variant) {
     wo_phrase_search *search = wo_phrase_search_new(system);
     wo_batch *source = batch_of("a\0b\0c\0a\0b", 5), *target = batch_of("x\0z\0y", 3);
-    wo_reported_column column = {WO_COLUMN_TABLE, " TM= "};
+    wo_phrase_reported_column column = {WO_PHRASE_COLUMN_TABLE, " TM= "};
     wo_phrase_request request = {variant % 5 * 4,
                                  variant % 3,
                                  &column,
@@ -45,11 +45,11 @@ static void translate(const wo_phrase_system *system, size_t variant) {
     wo_buffer text = {0}, scores = {0};
     size_t counts[2] = {0};
     wo_error error;
-    CHECK_OK(wo_write_translations(search, source, &request, &text, &text, counts, &error));
-    CHECK_OK(wo_list_translations(search, source, &request, &text, &scores, counts, &error));
+    CHECK_OK(wo_phrase_write_translations(search, source, &request, &text, &text, counts, &error));
+    CHECK_OK(wo_phrase_list_translations(search, source, &request, &text, &scores, counts, &error));
     CHECK(scores.size == (counts[0] + counts[1]) * sizeof(float));
     for (size_t i = 0; i < 2; i++)
-        CHECK_OK(wo_force_links(search, source, target, i, variant % 3, counts, &error));
+        CHECK_OK(wo_phrase_force_links(search, source, target, i, variant % 3, counts, &error));
     wo_buffer_free(&text);
     wo_buffer_free(&scores);
     wo_batch_free(source);
@@ -60,10 +60,11 @@ static void translate(const wo_phrase_system *system, size_t variant) {
 static bool read_and_translate(wo_text table_text, wo_text reordering_text) {
     wo_lines *table_lines = lines_of(table_text), *reordering_lines = lines_of(reordering_text);
     wo_phrase_table *table = NULL;
-    wo_reordering_table *reordering = NULL;
+    wo_phrase_reordering_table *reordering = NULL;
     wo_error error;
-    bool accepted = !wo_phrase_table_read(table_lines, 2, NULL, &table, &error) &&
-                    !wo_reordering_table_read(reordering_lines, 1, 1, NULL, &reordering, &error);
+    bool accepted =
+        !wo_phrase_table_read(table_lines, 2, NULL, &table, &error) &&
+        !wo_phrase_reordering_table_read(reordering_lines, 1, 1, NULL, &reordering, &error);
     CHECK(accepted || strstr(error.message, "input:") == error.message);
     size_t variant = wo_hash_pair(wo_hash_text(table_text), wo_hash_text(reordering_text)) % 5040;
     wo_phrase_system system = {.table = table,
@@ -81,7 +82,7 @@ static bool read_and_translate(wo_text table_text, wo_text reordering_text) {
                                .beam = 5};
     if (accepted) translate(&system, variant);
     wo_phrase_table_free(table);
-    wo_reordering_table_free(reordering);
+    wo_phrase_reordering_table_free(reordering);
     wo_lines_free(table_lines);
     wo_lines_free(reordering_lines);
     return accepted;

@@ -1,7 +1,7 @@
 /* The readers of sentences and links. */
-#include "formats/link_reader.h"
-#include "formats/sentence_reader.h"
-#include "formats/sentence_writer.h"
+#include "core/formats/link_reader.h"
+#include "core/formats/sentence_reader.h"
+#include "core/formats/sentence_writer.h"
 #include "fuzz.h"
 
 /* The CoNLL-U writer parses the lines that a sentence was read from. */

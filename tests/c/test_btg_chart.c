@@ -1,7 +1,7 @@
 /* The chart's sums, probabilities and edges, against a list of every tree. */
-#include "btg/adjacency.h"
-#include "btg/beam.h"
 #include "btg_support.h"
+#include "reorder/btg/adjacency.h"
+#include "reorder/btg/beam.h"
 
 enum { LONGEST = 7 };
 

@@ -1,7 +1,7 @@
 /* The network's gradients against finite differences, and spans against walks in their tree. */
-#include "btg/optimiser.h"
-#include "btg/spans.h"
 #include "btg_support.h"
+#include "reorder/btg/optimiser.h"
+#include "reorder/btg/spans.h"
 
 /* A random weighted sum of all the spans' scores. `shift` is added to one channel of one word. */
 static double output(const btg_network *network, const btg_chart *factors, size_t input,

@@ -1,8 +1,8 @@
 /* The worked examples of Nakagawa (2015), and the fast search against its Figure 4. */
-#include "btg/derivation.h"
-#include "btg/templates.h"
-#include "btg/validity.h"
 #include "btg_support.h"
+#include "reorder/btg/derivation.h"
+#include "reorder/btg/templates.h"
+#include "reorder/btg/validity.h"
 
 #define SAME(array, ...) CHECK(memcmp(array, __VA_ARGS__, sizeof(__VA_ARGS__)) == 0)
 

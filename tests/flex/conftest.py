@@ -5,7 +5,7 @@ import pytest
 
 from flex.oracle import Statistics, agreeing_bitext
 from support import run
-from wordorder.models.flex import FlexModel
+from wordorder.flex.model import FlexModel
 
 
 @pytest.fixture(scope="session")

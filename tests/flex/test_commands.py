@@ -14,8 +14,8 @@ from wordorder import LimitError, Sentence, read_alignments, read_sentences, wri
 from wordorder._progress import Progress
 from wordorder.evaluation.translation import score_translations
 from wordorder.flex.decoder import FlexDecoder
+from wordorder.flex.model import FlexModel
 from wordorder.flex.weights import read_weights
-from wordorder.models.flex import FlexModel
 
 STAR = " ".join(["w|NN|0|0:root"] + ["w|NN|0|1:dep"] * 65)
 

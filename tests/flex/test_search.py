@@ -10,9 +10,9 @@ from random_input import random_heads
 from wordorder import InputError, LimitError, Sentence, read_sentences
 from wordorder.flex.decoder import FlexDecoder
 from wordorder.flex.lattice import Symbol
+from wordorder.flex.model import FlexModel
 from wordorder.flex.weights import DEFAULT_WEIGHTS, GROUPS
-from wordorder.models.flex import FlexModel
-from wordorder.translation.language_model import LanguageModel
+from wordorder.lm.language_model import LanguageModel
 
 EXHAUSTIVE = {"beam": 10_000, "rule_limit": 10_000, "margin": math.inf}
 

@@ -6,7 +6,7 @@ import zipfile
 import numpy as np
 import pytest
 
-from edges.trees import spanning_tree
+from reorder.edges.trees import spanning_tree
 from support import refusal, run, write
 from wordorder import read_matrices, read_sentences
 

@@ -17,7 +17,7 @@ def cluster_options(command: Command) -> Command:
     @wraps(command)
     def run(scheduler: str | None, shards: str | None, shard_size: int, **others: Any) -> None:
         if scheduler:
-            from wordorder.cluster import Cluster
+            from wordorder.core.cluster import Cluster
 
             command(cluster=Cluster(scheduler, shards, shard_size), **others)
         elif shards:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import click
 
 from wordorder.cli.options import stacked
+from wordorder.core.model import Model
 from wordorder.errors import InputError
-from wordorder.models.base import Model
-from wordorder.models.edge_scorer import EdgeScorer
+from wordorder.reorder.edge_scorer import EdgeScorer
 
 java_options = stacked(
     click.option("--classpath", metavar="PATH", help="Your own MSTParser and trove, or scorer."),

@@ -8,9 +8,9 @@ import click
 
 from wordorder.cli.options import file_option, stacked
 from wordorder.flex.decoder import BEAM, MARGIN, RULE_LIMIT, FlexDecoder
+from wordorder.flex.model import FlexModel
 from wordorder.flex.weights import Group, read_weights
-from wordorder.models.flex import FlexModel
-from wordorder.translation.language_model import LanguageModel
+from wordorder.lm.language_model import LanguageModel
 
 
 def open_decoder(model: str, lm: str | None, weights: str | None, **search: Any) -> FlexDecoder:

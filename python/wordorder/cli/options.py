@@ -3,22 +3,22 @@
 from __future__ import annotations
 
 import sys
-from collections import deque
 from collections.abc import Callable, Iterable
 from contextlib import ExitStack
-from dataclasses import asdict, dataclass, fields
+from dataclasses import asdict, fields
 from functools import wraps
 from pathlib import Path
-from typing import Any, Literal, get_args
+from typing import Any, get_args
 
 import click
 
+from wordorder.cli.reading import Reading
+from wordorder.cli.rereading import rereadable
 from wordorder.errors import InputError
 from wordorder.formats._atomic import check_writable
-from wordorder.formats._batching import bitext_batches
 from wordorder.formats._corpus import Use
-from wordorder.formats.alignments import AlignmentFile, Alignments, AlignOrder, read_alignments
-from wordorder.formats.sentences import SentenceFile, SentenceFormat, read_sentences
+from wordorder.formats.alignments import AlignOrder
+from wordorder.formats.sentences import SentenceFormat
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
@@ -28,55 +28,6 @@ _INPUTS = (
     *("input_path", "source", "target", "align", "reference", "classes"),
     *("dev_source", "dev_align", "model", "lm"),
 )
-
-
-@dataclass(frozen=True)
-class Reading:
-    """How the user's files are to be read."""
-
-    encoding: str | None = None
-    format: SentenceFormat | None = None
-    one_based: bool = False
-    align_order: AlignOrder = "source-target"
-
-    def sentences(self, path: str, side: Literal["source", "target"] = "source") -> SentenceFile:
-        return read_sentences(path, format=self.format, encoding=self.encoding, side=side)
-
-    def alignments(self, path: str) -> AlignmentFile:
-        return read_alignments(
-            path, one_based=self.one_based, order=self.align_order, encoding=self.encoding
-        )
-
-    def training_links(
-        self,
-        source: str,
-        align: str | None,
-        target: str | None,
-        pass_over_limit: bool = False,
-        *,
-        dense: bool = False,
-    ) -> Alignments:
-        """The links of --align, or else those that the aligner finds with --target.
-
-        Preorderers want few and sure links; models that translate want them `dense`.
-        """
-        if not target:
-            if align:
-                return self.alignments(align)
-            raise InputError("there are no word links; give --align, or --target to align the text")
-        sides = self.sentences(source), self.sentences(target, "target")
-        if not align:
-            from wordorder.alignment import align_words
-
-            return align_words(
-                *sides,
-                method="grow-diag-final-and" if dense else "intersection",
-                pass_over_limit=pass_over_limit,
-                progress=True,
-            )
-        # Most trainers never see the target, so this is the one check that the three files agree.
-        deque(bitext_batches(*sides, self.alignments(align), any_line=pass_over_limit), maxlen=0)
-        return self.alignments(align)
 
 
 def stacked(*decorators: Decorator) -> Decorator:
@@ -149,8 +100,6 @@ def _rereading(command: Command) -> Command:
 
     @wraps(command)
     def run(**given: Any) -> None:
-        from wordorder.cli.rereading import rereadable
-
         names = [name for name in ("source", "target", "align") if given[name] and given["target"]]
         with ExitStack() as stack:
             paths = dict.fromkeys(given[name] for name in names)

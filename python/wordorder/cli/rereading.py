@@ -9,7 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 
-from wordorder.cli.options import Reading
+from wordorder.cli.reading import Reading
 from wordorder.errors import InputError
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import STANDARD_INPUT, display_name, open_file

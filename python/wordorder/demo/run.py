@@ -7,18 +7,18 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from wordorder.core.order_metrics import percentage, score_orders
 from wordorder.demo.corpus import Part, read_part
 from wordorder.demo.sample import write_sample
 from wordorder.evaluation.edges import score_edges
-from wordorder.evaluation.order import percentage, score_orders
 from wordorder.evaluation.translation import score_translations
 from wordorder.formats._streams import FilePath
-from wordorder.models.btg import BtgPreorderer
-from wordorder.models.dep import DependencyPreorderer
-from wordorder.models.edges import EdgeModel
-from wordorder.models.preorderer import Preorderer
+from wordorder.phrase.decoder import PhraseDecoder
+from wordorder.reorder.btg import BtgPreorderer
+from wordorder.reorder.dep.model import DependencyPreorderer
+from wordorder.reorder.edges import EdgeModel
+from wordorder.reorder.preorderer import Preorderer
 from wordorder.system import build_system
-from wordorder.translation.decoder import PhraseDecoder
 
 EXAMPLES, TUNING_ROUNDS, MOST_DEV, MOST_TEST = 3, 6, 500, 1000
 # Wide enough for a verb to cross a clause.

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 from wordorder._native import CData, call, ffi, lib
 from wordorder._parallel import ordered_map
+from wordorder.core.order_metrics import percentage
 from wordorder.errors import InputError
-from wordorder.evaluation.order import percentage
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
-from wordorder.models.edge_scorer import EdgeScorer
+from wordorder.reorder.edge_scorer import EdgeScorer
 
 
 @dataclass(frozen=True)
@@ -47,9 +47,9 @@ def score_edges(
         return batch, scorer._scores(batch)
 
     scorer._start()
-    totals = ffi.new("wo_attachment_totals *")
+    totals = ffi.new("wo_edges_attachment_totals *")
     for batch, scores in ordered_map(with_scores, batches(sentences, alignments), threads):
-        call(lib.wo_count_attachments, batch.pointer, scores, totals)
+        call(lib.wo_edges_count_attachments, batch.pointer, scores, totals)
     if not totals.edges:
         raise InputError("there are no words to score; give a file with a sentence on each line")
     jumps = totals.non_monotone

@@ -11,8 +11,11 @@ from typing import BinaryIO, Literal, NamedTuple, get_args
 
 from wordorder._native import CData, bytes_of, call, create, ffi, lib, new_buffer, owned
 from wordorder._parallel import ordered_map
+from wordorder.core._corpus_run import write_corpus
+from wordorder.core._job import Written
 from wordorder.errors import check_choice, check_range
 from wordorder.flex.lattice import Lattice, Symbol, _symbol_of
+from wordorder.flex.model import FlexModel
 from wordorder.flex.weights import (
     GLUE_WEIGHTS,
     GROUPS,
@@ -24,9 +27,7 @@ from wordorder.flex.weights import (
 from wordorder.formats._batch import Batch, _unpack
 from wordorder.formats._batching import batches, bitext_batches
 from wordorder.formats.sentence import Sentence, SentenceLike
-from wordorder.models._corpus_run import Written, write_corpus
-from wordorder.models.flex import FlexModel
-from wordorder.translation.language_model import LanguageModel
+from wordorder.lm.language_model import LanguageModel
 from wordorder.tuning import Candidates, Tuning, Weights, tune_weights
 from wordorder.tuning.rounds import NBEST, ROUNDS
 
@@ -124,7 +125,7 @@ class FlexDecoder:
     def nbest(self, sentence: SentenceLike, k: int) -> list[TreeTranslation]:
         """Up to `k` translations with distinct words, best first."""
         check_range("nbest", k, 1, lib.WO_MAX_NBEST)
-        found = _decode(self._chart(), Batch.of([sentence]), k, rules=True)
+        found = _decode(self._workspace(), Batch.of([sentence]), k, rules=True)
         return [_translation(one) for one in next(found)]
 
     def translate_all(
@@ -134,7 +135,7 @@ class FlexDecoder:
 
         def translate_batch(batch: Batch) -> list[TreeTranslation]:
             return [
-                _translation(found[0]) for found in _decode(self._chart(), batch, 1, rules=True)
+                _translation(found[0]) for found in _decode(self._workspace(), batch, 1, rules=True)
             ]
 
         return chain.from_iterable(ordered_map(translate_batch, batches(sentences), threads))
@@ -163,7 +164,7 @@ class FlexDecoder:
             label_array = ffi.new("char *[]", labels) if nbest else ffi.NULL
             run = ffi.new("wo_flex_run *", [layout, nbest or 1, label_array, pass_over_limit])
             text, passed = new_buffer(), ffi.new("size_t *")
-            call(lib.wo_flex_translate_batch, self._chart(), batch.pointer, run, text, passed)
+            call(lib.wo_flex_translate_batch, self._workspace(), batch.pointer, run, text, passed)
             return Written(bytes_of(text), passed=passed[0])
 
         write_corpus(job, sentences, file, threads=threads, pass_over_limit=pass_over_limit)
@@ -187,7 +188,9 @@ class FlexDecoder:
             decoder = self.with_weights(weights)
 
             def list_candidates(pair: tuple[Batch, Batch]) -> list[Candidates]:
-                return [*map(_candidates, _decode(decoder._chart(), pair[0], nbest, rules=False))]
+                return [
+                    *map(_candidates, _decode(decoder._workspace(), pair[0], nbest, rules=False))
+                ]
 
             return chain.from_iterable(ordered_map(list_candidates, pairs, threads))
 
@@ -206,13 +209,13 @@ class FlexDecoder:
 
     def count_matches(self, sentences: Iterable[SentenceLike]) -> MatchCounts:
         """How many of the rules and non-terminals are flexible, as in the paper's Table 3."""
-        chart, selected_flexible, selected = self._chart(), 0, 0
+        workspace, selected_flexible, selected = self._workspace(), 0, 0
         for batch in batches(sentences):
-            for found in _decode(chart, batch, 1, rules=True):
+            for found in _decode(workspace, batch, 1, rules=True):
                 kinds = [symbol.kind for rule in _translation(found[0]).rules for symbol in rule]
                 selected_flexible += kinds.count("flexible")
                 selected += kinds.count("flexible") + kinds.count("fixed")
-        counts = lib.wo_chart_counts(chart)
+        counts = lib.wo_flex_workspace_counts(workspace)
         matched = counts.rules, counts.rules_with_flexible, counts.flexible, counts.fixed
         return MatchCounts(*matched, selected_flexible, selected - selected_flexible)
 
@@ -220,17 +223,17 @@ class FlexDecoder:
     def _unused(self) -> list[str]:
         return [name for group, name in GROUPS.items() if self.glue or group in self.without]
 
-    def _chart(self) -> CData:
-        return owned(lib.wo_chart_new(self._pointer), lib.wo_chart_free)
+    def _workspace(self) -> CData:
+        return owned(lib.wo_flex_workspace_new(self._pointer), lib.wo_flex_workspace_free)
 
 
-def _decode(chart: CData, batch: Batch, nbest: int, *, rules: bool) -> Iterator[CData]:
+def _decode(workspace: CData, batch: Batch, nbest: int, *, rules: bool) -> Iterator[CData]:
     """Each sentence's array of `wo_flex_translation`, which lasts until the next is asked for."""
     found, count = ffi.new("wo_flex_translation **"), ffi.new("size_t *")
     for index in range(len(batch)):
         sentence = batch.sentence_pointer(index)
         with batch.blaming(index):
-            call(lib.wo_flex_translate, chart, sentence, nbest, rules, found, count)
+            call(lib.wo_flex_translate, workspace, sentence, nbest, rules, found, count)
         yield found[0][0 : count[0]]
 
 
@@ -252,6 +255,6 @@ def _candidates(found: CData) -> Candidates:
     import numpy as np
 
     texts, features = new_buffer(), new_buffer()
-    lib.wo_put_flex_candidates(found, len(found), texts, features)
+    lib.wo_flex_put_candidates(found, len(found), texts, features)
     matrix = np.frombuffer(bytes_of(features), np.float32).reshape(len(found), -1)
     return Candidates(bytes_of(texts).decode().split("\n")[:-1], matrix)

@@ -82,7 +82,7 @@ def write_chart_grammar(
 
     def expand(batch: Batch) -> tuple[bytes, bytes]:
         lines, rules = new_buffer(), new_buffer()
-        call(lib.wo_put_chart_grammar, decoder._chart(), batch.pointer, cap, lines, rules)
+        call(lib.wo_flex_put_chart_grammar, decoder._workspace(), batch.pointer, cap, lines, rules)
         return bytes_of(lines), bytes_of(rules)
 
     with (

@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple, get_args
 
 from wordorder._native import CData, create, ffi, lib, string_of
 from wordorder.errors import InputError, check_choice
-from wordorder.models.flex import FlexModel
+from wordorder.flex.model import FlexModel
 
 # In the order of wo_symbol_kind.
 Kind = Literal["terminal", "fixed", "flexible"]

@@ -10,9 +10,9 @@ from wordorder.formats._atomic import atomic_write
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
 from wordorder.tuning import Weights
-from wordorder.tuning.rounds import _by_name
+from wordorder.tuning.candidates import weights_by_name
 
-# In the order of chart/decoder.h.
+# In the order of csrc/flex/decoder/decoder.h.
 DEFAULT_WEIGHTS: Weights = {
     "LM": (0.06,),
     "WordPenalty": (-0.16,),
@@ -52,7 +52,7 @@ def as_vector(weights: Mapping[str, Sequence[float]]) -> list[float]:
 
 
 def by_feature(vector: Iterable[float]) -> Weights:
-    return _by_name(vector, DEFAULT_WEIGHTS)
+    return weights_by_name(vector, DEFAULT_WEIGHTS)
 
 
 def checked_weights(name: str, values: Sequence[float]) -> tuple[float, ...]:

@@ -45,5 +45,5 @@ def best_path(matrix: ArrayLike) -> NDArray[np.int32]:
         raise InputError("a score is not finite; give an impossible edge a large negative one")
     length, arena = scores.shape[1], new_arena()
     call(lib.wo_check_length, length)
-    path = lib.wo_best_path(ffi.from_buffer("float[]", scores), length, arena)
+    path = lib.wo_edges_best_path(ffi.from_buffer("float[]", scores), length, arena)
     return np.array(ffi.unpack(path, length), np.int32)

@@ -12,6 +12,7 @@ from typing import Any
 from wordorder._native import ffi, lib
 from wordorder._parallel import ordered_map
 from wordorder._progress import Progress
+from wordorder.core.model import JAVA_SERIALISED, Model
 from wordorder.errors import InputError, check_range
 from wordorder.formats._batching import batches
 from wordorder.formats._corpus import Corpus, Use
@@ -21,9 +22,8 @@ from wordorder.formats.sentence import SentenceLike
 from wordorder.java._cache import interface_classes, mstparser_classes, mstparser_jars
 from wordorder.java._jvm import classpath_entries, java_class, java_errors, start_jvm
 from wordorder.java.scorer import Classpath, InJava, Opened, bridge_class
-from wordorder.models.base import JAVA_SERIALISED, Model
-from wordorder.models.edge_scorer import EdgeScorer
-from wordorder.structure import structures_of
+from wordorder.reorder.edge_scorer import EdgeScorer
+from wordorder.reorder.structure import structures_of
 
 DEFAULT_PASSES = 5
 

@@ -14,7 +14,7 @@ from wordorder.formats._batch import Batch
 from wordorder.formats._streams import FilePath
 from wordorder.java._cache import interface_classes
 from wordorder.java._jvm import classpath_entries, java_class, java_errors, start_jvm
-from wordorder.models.edge_scorer import EdgeScorer
+from wordorder.reorder.edge_scorer import EdgeScorer
 
 Classpath = FilePath | Sequence[FilePath]
 _opening = threading.Lock()
@@ -62,7 +62,7 @@ class InJava(EdgeScorer):
         with java_errors(f"{batch.place(0)} or later: {scorer.getClass().getName()}"):
             memory = nio.convertToDirectBuffer(memoryview(ffi.buffer(scores)))
             bridge.score(scorer, _packed(batch, self._annotations_to_send()), memory)
-        call(lib.wo_check_batch_scores, batch.pointer, scores)
+        call(lib.wo_edges_check_batch_scores, batch.pointer, scores)
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_opened": None}
@@ -74,7 +74,7 @@ def _packed(batch: Batch, annotations: int) -> bytes:
     lines = [
         "\0".join(map(str, column)) if sent and column else ""
         for s in batch
-        if lib.wo_matrix_size(len(s))
+        if lib.wo_edges_matrix_size(len(s))
         for column, sent in [(s.tokens, True), (s.tags, tags), (s.relations, tree), (s.heads, tree)]
     ]
     return "\n".join(lines).encode()

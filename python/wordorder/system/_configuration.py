@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 
-from wordorder.models.base import Model
+from wordorder.core.model import Model
 
 CONFIG = "moses.ini"
 PHRASES = "phrase-table.gz"

@@ -8,20 +8,20 @@ from itertools import chain
 from pathlib import Path
 
 from wordorder._progress import Progress
-from wordorder.alignment import align_words
+from wordorder.align.aligner import align_words
 from wordorder.formats._atomic import atomic_write
 from wordorder.formats._corpus import read_bitext, read_corpus
 from wordorder.formats._streams import FilePath
 from wordorder.formats.alignments import read_alignments
-from wordorder.models.preorderer import Preorderer
+from wordorder.lm.estimation import write_language_model
+from wordorder.phrase.decoder import PhraseDecoder
+from wordorder.phrase.extraction import Extraction, write_phrase_tables
+from wordorder.phrase.moses_ini import MosesConfig
+from wordorder.phrase.tuning import tune_decoder
+from wordorder.reorder.preorderer import Preorderer
 from wordorder.system import _configuration as names
 from wordorder.system._copies import Bitext, hold_out, read_copy
 from wordorder.system._folder import Folder
-from wordorder.system.language_model import write_language_model
-from wordorder.system.phrase_tables import Extraction, write_phrase_tables
-from wordorder.translation.decoder import PhraseDecoder
-from wordorder.translation.moses_ini import MosesConfig
-from wordorder.translation.tuning import tune_decoder
 
 
 class Steps:

@@ -7,17 +7,17 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from wordorder._native import call, lib
+from wordorder.core.model import Model
 from wordorder.errors import InputError, check_range
 from wordorder.formats._streams import FilePath
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
-from wordorder.models.base import Model
-from wordorder.models.preorderer import Preorderer
+from wordorder.phrase.extraction import Extraction
+from wordorder.reorder.preorderer import Preorderer
 from wordorder.system import _configuration as names
 from wordorder.system._configuration import untuned_configuration
 from wordorder.system._copies import HELD_OUT_ONE_IN, Bitext, Copier
 from wordorder.system._steps import Steps
-from wordorder.system.phrase_tables import Extraction
 from wordorder.tuning.rounds import ROUNDS
 
 Sentences = Iterable[SentenceLike]
@@ -61,7 +61,7 @@ def build_system(
     A later call with the same folder repeats only the steps that it would change.
     """
     extraction = Extraction(max_phrase_length, min_count, max_translations)
-    check_range("lm_order", lm_order, 2, lib.WO_MAX_ESTIMATED_ORDER)
+    check_range("lm_order", lm_order, 2, lib.WO_LM_MAX_ESTIMATED_ORDER)
     check_range("distortion_limit", distortion_limit, -1, lib.WO_MAX_WORDS)
     if (dev_source is None) != (dev_target is None):
         raise InputError("half a development set is given; give --dev-source and --dev-target")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,9 +11,7 @@ from numpy.typing import NDArray
 from wordorder._native import CData, call, ffi, lib, owned
 from wordorder._progress import Progress
 from wordorder.errors import InputError
-
-if TYPE_CHECKING:
-    from wordorder.tuning.rounds import Candidates
+from wordorder.tuning.candidates import Candidates
 
 Vector = NDArray[np.float64]
 
@@ -30,12 +27,14 @@ class Pool:
     def __init__(self, references: Sequence[Sequence[str]], free: NDArray[np.bool_]) -> None:
         self._references = [" ".join(reference).encode() for reference in references]
         self._free = free
-        self._pointer = owned(lib.wo_pool_new(len(references), len(free)), lib.wo_pool_free)
+        self._pointer = owned(
+            lib.wo_mira_pool_new(len(references), len(free)), lib.wo_mira_pool_free
+        )
         self._scatter = np.zeros((len(free), len(free)))
         self._rows = 0
 
     def __len__(self) -> int:
-        return int(lib.wo_pool_candidates(self._pointer))
+        return int(lib.wo_mira_pool_candidates(self._pointer))
 
     def add(self, lists: Iterable[Candidates], progress: Progress) -> float:
         """Merge a list for each sentence, and return the BLEU of their first candidates."""
@@ -51,7 +50,7 @@ class Pool:
             held = [ffi.from_buffer(text) for text in (reference, texts)]
             views = [(text, len(text)) for text in held]
             rows = ffi.from_buffer("float[]", features)
-            call(lib.wo_pool_add, self._pointer, index, *views, rows, len(features), best)
+            call(lib.wo_mira_pool_add, self._pointer, index, *views, rows, len(features), best)
             if len(features):
                 deviations = features - features.mean(axis=0, dtype=np.float64)
                 self._scatter += deviations.T @ deviations

@@ -5,17 +5,10 @@ from __future__ import annotations
 import logging
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from itertools import islice
-from typing import TYPE_CHECKING, Any, TypeAlias
 
 from wordorder._progress import Progress
 from wordorder.errors import InputError, check_choice, check_range
-
-if TYPE_CHECKING:
-    from numpy.typing import NDArray
-
-# Each feature's weights, by its name. Their order is that of the columns of `Candidates.features`.
-Weights: TypeAlias = dict[str, tuple[float, ...]]
+from wordorder.tuning.candidates import Candidates, Weights, weights_by_name
 
 ROUNDS = 25
 NBEST = 100
@@ -23,14 +16,6 @@ NBEST = 100
 _PATIENCE, _LEAST_GAIN = 3, 0.05
 
 log = logging.getLogger(__name__)
-
-
-@dataclass(frozen=True)
-class Candidates:
-    """A sentence's translations, best first, with a row of unweighted scores for each."""
-
-    texts: Sequence[str]
-    features: NDArray[Any]
 
 
 @dataclass(frozen=True)
@@ -75,7 +60,7 @@ def tune_weights(
     tried: list[Weights] = []
     history: list[float] = []
     while True:
-        tried.append(_by_name(vector.tolist(), weights))
+        tried.append(weights_by_name(vector.tolist(), weights))
         with Progress(progress) as bars:
             history.append(pool.add(decode(tried[-1]), bars))
         log.info("round %d: BLEU %.2f, %d candidates", len(history) - 1, history[-1], len(pool))
@@ -88,11 +73,6 @@ def tune_weights(
     best = history.index(max(history))
     log.info("keeping the weights of round %d, with BLEU %.2f", best, history[best])
     return Tuning(tried[best], history[best], tuple(history))
-
-
-def _by_name(values: Iterable[float], like: Mapping[str, Sequence[float]]) -> Weights:
-    remaining = iter(values)
-    return {name: tuple(islice(remaining, len(like[name]))) for name in like}
 
 
 def _converged(history: Sequence[float]) -> bool:

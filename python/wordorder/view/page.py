@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from importlib.resources import files
 from itertools import islice
 
+from wordorder.core.order_metrics import percentage, score_orders
 from wordorder.errors import InputError
-from wordorder.evaluation.order import percentage, score_orders
 from wordorder.formats._atomic import atomic_write
 from wordorder.formats._batch import Batch, Links
 from wordorder.formats._batching import batches, bitext_batches
@@ -17,8 +17,8 @@ from wordorder.formats._streams import FilePath
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.matrices import best_path
 from wordorder.formats.sentence import Sentence, SentenceLike
-from wordorder.models.edge_scorer import EdgeScorer
-from wordorder.models.preorderer import Preorderer
+from wordorder.reorder.edge_scorer import EdgeScorer
+from wordorder.reorder.preorderer import Preorderer
 from wordorder.view.drawing import draw_brackets, draw_dependencies, draw_links, draw_matrix
 
 # A larger heat map would be of no use on a screen.

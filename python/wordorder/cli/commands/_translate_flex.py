@@ -7,12 +7,12 @@ import click
 
 from wordorder.cli.flex_options import decoding_options, open_decoder
 from wordorder.cli.options import (
-    Reading,
     input_argument,
     pass_over_limit_option,
     reading_options,
     threads_option,
 )
+from wordorder.cli.reading import Reading
 from wordorder.flex.decoder import Output
 
 

@@ -8,12 +8,13 @@ from contextlib import nullcontext
 
 import click
 
-from wordorder.cli.options import Reading, input_argument, pass_over_limit_option, reading_options
+from wordorder.cli.options import input_argument, pass_over_limit_option, reading_options
+from wordorder.cli.reading import Reading
 from wordorder.errors import InputError
 from wordorder.formats._atomic import atomic_write, check_writable
-from wordorder.translation._settings import Settings
-from wordorder.translation.decoder import PhraseDecoder
-from wordorder.translation.moses_ini import MosesConfig, full_name
+from wordorder.phrase._settings import Settings
+from wordorder.phrase.decoder import PhraseDecoder
+from wordorder.phrase.moses_ini import MosesConfig, full_name
 
 log = logging.getLogger(__name__)
 

@@ -5,7 +5,8 @@ from typing import Any
 import click
 
 from wordorder.cli.flex_options import decoding_options, open_decoder
-from wordorder.cli.options import Reading, output_option
+from wordorder.cli.options import output_option
+from wordorder.cli.reading import Reading
 from wordorder.cli.rereading import bitext_sides
 from wordorder.cli.tuning_options import tuning_options
 from wordorder.flex.weights import write_weights

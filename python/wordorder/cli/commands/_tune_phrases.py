@@ -4,11 +4,12 @@ from typing import Any
 
 import click
 
-from wordorder.cli.options import Reading, output_option
+from wordorder.cli.options import output_option
+from wordorder.cli.reading import Reading
 from wordorder.cli.rereading import bitext_sides
 from wordorder.cli.tuning_options import tuning_options
-from wordorder.translation.decoder import PhraseDecoder
-from wordorder.translation.tuning import tune_decoder
+from wordorder.phrase.decoder import PhraseDecoder
+from wordorder.phrase.tuning import tune_decoder
 
 
 @click.command()

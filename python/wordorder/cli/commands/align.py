@@ -6,15 +6,15 @@ from typing import Any, get_args
 
 import click
 
-from wordorder.alignment import Symmetrization, align_words
+from wordorder.align.aligner import Symmetrization, align_words
 from wordorder.cli.options import (
-    Reading,
     file_option,
     output_option,
     pass_over_limit_option,
     reading_options,
     source_option,
 )
+from wordorder.cli.reading import Reading
 from wordorder.cli.rereading import bitext_sides
 from wordorder.formats._atomic import atomic_write
 

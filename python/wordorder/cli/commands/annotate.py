@@ -2,8 +2,9 @@ import sys
 
 import click
 
-from wordorder.annotation import annotate
-from wordorder.cli.options import Reading, input_argument, reading_options
+from wordorder.cli.options import input_argument, reading_options
+from wordorder.cli.reading import Reading
+from wordorder.core.annotation import annotate
 from wordorder.formats._lines import Lines
 from wordorder.formats.writing import write_sentences
 

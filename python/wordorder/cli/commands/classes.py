@@ -1,7 +1,8 @@
 import click
 
-from wordorder.classes import cluster_words
-from wordorder.cli.options import Reading, input_argument, reading_options, write_out
+from wordorder.cli.options import input_argument, reading_options, write_out
+from wordorder.cli.reading import Reading
+from wordorder.core.classes import cluster_words
 
 
 @click.command()

@@ -2,7 +2,7 @@ import shlex
 
 import click
 
-from wordorder.c_library import c_flags
+from wordorder.hosts.c_library import c_flags
 from wordorder.java.scorer import java_classpath
 
 

@@ -3,7 +3,8 @@ from typing import get_args
 
 import click
 
-from wordorder.cli.options import Reading, input_argument, reading_options
+from wordorder.cli.options import input_argument, reading_options
+from wordorder.cli.reading import Reading
 from wordorder.formats.writing import Layout, write_sentences
 
 

@@ -6,12 +6,12 @@ import click
 from wordorder.cli.cluster_options import cluster_options
 from wordorder.cli.edge_options import open_scorer, scorer_options
 from wordorder.cli.options import (
-    Reading,
     input_argument,
     pass_over_limit_option,
     reading_options,
     threads_option,
 )
+from wordorder.cli.reading import Reading
 
 
 @click.command()

@@ -3,8 +3,9 @@ from dataclasses import asdict
 
 import click
 
-from wordorder.cli.options import Reading, input_argument, reading_options, write_out
-from wordorder.models.dep import DependencyPreorderer, Explanation
+from wordorder.cli.options import input_argument, reading_options, write_out
+from wordorder.cli.reading import Reading
+from wordorder.reorder.dep.model import DependencyPreorderer, Explanation
 
 
 @click.command()

@@ -7,7 +7,6 @@ from typing import Any, get_args
 import click
 
 from wordorder.cli.options import (
-    Reading,
     file_option,
     output_option,
     pass_over_limit_option,
@@ -16,12 +15,13 @@ from wordorder.cli.options import (
     source_option,
     threads_option,
 )
+from wordorder.cli.reading import Reading
 from wordorder.cli.rereading import bitext_sides
 from wordorder.errors import InputError
 from wordorder.formats._atomic import atomic_write
-from wordorder.translation.decoder import PhraseDecoder
-from wordorder.translation.forced import FILTERS, Filter, LinkKind, force
-from wordorder.translation.moses_ini import MosesConfig
+from wordorder.phrase.decoder import PhraseDecoder
+from wordorder.phrase.forced import FILTERS, Filter, LinkKind, force
+from wordorder.phrase.moses_ini import MosesConfig
 
 log = logging.getLogger(__name__)
 

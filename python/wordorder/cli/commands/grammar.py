@@ -5,7 +5,8 @@ from typing import Any
 import click
 
 from wordorder.cli.flex_options import decoding_options, open_decoder
-from wordorder.cli.options import Reading, input_argument, reading_options, threads_option
+from wordorder.cli.options import input_argument, reading_options, threads_option
+from wordorder.cli.reading import Reading
 from wordorder.flex.grammar import CAP, write_chart_grammar
 
 

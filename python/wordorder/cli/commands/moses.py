@@ -3,7 +3,7 @@ from pathlib import Path
 
 import click
 
-from wordorder.moses_tree import install_in_moses, uninstall_from_moses
+from wordorder.hosts.moses_tree import install_in_moses, uninstall_from_moses
 
 
 @click.group()

@@ -8,7 +8,6 @@ import click
 
 from wordorder.cli.cluster_options import cluster_options
 from wordorder.cli.options import (
-    Reading,
     file_option,
     input_argument,
     output_option,
@@ -16,9 +15,10 @@ from wordorder.cli.options import (
     reading_options,
     threads_option,
 )
+from wordorder.cli.reading import Reading
 from wordorder.errors import InputError
 from wordorder.formats._atomic import atomic_write
-from wordorder.models.preorderer import Output, Preorderer
+from wordorder.reorder.preorderer import Output, Preorderer
 
 
 @click.command()

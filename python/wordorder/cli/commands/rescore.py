@@ -3,8 +3,9 @@ from typing import Any
 
 import click
 
-from wordorder.cli.options import Reading, file_option, reading_options
-from wordorder.rescoring import rescore
+from wordorder.cli.options import file_option, reading_options
+from wordorder.cli.reading import Reading
+from wordorder.hosts.rescoring import rescore
 
 
 @click.command()

@@ -4,13 +4,13 @@ from typing import Any
 import click
 
 from wordorder.cli.options import (
-    Reading,
     file_option,
     pass_over_limit_option,
     reading_options,
     source_option,
 )
-from wordorder.structure import write_structures
+from wordorder.cli.reading import Reading
+from wordorder.reorder.structure import write_structures
 
 
 @click.command()

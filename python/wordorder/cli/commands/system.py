@@ -7,7 +7,6 @@ from typing import Any
 import click
 
 from wordorder.cli.options import (
-    Reading,
     file_option,
     pass_over_limit_option,
     reading_options,
@@ -15,12 +14,13 @@ from wordorder.cli.options import (
     source_option,
     threads_option,
 )
+from wordorder.cli.reading import Reading
 from wordorder.cli.rereading import bitext_sides
 from wordorder.cli.tuning_options import rounds_option
-from wordorder.models.base import Model
-from wordorder.models.preorderer import Preorderer
+from wordorder.core.model import Model
+from wordorder.phrase.extraction import Extraction
+from wordorder.reorder.preorderer import Preorderer
 from wordorder.system import build_system
-from wordorder.system.phrase_tables import Extraction
 
 
 @click.command()

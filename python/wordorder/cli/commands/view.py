@@ -3,17 +3,12 @@ from __future__ import annotations
 import click
 
 from wordorder.cli.edge_options import open_scorer
-from wordorder.cli.options import (
-    Reading,
-    file_option,
-    input_argument,
-    output_option,
-    reading_options,
-)
+from wordorder.cli.options import file_option, input_argument, output_option, reading_options
+from wordorder.cli.reading import Reading
+from wordorder.core.model import Model
 from wordorder.errors import InputError
-from wordorder.models.base import Model
-from wordorder.models.edge_scorer import EdgeScorer
-from wordorder.models.preorderer import Preorderer
+from wordorder.reorder.edge_scorer import EdgeScorer
+from wordorder.reorder.preorderer import Preorderer
 
 
 @click.command()

@@ -4,7 +4,6 @@ import click
 
 from wordorder.cli.edge_options import open_scorer, scorer_options
 from wordorder.cli.options import (
-    Reading,
     file_option,
     json_option,
     print_scores,
@@ -12,6 +11,7 @@ from wordorder.cli.options import (
     source_option,
     threads_option,
 )
+from wordorder.cli.reading import Reading
 from wordorder.evaluation.edges import score_edges
 
 

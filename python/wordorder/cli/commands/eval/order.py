@@ -1,7 +1,8 @@
 import click
 
-from wordorder.cli.options import Reading, file_option, json_option, print_scores, reading_options
-from wordorder.evaluation.order import score_orders
+from wordorder.cli.options import file_option, json_option, print_scores, reading_options
+from wordorder.cli.reading import Reading
+from wordorder.core.order_metrics import score_orders
 from wordorder.formats.orders import read_orders
 
 

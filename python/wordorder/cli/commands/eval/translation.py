@@ -6,7 +6,8 @@ from typing import Any
 
 import click
 
-from wordorder.cli.options import Reading, json_option, reading_options, seed_option
+from wordorder.cli.options import json_option, reading_options, seed_option
+from wordorder.cli.reading import Reading
 from wordorder.cli.tuning_options import reference_option
 from wordorder.errors import InputError
 from wordorder.evaluation.translation import RESAMPLES, reordering_distances, score_translations

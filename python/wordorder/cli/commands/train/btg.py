@@ -5,15 +5,15 @@ from typing import Any, get_args
 import click
 
 from wordorder.cli.options import (
-    Reading,
     classes_option,
     file_option,
     seed_option,
     training_options,
     use_option,
 )
+from wordorder.cli.reading import Reading
 from wordorder.errors import InputError
-from wordorder.models.btg import BtgPreorderer, Features, Method
+from wordorder.reorder.btg import BtgPreorderer, Features, Method
 
 
 @click.command()

@@ -4,9 +4,10 @@ from typing import Any, get_args
 
 import click
 
-from wordorder.cli.options import Reading, classes_option, seed_option, training_options
-from wordorder.models._dep_templates import GROUPS
-from wordorder.models.dep import DependencyPreorderer, Method
+from wordorder.cli.options import classes_option, seed_option, training_options
+from wordorder.cli.reading import Reading
+from wordorder.reorder.dep._templates import GROUPS
+from wordorder.reorder.dep.model import DependencyPreorderer, Method
 
 
 @click.command()

@@ -6,10 +6,11 @@ from typing import Any
 import click
 
 from wordorder.cli.edge_options import java_options
-from wordorder.cli.options import Reading, seed_option, training_options, use_option
+from wordorder.cli.options import seed_option, training_options, use_option
+from wordorder.cli.reading import Reading
+from wordorder.core.model import Model
 from wordorder.java.mstparser import MstParserModel
-from wordorder.models.base import Model
-from wordorder.models.edges import EdgeModel
+from wordorder.reorder.edges import EdgeModel
 
 log = logging.getLogger(__name__)
 

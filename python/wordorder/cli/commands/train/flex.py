@@ -5,9 +5,10 @@ from typing import Any
 
 import click
 
-from wordorder.cli.options import Reading, file_option, output_option, training_options
+from wordorder.cli.options import file_option, output_option, training_options
+from wordorder.cli.reading import Reading
 from wordorder.errors import InputError
-from wordorder.models.flex import LM_ORDER, MIN_COUNT, RULE_SIZE, FlexModel
+from wordorder.flex.model import LM_ORDER, MIN_COUNT, RULE_SIZE, FlexModel
 
 log = logging.getLogger(__name__)
 

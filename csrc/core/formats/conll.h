@@ -1,0 +1,45 @@
+/* What the reader and the writer of CoNLL-U share. */
+#pragma once
+
+#include "core/base/text.h"
+
+enum {
+    CONLL_ID,
+    CONLL_FORM,
+    CONLL_LEMMA,
+    CONLL_UPOS,
+    CONLL_XPOS,
+    CONLL_FEATS,
+    CONLL_HEAD,
+    CONLL_DEPREL,
+    CONLL_DEPS,
+    CONLL_MISC,
+    CONLL_COLUMNS
+};
+
+/* CoNLL has no way to write a sentence of no words, so this comment alone stands for one. */
+#define CONLL_EMPTY_SENTENCE "# text ="
+
+/* A word `3`, a multiword token `3-4` or an empty node `3.1`. */
+typedef struct wo_conll_id {
+    int32_t major, minor;
+    char mark; /* '\0', '-' or '.' */
+} wo_conll_id;
+
+static inline bool wo_parse_conll_id(wo_text text, wo_conll_id *id) {
+    size_t at = 0;
+    while (at < text.size && text.data[at] != '-' && text.data[at] != '.') at++;
+    *id = (wo_conll_id){.mark = at < text.size ? text.data[at] : '\0'};
+    return wo_parse_index((wo_text){text.data, at}, &id->major) &&
+           (!id->mark ||
+            wo_parse_index((wo_text){text.data + at + 1, text.size - at - 1}, &id->minor));
+}
+
+/* Takes the next line of a block in which every line ends in a newline. */
+static inline bool wo_next_conll_line(wo_text *block, wo_text *line) {
+    const char *end = block->size ? memchr(block->data, '\n', block->size) : NULL;
+    if (!end) return false;
+    *line = (wo_text){block->data, (size_t)(end - block->data)};
+    *block = (wo_text){end + 1, block->size - line->size - 1};
+    return true;
+}

@@ -1,0 +1,127 @@
+#include "core/formats/conll_reader.h"
+
+#include "core/formats/conll.h"
+#include "core/formats/sentence.h"
+
+/* Some parsers stop after the relation. */
+enum { FEWEST_COLUMNS = CONLL_DEPREL + 1 };
+
+static bool marks_empty_sentence(wo_text line) {
+    size_t size = strlen(CONLL_EMPTY_SENTENCE);
+    return wo_text_starts(line, CONLL_EMPTY_SENTENCE) &&
+           wo_is_blank((wo_text){line.data + size, line.size - size});
+}
+
+/* Gathers a sentence's lines, and counts those that are not comments in `rows`. Comments that stand
+ * alone go with the next sentence. */
+static wo_status gather(wo_lines *lines, wo_buffer *block, size_t *rows, size_t *first_line,
+                        wo_error *error) {
+    bool found = false;
+    block->size = *rows = 0;
+    for (size_t kept = 0;;) {
+        wo_text line;
+        WO_TRY(wo_lines_next(lines, &line, error));
+        if (!line.data || (found && wo_is_blank(line))) break;
+        if (wo_is_blank(line)) continue;
+        *rows += line.data[0] != '#';
+        found |= *rows || marks_empty_sentence(line);
+        /* Counted back from here, so that blank lines among comments shift no word's line. */
+        *first_line = wo_lines_number(lines) - kept++;
+        wo_put_text(block, line);
+        wo_put_char(block, '\n');
+    }
+    if (!found) block->size = 0;
+    return block->failed ? wo_no_memory(error) : WO_OK;
+}
+
+typedef struct columns {
+    size_t length, headless;
+    const char **words, **tags, **relations;
+    int32_t *heads;
+    size_t *lines;
+} columns;
+
+/* The line is in the batch's own copy of the block, so a field can be ended in place. */
+static const char *terminated(wo_text field) {
+    ((char *)field.data)[field.size] = '\0';
+    return field.data;
+}
+
+static wo_status parse_row(wo_text line, columns *out, wo_error *error) {
+    wo_text fields[CONLL_COLUMNS];
+    wo_conll_id id;
+    size_t count = wo_split(line, '\t', fields, CONLL_COLUMNS), at = out->length;
+    if (count < FEWEST_COLUMNS)
+        return wo_fail(error, WO_BAD_INPUT,
+                       "the line has %zu columns; CoNLL needs 10, separated by tabs", count);
+    if (!wo_parse_conll_id(fields[CONLL_ID], &id) || (!id.mark && (size_t)id.major != at + 1))
+        return wo_fail(error, WO_BAD_INPUT,
+                       "word %zu has the id '%.*s'; number words from 1, and end each sentence "
+                       "with a blank line",
+                       at + 1, WO_QUOTE(fields[CONLL_ID]));
+    if (id.mark) return WO_OK;
+    if (!fields[CONLL_FORM].size)
+        return wo_fail(error, WO_BAD_INPUT, "word %zu has no form; write _ for none", at + 1);
+    out->heads[at] = -1;
+    if (wo_text_is(fields[CONLL_HEAD], "_"))
+        out->headless++;
+    else if (!wo_parse_index(fields[CONLL_HEAD], &out->heads[at]))
+        return wo_fail(error, WO_BAD_INPUT,
+                       "the head '%.*s' is out of range; write a word's id, or 0 for a root",
+                       WO_QUOTE(fields[CONLL_HEAD]));
+    out->words[at] = terminated(fields[CONLL_FORM]);
+    out->tags[at] =
+        terminated(fields[wo_text_is(fields[CONLL_XPOS], "_") ? CONLL_UPOS : CONLL_XPOS]);
+    out->relations[at] = terminated(fields[CONLL_DEPREL]);
+    out->length++;
+    return WO_OK;
+}
+
+static wo_status check_heads(const columns *parsed, size_t *culprit, wo_error *error) {
+    if (!parsed->headless) return wo_check_tree(parsed->heads, parsed->length, culprit, error);
+    if (parsed->headless == parsed->length) return WO_OK;
+    for (*culprit = 0; parsed->heads[*culprit] >= 0;) ++*culprit;
+    return wo_fail(error, WO_BAD_INPUT, "word %zu has no head; give every word one, or none",
+                   *culprit + 1);
+}
+
+/* On failure `line` is the guilty one; it starts as the block's first. */
+static wo_status parse_block(wo_text block, columns *out, size_t *line, wo_error *error) {
+    for (wo_text row; wo_next_conll_line(&block, &row); ++*line) {
+        if (row.data[0] == '#') continue;
+        out->lines[out->length] = *line;
+        WO_TRY(parse_row(row, out, error));
+    }
+    size_t culprit = 0;
+    wo_status status = check_heads(out, &culprit, error);
+    if (status) *line = out->lines[culprit];
+    return status;
+}
+
+wo_status wo_read_conll(wo_lines *lines, wo_buffer *block, wo_batch *batch, wo_error *error) {
+    size_t rows, first_line = 0;
+    WO_TRY(gather(lines, block, &rows, &first_line, error));
+    if (!block->size) return WO_OK;
+
+    wo_arena *arena = &batch->arena;
+    wo_text text = {block->data, block->size};
+    wo_record record = {.line = first_line, .conll = wo_arena_string(arena, text)};
+    text.data = wo_arena_string(arena, text);
+    columns parsed = {.words = WO_TAKE(arena, const char *, rows),
+                      .tags = WO_TAKE(arena, const char *, rows),
+                      .relations = WO_TAKE(arena, const char *, rows),
+                      .heads = WO_TAKE(arena, int32_t, rows),
+                      .lines = WO_TAKE(arena, size_t, rows)};
+    if (arena->failed) return wo_no_memory(error);
+    size_t line = first_line;
+    if (parse_block(text, &parsed, &line, error))
+        return wo_locate(error, WO_BAD_INPUT, "%s:%zu: sentence %zu", wo_lines_name(lines), line,
+                         batch->preceding + batch->count + 1);
+
+    record.sentence = (wo_sentence){.length = parsed.length,
+                                    .words = parsed.words,
+                                    .tags = wo_column_or_null(parsed.tags, parsed.length),
+                                    .relations = parsed.headless ? NULL : parsed.relations,
+                                    .heads = parsed.headless ? NULL : parsed.heads};
+    return wo_batch_append(batch, record, error);
+}

@@ -1,0 +1,24 @@
+/* Reads alignment files: a line of pairs for each sentence, with or without Lader's `m-n |||`
+ * prefix, or GIZA's A3 records. */
+#pragma once
+
+#include "core/formats/batch.h"
+#include "core/formats/lines.h"
+
+typedef struct wo_link_reader wo_link_reader;
+
+/* `lines` must outlive the reader. NULL when memory runs out. */
+wo_link_reader *wo_link_reader_new(wo_lines *lines, bool one_based, bool target_first);
+void wo_link_reader_free(wo_link_reader *reader);
+
+/* The next sentence's links, sorted and without repeats, which last until the next call.
+ * `*links` is NULL at the end. */
+wo_status wo_read_links(wo_link_reader *reader, const wo_link **links, size_t *count,
+                        wo_error *error);
+/* Refuses the links last read if they do not fit sentences of these lengths (SIZE_MAX where one is
+ * unknown), and says when they look 1-based or swapped. */
+wo_status wo_check_links_read(const wo_link_reader *reader, size_t source_length,
+                              size_t target_length, wo_error *error);
+/* Reads and checks links for each sentence of `source`. `target` is their translations, or NULL. */
+wo_status wo_read_batch_links(wo_link_reader *reader, wo_batch *source, const wo_batch *target,
+                              wo_error *error);

@@ -1,0 +1,47 @@
+#include "core/formats/links.h"
+
+#include <stdlib.h>
+
+static int compare_links(const void *left, const void *right) {
+    const wo_link *a = left, *b = right;
+    if (a->source != b->source) return a->source < b->source ? -1 : 1;
+    return (a->target > b->target) - (a->target < b->target);
+}
+
+size_t wo_sort_links(wo_link *links, size_t count) {
+    size_t kept = 1;
+    while (kept < count && compare_links(&links[kept - 1], &links[kept]) < 0) kept++;
+    if (kept >= count) return count;
+    qsort(links, count, sizeof *links, compare_links);
+    kept = 1;
+    for (size_t i = 1; i < count; i++)
+        if (compare_links(&links[kept - 1], &links[i])) links[kept++] = links[i];
+    return kept;
+}
+
+wo_status wo_check_links(const wo_link *links, size_t count, size_t length, wo_error *error) {
+    for (size_t i = 0; i < count; i++)
+        if (links[i].source < 0 || links[i].target < 0 || (size_t)links[i].source >= length)
+            return wo_fail(error, WO_BAD_INPUT,
+                           "link %d-%d is out of range for %zu source words; links are "
+                           "source-target pairs counted from 0",
+                           links[i].source, links[i].target, length);
+    return WO_OK;
+}
+
+bool wo_parse_link(wo_text text, wo_link *link) {
+    size_t mark = 0;
+    while (mark < text.size && text.data[mark] >= '0' && text.data[mark] <= '9') mark++;
+    return mark < text.size && memchr("-pP?", text.data[mark], 4) &&
+           wo_parse_index((wo_text){text.data, mark}, &link->source) &&
+           wo_parse_index((wo_text){text.data + mark + 1, text.size - mark - 1}, &link->target);
+}
+
+void wo_put_links(wo_buffer *buffer, const wo_link *links, size_t count) {
+    for (size_t i = 0; i < count; i++) {
+        if (i) wo_put_char(buffer, ' ');
+        wo_put_integer(buffer, links[i].source);
+        wo_put_char(buffer, '-');
+        wo_put_integer(buffer, links[i].target);
+    }
+}

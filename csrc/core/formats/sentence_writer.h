@@ -1,0 +1,21 @@
+/* Writes sentences, as they are or in a new order. */
+#pragma once
+
+#include "core/base/buffer.h"
+#include "core/formats/batch.h"
+
+typedef enum wo_layout {
+    WO_AS_TEXT,
+    WO_AS_MOSES,   /* text, escaped for Moses */
+    WO_AS_FACTORS, /* word|tag|class|head:relation as far as the sentence has them, escaped */
+    WO_AS_ORDER,
+    WO_AS_CONLLU
+} wo_layout;
+
+/* `order` may be NULL for no change. No newline follows, so one more ends the sentence in any
+ * layout. `arena` is scratch space; if it fails, so does the buffer. */
+void wo_put_sentence(wo_buffer *out, const wo_record *record, const int32_t *order,
+                     wo_layout layout, wo_arena *arena);
+
+/* Every sentence of the batch as it is, each with its final newline. */
+void wo_put_batch(wo_buffer *out, const wo_batch *batch, wo_layout layout);

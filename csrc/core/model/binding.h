@@ -1,0 +1,6 @@
+/* What Python uses of this folder. */
+#pragma once
+
+#include "core/model/apply.h"
+#include "core/model/file.h"
+#include "core/model/preorder_batch.h"

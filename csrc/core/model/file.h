@@ -1,0 +1,13 @@
+/* Models as the bytes of their files. */
+#pragma once
+
+#include "core/base/text.h"
+#include "core/model/kind.h"
+
+/* `kinds` lists the kinds that the file may hold, and ends with NULL. */
+wo_status wo_read_model_file(const wo_kind *const *kinds, const char *path, wo_model **model,
+                             wo_error *error);
+wo_status wo_read_model_bytes(const wo_kind *const *kinds, const char *bytes, size_t size,
+                              wo_model **model, wo_error *error);
+
+wo_text wo_model_bytes(const wo_model *model);

@@ -1,0 +1,10 @@
+#pragma once
+
+#include "core/base/buffer.h"
+#include "core/formats/batch.h"
+
+/* Writes each sentence's reordering structure, as an order or as CoNLL in which a word's head is
+ * the word before it in the target, with the annotations in `uses`. A sentence over the length
+ * limit is refused, unless `passed` is there to count it; then it keeps its order. */
+wo_status wo_put_structures(wo_buffer *out, const wo_batch *batch, bool as_conll, unsigned uses,
+                            size_t *passed, wo_error *error);

@@ -1,0 +1,273 @@
+#include "flex/decoder/grammar.h"
+
+#include <math.h>
+
+#include "core/formats/word.h"
+#include "flex/decoder/search.h"
+
+/* A subtree's labels. The preference belongs to the child's rule and the side to the parent's, so
+ * a floating child has a label for each side, and its own rules score the preference. */
+typedef enum role { BARE, FULL, EMPTY, LEFT, RIGHT, ROLES } role;
+static const char *const ROLE_NAMES[ROLES] = {"bare", "full", "empty", "left", "right"};
+
+typedef struct label {
+    size_t node;
+    role role;
+} label;
+
+/* A path through a lattice, from its last non-terminal back. */
+typedef struct path {
+    const struct path *previous;
+    wo_flex_choice choice;
+    wo_flex_point end;
+    float score;
+} path;
+
+typedef struct writer {
+    wo_flex_workspace *workspace;
+    size_t number, cap;
+    bool (*needed)[ROLES];
+    wo_arena scratch; /* for one rule */
+    wo_buffer *out;
+} writer;
+
+/* One order of one rule. */
+typedef struct line {
+    const wo_flex_application *application;
+    const wo_flex_choice
+        *choices[WO_FLEX_MAX_NON_TERMINALS]; /* in target order, as are the next two */
+    label labels[WO_FLEX_MAX_NON_TERMINALS];
+    size_t target_places[WO_FLEX_MAX_NON_TERMINALS];
+    size_t count;
+    size_t source_order[WO_FLEX_MAX_NON_TERMINALS], source_places[WO_FLEX_MAX_NON_TERMINALS];
+    size_t placed, source_length;
+} line;
+
+static void put_label(const writer *w, label name) {
+    wo_put_string(w->out, "[S");
+    wo_put_integer(w->out, (int64_t)w->number);
+    wo_put_char(w->out, 'W');
+    wo_put_integer(w->out, w->workspace->nodes[name.node].position);
+    wo_put_string(w->out, ROLE_NAMES[name.role]);
+    wo_put_string(w->out, "] ");
+}
+
+static void put_word(const writer *w, const char *word) {
+    wo_put_escaped(w->out, word);
+    wo_put_char(w->out, ' ');
+}
+
+static void put_source_word(const writer *w, line *l, const char *word) {
+    put_word(w, word);
+    l->source_length++;
+}
+
+/* A subtree in source order, down to the line's non-terminals. Its mark is left out if `bare`. */
+static void put_source(const writer *w, line *l, size_t node, bool bare) {
+    const wo_flex_node *nodes = w->workspace->nodes;
+    size_t n = 0;
+    while (n < l->count && l->labels[n].node != node) n++;
+    if (n < l->count) {
+        wo_put_string(w->out, "[X]");
+        put_label(w, l->labels[n]);
+        l->source_order[l->placed] = n;
+        l->source_places[l->placed++] = l->source_length++;
+        if (l->labels[n].role != BARE) return;
+    } else {
+        WO_FLEX_EACH_CHILD(child, nodes, node) {
+            if (nodes[child].precedes_parent) put_source(w, l, child, false);
+        }
+        put_source_word(w, l, w->workspace->sentence->words[nodes[node].position]);
+        WO_FLEX_EACH_CHILD(child, nodes, node) {
+            if (!nodes[child].precedes_parent) put_source(w, l, child, false);
+        }
+    }
+    if (!bare) put_source_word(w, l, ")");
+}
+
+static void put_target(const writer *w, line *l) {
+    const wo_flex_match *match = &l->application->match;
+    size_t n = 0, place = 0;
+    for (size_t i = 0; i <= match->rule->length; i++) {
+        for (; n < l->count && wo_flex_step_of(l->application, l->choices[n])->symbol == i; n++) {
+            wo_put_string(w->out, "[X]");
+            put_label(w, l->labels[n]);
+            l->target_places[n] = place++;
+        }
+        if (i == match->rule->length || !wo_flex_is_word(match->symbols[i])) continue;
+        put_word(w, wo_flex_entry_at(w->workspace, match->symbols[i].word)->word);
+        place++;
+    }
+}
+
+/* Moses takes the logarithm of each score, so this writes e^feature. */
+static void put_score(wo_buffer *out, float feature) {
+    double log10 = fmin(fmax(feature / WO_LN_10, -37), 37), exponent = floor(log10);
+    wo_put_decimal(out, pow(10, log10 - exponent), 6);
+    if (exponent) {
+        wo_put_char(out, 'e');
+        wo_put_integer(out, (int64_t)exponent);
+    }
+    wo_put_char(out, ' ');
+}
+
+static void put_scores(const writer *w, const line *l, role placed_as) {
+    float features[WO_FLEX_FEATURES] = {0};
+    const wo_flex_match *match = &l->application->match;
+    wo_flex_rule_features(w->workspace, match, features);
+    for (size_t n = 0; n < l->count; n++)
+        wo_flex_add_choice_features(w->workspace, l->application, l->choices[n], features);
+    wo_flex_step side = {.symbol = placed_as == RIGHT};
+    if (placed_as >= LEFT)
+        features[WO_FLEX_EDGE_FEATURE + WO_PREFERENCE] =
+            wo_flex_preference(&side, match->rule->prefers_left) - 1;
+    for (size_t f = WO_FLEX_RULES_FEATURE; f < WO_FLEX_FEATURES; f++)
+        put_score(w->out, features[f]);
+}
+
+static void put_line(const writer *w, line *l, label left_side) {
+    l->placed = l->source_length = 0;
+    put_source(w, l, left_side.node, left_side.role == BARE);
+    wo_put_string(w->out, "[X] ||| ");
+    put_target(w, l);
+    put_label(w, left_side);
+    wo_put_string(w->out, "||| ");
+    put_scores(w, l, left_side.role);
+    wo_put_string(w->out, "|||");
+    for (size_t n = 0; n < l->count; n++) {
+        wo_put_char(w->out, ' ');
+        wo_put_integer(w->out, (int64_t)l->source_places[n]);
+        wo_put_char(w->out, '-');
+        wo_put_integer(w->out, (int64_t)l->target_places[l->source_order[n]]);
+    }
+    wo_put_char(w->out, '\n');
+}
+
+static label label_of(const wo_flex_application *application, const wo_flex_choice *choice) {
+    const wo_flex_match *match = &application->match;
+    const wo_flex_step *step = wo_flex_step_of(application, choice);
+    if (choice->action == WO_FLEX_DELETE)
+        return (label){match->site->floating[choice->flexible], EMPTY};
+    if (choice->action == WO_FLEX_FILL)
+        return (label){match->site->pattern.nodes[match->symbols[step->symbol].owner], BARE};
+    role side = wo_flex_is_unambiguous(step) ? FULL : wo_flex_precedes_head(step) ? LEFT : RIGHT;
+    return (label){match->site->floating[choice->flexible], side};
+}
+
+static void put_order(writer *w, const wo_flex_application *application, const path *whole,
+                      label name) {
+    line l = {.application = application, .count = application->non_terminals};
+    for (size_t n = l.count; n--; whole = whole->previous) {
+        l.choices[n] = &whole->choice;
+        l.labels[n] = label_of(application, &whole->choice);
+        w->needed[l.labels[n].node][l.labels[n].role] = true;
+    }
+    put_line(w, &l, name);
+}
+
+/* The cap + 1 most promising ways to add one non-terminal to `*count` paths. */
+static const path *extend_paths(writer *w, const wo_flex_application *application,
+                                const path *paths, size_t *count) {
+    wo_flex_workspace *workspace = w->workspace;
+    workspace->candidates.count = workspace->ranking.count = 0;
+    for (size_t p = 0; p < *count; p++) {
+        wo_flex_choice choices[WO_FLEX_MAX_CHOICES];
+        size_t choice_count = wo_flex_list_choices(workspace, application, paths[p].end, choices);
+        for (size_t c = 0; c < choice_count; c++) {
+            wo_flex_enqueue(workspace, &workspace->ranking, paths[p].score + choices[c].estimate,
+                            workspace->candidates.count);
+            workspace->arena.failed |= !WO_PUSH(
+                workspace->candidates, (wo_flex_candidate){.choice = choices[c], .rank = p});
+        }
+    }
+    *count = workspace->ranking.count <= w->cap ? workspace->ranking.count : w->cap + 1;
+    path *longer = WO_TAKE(&w->scratch, path, *count);
+    workspace->arena.failed |= !longer;
+    if (workspace->arena.failed) *count = 0;
+    for (size_t p = 0; p < *count; p++) {
+        wo_ranked best = wo_heap_pop(workspace->ranking.items, &workspace->ranking.count);
+        const wo_flex_candidate *chosen = &workspace->candidates.items[wo_ranked_item(best)];
+        wo_flex_point end = wo_flex_point_after(application, &chosen->choice);
+        longer[p] = (path){&paths[chosen->rank], chosen->choice, end,
+                           wo_ranked_score(best) - wo_flex_future(workspace, application, end)};
+    }
+    return longer;
+}
+
+/* The one path that deletes every child of a rule with no symbols, if they all allow it. */
+static void put_empty_order(writer *w, const wo_flex_application *application, size_t node) {
+    const wo_flex_site *site = application->match.site;
+    path steps[WO_MAX_FLEXIBLE + 1] = {0};
+    for (size_t j = 0; j < site->floating_count; j++)
+        steps[j + 1] =
+            (path){&steps[j], .choice = {.action = WO_FLEX_DELETE, .flexible = (uint8_t)j}};
+    if (wo_flex_may_vanish(w->workspace, site, application->match.rule))
+        put_order(w, application, &steps[site->floating_count], (label){node, EMPTY});
+}
+
+static bool has_words(const wo_flex_application *application, const path *whole) {
+    return application->match.rule->length || whole->choice.action == WO_FLEX_INSERT;
+}
+
+/* The empty order does not count against the cap, so every label that is used gets some rule. */
+static void put_rule(writer *w, const wo_flex_application *application, label name) {
+    if (name.role == EMPTY) {
+        put_empty_order(w, application, name.node);
+        return;
+    }
+    wo_arena_reset(&w->scratch);
+    path start = {.end = wo_flex_first_point(application)};
+    const path *paths = &start;
+    size_t count = 1, written = 0;
+    for (size_t n = 0; n < application->non_terminals; n++)
+        paths = extend_paths(w, application, paths, &count);
+    for (size_t p = 0; p < count; p++)
+        if (has_words(application, &paths[p]) && written++ < w->cap)
+            put_order(w, application, &paths[p], name);
+}
+
+static void put_sentence_rule(const writer *w) {
+    for (int side = 0; side < 2; side++) {
+        wo_put_string(w->out, "<s> [X]");
+        put_label(w, (label){0, FULL});
+        wo_put_string(w->out, side ? "</s> [S] ||| " : "</s> [X] ||| ");
+    }
+    for (size_t f = WO_FLEX_RULES_FEATURE; f < WO_FLEX_FEATURES; f++) put_score(w->out, 0);
+    wo_put_string(w->out, "||| 1-1\n");
+}
+
+/* From the top down, so that only the labels that some rule uses get rules. */
+static wo_status put_sentence(writer *w, const wo_sentence *sentence, wo_buffer *input,
+                              wo_error *error) {
+    wo_flex_workspace *workspace = w->workspace;
+    WO_TRY(wo_flex_search(workspace, sentence, error));
+    w->needed = wo_arena_zeroed(&workspace->arena, sentence->length, sizeof *w->needed);
+    if (!w->needed) return wo_no_memory(error);
+    put_source(&(writer){.workspace = workspace, .out = input}, &(line){0}, 0, false);
+    if (!input->failed) input->size--; /* the last space */
+    put_sentence_rule(w);
+    w->needed[0][FULL] = true;
+    for (size_t node = 0; node < sentence->length; node++)
+        for (role r = ROLES; r--;) {
+            const wo_flex_cell *cell =
+                &workspace->cells[node][r == BARE ? WO_FLEX_BARE : WO_FLEX_FULL];
+            for (size_t a = 0; w->needed[node][r] && a < cell->application_count; a++)
+                put_rule(w, cell->applications[a], (label){node, r});
+        }
+    return workspace->arena.failed ? wo_no_memory(error) : WO_OK;
+}
+
+wo_status wo_flex_put_chart_grammar(wo_flex_workspace *workspace, const wo_batch *batch, size_t cap,
+                                    wo_buffer *input, wo_buffer *grammar, wo_error *error) {
+    writer w = {.workspace = workspace, .cap = cap, .out = grammar};
+    wo_status status = WO_OK;
+    for (size_t i = 0; i < batch->count && !status; i++) {
+        w.number = batch->preceding + i;
+        const wo_sentence *sentence = &batch->records[i].sentence;
+        if (sentence->length) status = put_sentence(&w, sentence, input, error);
+        if (status) wo_batch_locate(batch, i, status, error);
+        wo_put_char(input, '\n');
+    }
+    wo_arena_free(&w.scratch);
+    return status;
+}

@@ -1,0 +1,152 @@
+#include "flex/rules/example.h"
+
+#include "core/base/heap.h"
+
+enum { NO_OWNER = UINT16_MAX };
+
+static wo_flex_span hull(wo_flex_span a, wo_flex_span b) {
+    if (a.begin == a.end || b.begin == b.end) return a.begin == a.end ? b : a;
+    return (wo_flex_span){a.begin < b.begin ? a.begin : b.begin, a.end > b.end ? a.end : b.end};
+}
+
+/* Finds the yields of the words that have owners so far, or stops at one that has a gap. */
+static bool find_yields(wo_flex_example *example) {
+    uint16_t owned[WO_MAX_WORDS], owned_before[WO_MAX_WORDS + 1];
+    wo_flex_yield *yields = example->yields;
+    memset(yields, 0, example->node_count * sizeof *yields);
+    memset(owned, 0, example->node_count * sizeof *owned);
+    owned_before[0] = 0;
+    for (uint16_t t = 0; t < example->target_count; t++) {
+        wo_flex_target_word word = example->targets[t];
+        owned_before[t + 1] = owned_before[t] + (word.owner != NO_OWNER);
+        if (word.owner == NO_OWNER) continue;
+        wo_flex_span *spans = yields[word.owner].spans, alone = {t, t + 1};
+        spans[WO_FLEX_FULL] = hull(spans[WO_FLEX_FULL], alone);
+        if (word.linked) spans[WO_FLEX_BARE] = hull(spans[WO_FLEX_BARE], alone);
+        yields[word.owner].linked |= word.linked;
+        owned[word.owner]++;
+    }
+    for (size_t node = example->node_count; node-- > 1;) {
+        wo_flex_span span = yields[node].spans[WO_FLEX_FULL];
+        if (owned_before[span.end] - owned_before[span.begin] != owned[node]) return false;
+        size_t parent = example->nodes[node].parent;
+        for (size_t form = 0; form < WO_FLEX_FORMS; form++)
+            yields[parent].spans[form] = hull(yields[parent].spans[form], span);
+        owned[parent] += owned[node];
+    }
+    return true;
+}
+
+/* Takes the links from the strongest down, by w(e|f) w(f|e), but none that would give a target word
+ * two or leave a gap in a yield. False when memory runs out. */
+static bool choose_links(wo_flex_example *example, const wo_record *source,
+                         const wo_lexicon *lexicon, wo_arena *scratch) {
+    wo_ranked *heap = WO_TAKE(scratch, wo_ranked, source->link_count);
+    uint16_t *node_at = WO_TAKE(scratch, uint16_t, example->node_count);
+    if (scratch->failed) return false;
+    for (uint16_t node = 0; node < example->node_count; node++)
+        node_at[example->nodes[node].position] = node;
+    size_t waiting = 0;
+    for (size_t i = 0; i < source->link_count; i++) {
+        wo_lexical_scores w =
+            wo_word_translation(lexicon, example->source_ids[source->links[i].source],
+                                example->targets[source->links[i].target].id);
+        float strength = (float)(w.source_given_target * w.target_given_source);
+        wo_heap_push(heap, &waiting, wo_rank(strength, i));
+    }
+    while (waiting) {
+        wo_link link = source->links[wo_ranked_item(wo_heap_pop(heap, &waiting))];
+        wo_flex_target_word *word = &example->targets[link.target], unlinked = *word;
+        if (word->linked) continue;
+        word->owner = node_at[link.source];
+        word->linked = true;
+        if (!find_yields(example)) *word = unlinked;
+    }
+    return true;
+}
+
+/* The owner of a word's nearest linked ancestor in the parser's tree, or else the source root. */
+static size_t wished_owner(const wo_flex_example *example, const int32_t *heads, size_t t) {
+    while (heads[t] && !example->targets[t].linked) t = (size_t)heads[t] - 1;
+    return example->targets[t].linked ? example->targets[t].owner : 0;
+}
+
+/* Hands the unlinked words from `t` on, in one direction, to the linked neighbour's owner or its
+ * ancestors below `top`, for as long as the parser's tree agrees. No yield gets a gap that way. */
+static void attach_run(wo_flex_example *example, const int32_t *heads, int t, int direction,
+                       size_t owner, size_t top) {
+    for (; t >= 0 && t < example->target_count && !example->targets[t].linked; t += direction) {
+        owner =
+            wo_flex_common_ancestor(example->nodes, owner, wished_owner(example, heads, (size_t)t));
+        if (example->targets[t].owner != top || wo_flex_dominates(example->nodes, owner, top))
+            return;
+        example->targets[t].owner = (uint16_t)owner;
+    }
+}
+
+static void attach_unlinked_words(wo_flex_example *example, const int32_t *heads) {
+    wo_flex_target_word *words = example->targets;
+    for (int begin = 0, end; begin < example->target_count; begin = end + 1) {
+        for (end = begin; end < example->target_count && !words[end].linked;) end++;
+        size_t left = begin ? words[begin - 1].owner : 0;
+        size_t right = end < example->target_count ? words[end].owner : 0;
+        size_t top = wo_flex_common_ancestor(example->nodes, left, right);
+        for (int t = begin; t < end; t++) words[t].owner = (uint16_t)top;
+        attach_run(example, heads, begin, 1, left, top);
+        attach_run(example, heads, end - 1, -1, right, top);
+    }
+}
+
+static void offer_head_word(wo_flex_example *example, size_t node, int16_t t) {
+    int16_t *best = &example->yields[node].head_word;
+    if (t >= 0 && (*best < 0 || wo_flex_outranks(&example->targets[t], &example->targets[*best])))
+        *best = t;
+}
+
+/* A source word with no link of its own may take a child's head word. */
+static void restructure(wo_flex_example *example) {
+    const wo_flex_node *nodes = example->nodes;
+    wo_flex_yield *yields = example->yields;
+    for (size_t node = 0; node < example->node_count; node++) yields[node].head_word = -1;
+    for (int16_t t = 0; t < example->target_count; t++)
+        offer_head_word(example, example->targets[t].owner, t);
+    for (size_t node = example->node_count; node-- > 1;)
+        if (!yields[nodes[node].parent].linked)
+            offer_head_word(example, nodes[node].parent, yields[node].head_word);
+    for (int16_t t = 0; t < example->target_count; t++) {
+        size_t node = example->targets[t].owner;
+        while (node && yields[node].head_word == t) node = nodes[node].parent;
+        example->targets[t].head = yields[node].head_word == t ? -1 : yields[node].head_word;
+    }
+}
+
+bool wo_flex_example_of(const wo_corpus *source, const wo_corpus *target, size_t index,
+                        const wo_lexicon *lexicon, wo_arena *arena, wo_arena *scratch,
+                        wo_flex_example *example) {
+    *example = (wo_flex_example){0};
+    wo_record from, to;
+    if (!wo_corpus_get(source, index, scratch, &from) ||
+        !wo_corpus_get(target, index, scratch, &to))
+        return false;
+    if (!from.link_count || !to.sentence.length) return true;
+    size_t node_count, target_count;
+    const uint32_t *target_ids = wo_corpus_word_ids(target, index, &target_count);
+    example->source_ids = wo_corpus_word_ids(source, index, &node_count);
+    example->nodes = wo_flex_nodes_of(&from.sentence, arena);
+    example->yields = WO_TAKE(arena, wo_flex_yield, node_count);
+    example->targets = WO_TAKE(arena, wo_flex_target_word, target_count);
+    example->node_count = (uint16_t)node_count;
+    example->target_count = (uint16_t)target_count;
+    if (arena->failed) return false;
+
+    const int32_t *heads = to.sentence.heads;
+    for (size_t t = 0; t < target_count; t++) {
+        example->targets[t] = (wo_flex_target_word){.id = target_ids[t], .owner = NO_OWNER};
+        for (int32_t above = heads[t]; above; above = heads[above - 1]) example->targets[t].depth++;
+    }
+    if (!choose_links(example, &from, lexicon, scratch)) return false;
+    attach_unlinked_words(example, heads);
+    find_yields(example);
+    restructure(example);
+    return true;
+}

@@ -1,6 +1,0 @@
-#pragma once
-
-#include "base/buffer.h"
-
-/* With its quotes. */
-void wo_put_json_string(wo_buffer *out, const char *string);

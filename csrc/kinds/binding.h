@@ -1,0 +1,3 @@
+/* What Python uses of this folder. */
+#pragma once
+#include "kinds/kinds.h"

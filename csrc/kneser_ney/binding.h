@@ -1,4 +1,0 @@
-/* What Python uses of this folder. */
-#pragma once
-
-#include "kneser_ney/ngrams.h"

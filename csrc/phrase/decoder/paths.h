@@ -1,0 +1,28 @@
+/* The paths through the search graph, best first (Huang and Chiang, 2005, algorithm 3).
+ *
+ * Each hypothesis finds its next best path only when asked. For distinct translations it drops a
+ * path whose text it has had already, so spurious ambiguity is removed where it arises instead of
+ * multiplying towards the goal. */
+#pragma once
+
+#include "phrase/decoder/hypothesis.h"
+
+typedef struct wo_phrase_path {
+    const struct wo_phrase_path *before; /* without its last phrase; NULL for the empty path */
+    const wo_phrase_option *option;
+    struct wo_phrase_path *worse; /* the next path to the same hypothesis, once it is known */
+    uint64_t text_key;
+    float score;
+    uint32_t length;
+} wo_phrase_path;
+
+typedef struct wo_phrase_path_finder {
+    bool distinct;
+    wo_map texts; /* the pairs of a hypothesis and a text that have been found */
+    wo_arena *arena;
+} wo_phrase_path_finder;
+
+/* The path to `end` that follows `path`, or the best for NULL. NULL if there is none, or if the
+ * arena has failed. */
+wo_phrase_path *wo_phrase_next_path(wo_phrase_path_finder *finder, wo_phrase_hypothesis *end,
+                                    wo_phrase_path *path);

@@ -1,0 +1,27 @@
+/* What Moses' text tables share: fields between |||, probabilities, and phrases as keys. */
+#pragma once
+
+#include "core/base/hash.h"
+#include "core/base/progress.h"
+#include "core/formats/lines.h"
+
+/* Moses floors the logarithm of a probability here, and charges it for an unknown word. */
+#define WO_PHRASE_LOWEST_SCORE (-100.0f)
+
+enum { WO_PHRASE_TABLE_FIELDS = 7 };
+
+/* Takes a line's first WO_PHRASE_TABLE_FIELDS fields, trimmed. Those that it lacks are empty. */
+typedef wo_status (*wo_phrase_add_table_line)(void *table, const wo_text *fields, wo_error *error);
+
+/* Calls `add` for each line that is not blank, and puts the line's place before its errors. */
+wo_status wo_phrase_read_table_lines(wo_lines *lines, wo_phrase_add_table_line add, void *table,
+                                     const wo_progress *progress, wo_error *error);
+
+/* Reads `count` probabilities as natural logarithms. */
+wo_status wo_phrase_parse_probabilities(wo_text field, float *scores, size_t count,
+                                        wo_error *error);
+
+/* The same whether or not the word is escaped for Moses. */
+uint64_t wo_phrase_token_key(wo_text token);
+/* Its tokens' keys, chained by wo_hash_pair from 0. */
+uint64_t wo_phrase_key(wo_text phrase);

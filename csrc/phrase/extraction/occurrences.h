@@ -1,0 +1,73 @@
+/* Phrases are never copied or hashed. Each occurrence of a pair is 20 bytes that point into the
+ * text, and sorting brings equal ones together: once by target phrase, to count those, and once by
+ * source phrase, target phrase and links, which is the order of the tables. */
+#pragma once
+
+#include "core/base/array.h"
+#include "phrase/extraction/phrase_pairs.h"
+#include "phrase/orientation.h"
+#include "training/lexicon/lexicon.h"
+
+/* Good-Turing discounts counts below this, as Moses does. */
+enum { WO_PHRASE_LEAST_TRUSTED_COUNT = 9 };
+
+/* One side of the bitext, with its sentences end to end. */
+typedef struct wo_phrase_side {
+    WO_ARRAY(uint32_t) words; /* as the corpus numbers them */
+    wo_vocab spellings;       /* escaped, and with the tables' field separator */
+    uint32_t *spelling_of;    /* by word */
+    uint32_t *rank_of;        /* by word: its spelling's place in byte order */
+    uint32_t separator_rank;
+} wo_phrase_side;
+
+static inline const char *wo_phrase_spelling_at(const wo_phrase_side *side, size_t position) {
+    return side->spellings.strings[side->spelling_of[side->words.items[position]]];
+}
+
+typedef struct wo_phrase_occurrence {
+    uint32_t source, target; /* where it starts on each side */
+    uint8_t source_length, target_length;
+    uint8_t previous, next; /* orientations */
+    uint32_t target_count;  /* occurrences with this target phrase */
+    uint32_t key;           /* the sorter's */
+} wo_phrase_occurrence;
+
+struct wo_phrase_pairs {
+    wo_phrase_extraction_options options;
+    wo_phrase_side source, target;
+    /* Source position i links to the target positions from linked[first_link[i]], in order. */
+    WO_ARRAY(uint32_t) first_link, linked;
+    WO_ARRAY(wo_phrase_occurrence) occurrences;
+    /* How many sort keys each occurrence shares with the one before it. */
+    uint8_t *shared;
+    double discounts[WO_PHRASE_LEAST_TRUSTED_COUNT]; /* by count */
+    wo_lexicon *lexicon;
+    wo_map wanted; /* hashes of the source phrases to write */
+};
+
+/* Appends a sentence pair's words, links and occurrences. False when memory runs out. */
+bool wo_phrase_add_occurrences(wo_phrase_pairs *pairs, const uint32_t *source, size_t source_length,
+                               const uint32_t *target, size_t target_length, const wo_link *links,
+                               size_t link_count, wo_arena *arena);
+
+/* `links` has room for WO_PHRASE_MAX_EXTRACTED_WORDS squared. They count from the start of each
+ * phrase. */
+size_t wo_phrase_occurrence_links(const wo_phrase_pairs *pairs,
+                                  const wo_phrase_occurrence *occurrence, wo_link *links);
+
+/* What a run of sorted occurrences has in common. Each of the last three implies those above it. */
+typedef enum wo_phrase_grouping {
+    WO_PHRASE_SAME_TARGET,
+    WO_PHRASE_SAME_SOURCE,
+    WO_PHRASE_SAME_PAIR,
+    WO_PHRASE_SAME_LINKS
+} wo_phrase_grouping;
+
+/* By WO_PHRASE_SAME_TARGET or by WO_PHRASE_SAME_LINKS. */
+wo_status wo_phrase_sort_occurrences(wo_phrase_pairs *pairs, wo_phrase_grouping grouping,
+                                     const wo_progress *progress, wo_error *error);
+/* The end of the run that starts at `begin`. */
+size_t wo_phrase_run_end(const wo_phrase_pairs *pairs, size_t begin, wo_phrase_grouping grouping);
+
+/* Whether the options leave this occurrence's source phrase in the tables. */
+bool wo_phrase_is_wanted(const wo_phrase_pairs *pairs, const wo_phrase_occurrence *occurrence);

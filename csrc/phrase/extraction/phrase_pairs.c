@@ -1,0 +1,166 @@
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/base/hash.h"
+#include "core/formats/spelling.h"
+#include "core/formats/word.h"
+#include "phrase/extraction/occurrences.h"
+
+enum { SENTENCES_PER_REPORT = 1024 };
+
+typedef struct numbered_spelling {
+    const char *spelling;
+    uint32_t id;
+} numbered_spelling;
+
+/* In byte order, given that a space follows each word. */
+static int compare_spellings(const void *left, const void *right) {
+    const char *a = ((const numbered_spelling *)left)->spelling;
+    const char *b = ((const numbered_spelling *)right)->spelling;
+    while (*a && *a == *b) a++, b++;
+    return (unsigned char)(*a ? *a : ' ') - (unsigned char)(*b ? *b : ' ');
+}
+
+static wo_status rank_words(wo_phrase_side *side, const wo_vocab *words, wo_arena *arena,
+                            wo_error *error) {
+    side->spelling_of = calloc(words->count + 1, sizeof(uint32_t));
+    side->rank_of = calloc(words->count + 1, sizeof(uint32_t));
+    uint32_t separator = wo_vocab_add(&side->spellings, wo_text_of("|||"));
+    if (!side->spelling_of || !side->rank_of || separator == WO_ABSENT) return wo_no_memory(error);
+    WO_TRY(wo_escape_vocab(words, &side->spellings, side->spelling_of, error));
+
+    size_t count = side->spellings.count;
+    numbered_spelling *sorted = WO_TAKE(arena, numbered_spelling, count);
+    uint32_t *ranks = WO_TAKE(arena, uint32_t, count);
+    if (arena->failed) return wo_no_memory(error);
+    for (uint32_t id = 0; id < count; id++)
+        sorted[id] = (numbered_spelling){side->spellings.strings[id], id};
+    qsort(sorted, count, sizeof *sorted, compare_spellings);
+    for (uint32_t rank = 0; rank < count; rank++) ranks[sorted[rank].id] = rank;
+    for (size_t word = 0; word < words->count; word++)
+        side->rank_of[word] = ranks[side->spelling_of[word]];
+    side->separator_rank = ranks[separator];
+    return WO_OK;
+}
+
+static wo_status find_occurrences(wo_phrase_pairs *pairs, const wo_corpus *source,
+                                  const wo_corpus *target, const wo_progress *progress,
+                                  wo_arena *arena, wo_error *error) {
+    for (size_t s = 0, size = wo_corpus_size(source), n, m; s < size; s++) {
+        if (s % SENTENCES_PER_REPORT == 0)
+            WO_TRY(wo_report(progress, "extracting phrases", s, size, error));
+        const uint32_t *f = wo_corpus_word_ids(source, s, &n);
+        const uint32_t *e = wo_corpus_word_ids(target, s, &m);
+        if (!n || !m) continue;
+        wo_record record;
+        wo_arena_reset(arena);
+        if (!wo_corpus_get(source, s, arena, &record) ||
+            !wo_phrase_add_occurrences(pairs, f, n, e, m, record.links, record.link_count, arena))
+            return wo_no_memory(error);
+        if ((pairs->occurrences.count | pairs->linked.count | pairs->source.words.count |
+             pairs->target.words.count) > UINT32_MAX)
+            return wo_fail(error, WO_OVER_LIMIT,
+                           "the bitext has over 4 billion words or phrase pairs; use a part of it");
+    }
+    if (pairs->occurrences.count) return WO_OK;
+    return wo_fail(error, WO_BAD_INPUT, "the links allow no phrase pair; align the text again");
+}
+
+static void count_targets(wo_phrase_pairs *pairs) {
+    for (size_t begin = 0, end; begin < pairs->occurrences.count; begin = end) {
+        end = wo_phrase_run_end(pairs, begin, WO_PHRASE_SAME_TARGET);
+        for (size_t i = begin; i < end; i++)
+            pairs->occurrences.items[i].target_count = (uint32_t)(end - begin);
+    }
+}
+
+/* Good-Turing's factors, held between the one before and 1. */
+static void estimate_discounts(wo_phrase_pairs *pairs) {
+    double seen[WO_PHRASE_LEAST_TRUSTED_COUNT + 1] = {0};
+    for (size_t begin = 0, end; begin < pairs->occurrences.count; begin = end) {
+        end = wo_phrase_run_end(pairs, begin, WO_PHRASE_SAME_PAIR);
+        if (end - begin <= WO_PHRASE_LEAST_TRUSTED_COUNT) seen[end - begin]++;
+    }
+    pairs->discounts[0] = 0.01;
+    for (int c = 1; c < WO_PHRASE_LEAST_TRUSTED_COUNT; c++) {
+        double factor = (c + 1) * (seen[c + 1] + 0.1) / (c * (seen[c] + 0.1));
+        pairs->discounts[c] = fmax(pairs->discounts[c - 1], fmin(factor, 1));
+    }
+}
+
+static bool index_wanted(wo_phrase_pairs *pairs, const wo_corpus *wanted) {
+    const char *const *strings = wo_corpus_words(wanted)->strings;
+    for (size_t s = 0, length; s < wo_corpus_size(wanted); s++) {
+        const uint32_t *ids = wo_corpus_word_ids(wanted, s, &length);
+        for (size_t begin = 0; begin < length; begin++) {
+            uint64_t hash = 0;
+            for (size_t i = begin; i < length && i - begin < pairs->options.max_length; i++) {
+                hash = wo_hash_pair(hash, wo_word_hash(strings[ids[i]]));
+                if (!wo_map_insert(&pairs->wanted, hash, 0)) return false;
+            }
+        }
+    }
+    return true;
+}
+
+bool wo_phrase_is_wanted(const wo_phrase_pairs *pairs, const wo_phrase_occurrence *occurrence) {
+    if (!pairs->wanted.count) return true;
+    const wo_phrase_side *side = &pairs->source;
+    uint64_t hash = 0;
+    for (size_t i = 0; i < occurrence->source_length; i++)
+        hash =
+            wo_hash_pair(hash, wo_word_hash(wo_phrase_spelling_at(side, occurrence->source + i)));
+    return wo_map_get(&pairs->wanted, hash) != WO_ABSENT;
+}
+
+static wo_status extract(wo_phrase_pairs *pairs, const wo_corpus *source, const wo_corpus *target,
+                         const wo_progress *progress, wo_arena *arena, wo_error *error) {
+    WO_TRY(rank_words(&pairs->source, wo_corpus_words(source), arena, error));
+    WO_TRY(rank_words(&pairs->target, wo_corpus_words(target), arena, error));
+    WO_TRY(wo_lexicon_new(source, target, progress, &pairs->lexicon, error));
+    WO_TRY(find_occurrences(pairs, source, target, progress, arena, error));
+    pairs->shared = malloc(pairs->occurrences.count);
+    if (!pairs->shared || (pairs->options.wanted && !index_wanted(pairs, pairs->options.wanted)))
+        return wo_no_memory(error);
+    WO_TRY(wo_phrase_sort_occurrences(pairs, WO_PHRASE_SAME_TARGET, progress, error));
+    count_targets(pairs);
+    WO_TRY(wo_phrase_sort_occurrences(pairs, WO_PHRASE_SAME_LINKS, progress, error));
+    estimate_discounts(pairs);
+    return WO_OK;
+}
+
+wo_status wo_phrase_extract(const wo_corpus *source, const wo_corpus *target,
+                            const wo_phrase_extraction_options *options,
+                            const wo_progress *progress, wo_phrase_pairs **pairs, wo_error *error) {
+    if (!(*pairs = calloc(1, sizeof **pairs))) return wo_no_memory(error);
+    (*pairs)->options = *options;
+    wo_arena arena = {0};
+    wo_status status = extract(*pairs, source, target, progress, &arena, error);
+    wo_arena_free(&arena);
+    if (status == WO_OK) return WO_OK;
+    wo_phrase_pairs_free(*pairs);
+    *pairs = NULL;
+    return status;
+}
+
+static void free_side(wo_phrase_side *side) {
+    free(side->words.items);
+    wo_vocab_free(&side->spellings);
+    free(side->spelling_of);
+    free(side->rank_of);
+}
+
+void wo_phrase_pairs_free(wo_phrase_pairs *pairs) {
+    if (!pairs) return;
+    free_side(&pairs->source);
+    free_side(&pairs->target);
+    free(pairs->first_link.items);
+    free(pairs->linked.items);
+    free(pairs->occurrences.items);
+    free(pairs->shared);
+    wo_lexicon_free(pairs->lexicon);
+    wo_map_free(&pairs->wanted);
+    free(pairs);
+}
+
+size_t wo_phrase_occurrence_count(const wo_phrase_pairs *pairs) { return pairs->occurrences.count; }

@@ -1,0 +1,149 @@
+#include <math.h>
+#include <stdlib.h>
+
+#include "core/formats/links.h"
+#include "phrase/extraction/occurrences.h"
+
+enum {
+    OCCURRENCES_AT_ONCE = 1 << 15,
+    MOST_LINKS = WO_PHRASE_MAX_EXTRACTED_WORDS * WO_PHRASE_MAX_EXTRACTED_WORDS
+};
+static const double ORIENTATION_SMOOTHING = 0.5;
+
+/* A run of occurrences of one pair. */
+typedef struct translation {
+    const wo_phrase_occurrence *first, *commonest_links;
+    size_t count;
+    wo_lexical_scores lexical;
+} translation;
+
+typedef WO_ARRAY(translation) translation_list;
+
+static translation summarise(const wo_phrase_pairs *pairs, size_t begin, size_t end) {
+    const wo_phrase_occurrence *items = pairs->occurrences.items, *best = &items[begin];
+    for (size_t at = begin, next, longest = 0; at < end; at = next) {
+        next = wo_phrase_run_end(pairs, at, WO_PHRASE_SAME_LINKS);
+        if (next - at > longest) longest = next - at, best = &items[at];
+    }
+    wo_link links[MOST_LINKS];
+    size_t link_count = wo_phrase_occurrence_links(pairs, best, links);
+    wo_lexical_scores lexical = wo_lexical_weights(
+        pairs->lexicon, pairs->source.words.items + best->source, best->source_length,
+        pairs->target.words.items + best->target, best->target_length, links, link_count);
+    return (translation){&items[begin], best, end - begin, lexical};
+}
+
+static int by_place(const void *left, const void *right) {
+    const translation *a = left, *b = right;
+    return (a->first > b->first) - (a->first < b->first);
+}
+
+/* Most pairs are seen once, so the other three scores decide between equal counts. */
+static double merit(const translation *t) {
+    return t->lexical.source_given_target * t->lexical.target_given_source / t->first->target_count;
+}
+
+static int best_first(const void *left, const void *right) {
+    const translation *a = left, *b = right;
+    if (a->count != b->count) return a->count > b->count ? -1 : 1;
+    if (merit(a) != merit(b)) return merit(a) > merit(b) ? -1 : 1;
+    return by_place(a, b);
+}
+
+static bool list_translations(const wo_phrase_pairs *pairs, size_t begin, size_t end,
+                              translation_list *list) {
+    size_t most = pairs->options.max_translations;
+    size_t least = pairs->occurrences.items[begin].source_length > 1 ? pairs->options.min_count : 1;
+    for (size_t at = begin, next; at < end; at = next) {
+        next = wo_phrase_run_end(pairs, at, WO_PHRASE_SAME_PAIR);
+        if (next - at >= least && !WO_PUSH(*list, summarise(pairs, at, next))) return false;
+    }
+    if (most && list->count > most) {
+        qsort(list->items, list->count, sizeof *list->items, best_first);
+        qsort(list->items, list->count = most, sizeof *list->items, by_place);
+    }
+    return true;
+}
+
+/* A space, then about six significant digits. */
+static void put_probability(wo_buffer *out, double probability) {
+    wo_put_char(out, ' ');
+    if (probability >= 0.01) {
+        wo_put_decimal(out, probability, probability >= 0.1 ? 6 : 7);
+        return;
+    }
+    /* Decoders read floats, which hold nothing much smaller. */
+    probability = fmax(probability, 1e-37);
+    double exponent = floor(log10(probability));
+    wo_put_decimal(out, probability * pow(10, -exponent), 5);
+    wo_put_char(out, 'e');
+    wo_put_integer(out, (int64_t)exponent);
+}
+
+static void put_phrase(wo_buffer *out, const wo_phrase_side *side, size_t start, size_t length) {
+    for (size_t i = start; i < start + length; i++) {
+        wo_put_string(out, wo_phrase_spelling_at(side, i));
+        wo_put_char(out, ' ');
+    }
+    wo_put_string(out, "|||");
+}
+
+static void put_pair(wo_buffer *out, const wo_phrase_pairs *pairs,
+                     const wo_phrase_occurrence *pair) {
+    put_phrase(out, &pairs->source, pair->source, pair->source_length);
+    wo_put_char(out, ' ');
+    put_phrase(out, &pairs->target, pair->target, pair->target_length);
+}
+
+static void put_phrase_entry(wo_buffer *out, const wo_phrase_pairs *pairs, const translation *t,
+                             size_t source_count) {
+    double count = (double)t->count;
+    if (t->count < WO_PHRASE_LEAST_TRUSTED_COUNT) count *= pairs->discounts[t->count];
+    put_pair(out, pairs, t->first);
+    put_probability(out, count / t->first->target_count);
+    put_probability(out, t->lexical.source_given_target);
+    put_probability(out, count / (double)source_count);
+    put_probability(out, t->lexical.target_given_source);
+    wo_put_string(out, " ||| ");
+    wo_link links[MOST_LINKS];
+    wo_put_links(out, links, wo_phrase_occurrence_links(pairs, t->commonest_links, links));
+    wo_put_string(out, " |||");
+    const size_t counts[] = {t->first->target_count, source_count, t->count};
+    for (size_t i = 0; i < sizeof counts / sizeof *counts; i++) {
+        wo_put_char(out, ' ');
+        wo_put_integer(out, (int64_t)counts[i]);
+    }
+    wo_put_char(out, '\n');
+}
+
+static void put_reordering_entry(wo_buffer *out, const wo_phrase_pairs *pairs,
+                                 const translation *t) {
+    double counts[2 * WO_PHRASE_ORIENTATIONS] = {0};
+    for (const wo_phrase_occurrence *o = t->first; o < t->first + t->count; o++) {
+        counts[o->previous]++;
+        counts[WO_PHRASE_ORIENTATIONS + o->next]++;
+    }
+    double total = (double)t->count + WO_PHRASE_ORIENTATIONS * ORIENTATION_SMOOTHING;
+    put_pair(out, pairs, t->first);
+    for (size_t i = 0; i < 2 * WO_PHRASE_ORIENTATIONS; i++)
+        put_probability(out, (counts[i] + ORIENTATION_SMOOTHING) / total);
+    wo_put_char(out, '\n');
+}
+
+wo_status wo_phrase_put_tables(const wo_phrase_pairs *pairs, size_t *done, wo_buffer *phrases,
+                               wo_buffer *reordering, wo_error *error) {
+    translation_list list = {0};
+    size_t stop = *done + OCCURRENCES_AT_ONCE;
+    for (size_t begin; (begin = *done) < stop && begin < pairs->occurrences.count;) {
+        *done = wo_phrase_run_end(pairs, begin, WO_PHRASE_SAME_SOURCE);
+        if (!wo_phrase_is_wanted(pairs, &pairs->occurrences.items[begin])) continue;
+        list.count = 0;
+        phrases->failed |= !list_translations(pairs, begin, *done, &list);
+        for (size_t i = 0; i < list.count; i++) {
+            put_phrase_entry(phrases, pairs, &list.items[i], *done - begin);
+            put_reordering_entry(reordering, pairs, &list.items[i]);
+        }
+    }
+    free(list.items);
+    return phrases->failed || reordering->failed ? wo_no_memory(error) : WO_OK;
+}

@@ -1,0 +1,71 @@
+#include "reorder/btg/attributes.h"
+
+#include "core/base/hash.h"
+#include "core/classes/classes.h"
+#include "core/formats/word.h"
+
+/* Three bytes are a short suffix, or one character of Chinese or Japanese. */
+enum { ENDING_BYTES = 3, FARTHEST_HEAD = 6 };
+
+/* Whether a byte may end a character that has two spellings (see formats/word.h). */
+static bool may_be_escaped(const char *word, size_t at) {
+    switch (word[at]) {
+    case ';':
+    case '&':
+    case '|':
+    case '<':
+    case '>':
+    case '[':
+    case ']':
+    case '\'':
+    case '"':
+    case ' ':
+        return true;
+    default:
+        return word[at] == '\xa0' && at && word[at - 1] == '\xc2';
+    }
+}
+
+static uint64_t ending_of(const char *word) {
+    uint64_t ending = 0;
+    for (size_t left = strlen(word), taken = 0;
+         left && taken < ENDING_BYTES && !may_be_escaped(word, left - 1); taken++)
+        ending = ending << 8 | (unsigned char)word[--left];
+    return ending;
+}
+
+static uint64_t arc_of(const wo_sentence *sentence, size_t word) {
+    int32_t head = sentence->heads[word], offset = head ? head - 1 - (int32_t)word : 0;
+    if (abs(offset) > FARTHEST_HEAD) offset = offset > 0 ? FARTHEST_HEAD : -FARTHEST_HEAD;
+    return (uint64_t)(offset + FARTHEST_HEAD);
+}
+
+void wo_btg_attribute_keys(const btg_network *network, const wo_sentence *sentence, size_t word,
+                           uint64_t keys[BTG_ATTRIBUTES]) {
+    keys[BTG_FORM] = wo_word_hash(sentence->words[word]);
+    keys[BTG_ENDING] = ending_of(sentence->words[word]);
+    keys[BTG_CLASS] = wo_class_of(&network->classes, keys[BTG_FORM]);
+    if (network->needs) keys[BTG_TAG] = sentence->tags ? wo_word_hash(sentence->tags[word]) : 0;
+    if (network->needs & WO_TREE) {
+        keys[BTG_RELATION] = wo_word_hash(sentence->relations[word]);
+        keys[BTG_ARC] = arc_of(sentence, word);
+    }
+    for (size_t a = 0; a < btg_attribute_count(network->needs); a++)
+        keys[a] = wo_hash_pair(a + 1, keys[a]);
+}
+
+btg_word *wo_btg_words(const btg_network *network, const wo_sentence *sentence, wo_arena *arena) {
+    btg_word *words = WO_TAKE(arena, btg_word, sentence->length + 2);
+    if (!words) return NULL;
+    for (size_t a = 0; a < BTG_ATTRIBUTES; a++)
+        words[0].rows[a] = words[sentence->length + 1].rows[a] = WO_ABSENT - 1;
+    words++;
+    size_t count = btg_attribute_count(network->needs);
+    for (size_t i = 0; i < sentence->length; i++) {
+        uint64_t keys[BTG_ATTRIBUTES];
+        wo_btg_attribute_keys(network, sentence, i, keys);
+        for (size_t a = 0; a < BTG_ATTRIBUTES; a++)
+            words[i].rows[a] = a < count ? wo_map_get(&network->vocabulary, keys[a]) : WO_ABSENT;
+    }
+    return words;
+}

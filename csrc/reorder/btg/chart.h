@@ -1,0 +1,62 @@
+/* Exact inference over all BTG trees of a sentence.
+ *
+ * A node splits [p, q) at r, straight or inverted. Its score is a sum over three spans: its own,
+ * its left child's and its right child's, and over the pairs of words that it swaps. So a chart of
+ * n^2 cells holds the scores of all n^3 nodes. Scores are in bits. */
+#pragma once
+
+#include "core/base/arena.h"
+#include "core/base/simd.h"
+
+enum { BTG_STRAIGHT, BTG_INVERTED, BTG_TYPES };
+
+/* What a span may be scored as. Add a node's type to any of the first three. */
+enum {
+    BTG_OWN = 0,
+    BTG_LEFT = 2,
+    BTG_RIGHT = 4,
+    BTG_SWAP = 6, /* the span's last word goes before its first */
+    BTG_PAIR = 7, /* the same event, as judged without the grammar */
+    BTG_ROLES
+};
+
+/* Cells are stored by width, so that a vector holds eight neighbouring spans of one width. Rows are
+ * padded, and the padding holds finite numbers that mean nothing. */
+typedef struct btg_chart {
+    size_t length, stride;
+    float *roles[BTG_ROLES];
+    float *scale; /* scratch space, but see wo_btg_node_weight */
+} btg_chart;
+
+WO_INLINE size_t btg_cell(const btg_chart *chart, size_t begin, size_t width) {
+    return width * chart->stride + begin;
+}
+
+/* With the padding: a whole number of vectors. */
+WO_INLINE size_t btg_cell_count(const btg_chart *chart) {
+    return btg_cell(chart, 0, chart->length + 1);
+}
+
+/* A chart of zeros, or a copy. Test `arena->failed` before use. */
+btg_chart wo_btg_chart(size_t length, wo_arena *arena);
+btg_chart wo_btg_copy_chart(const btg_chart *chart, wo_arena *arena);
+
+/* Adds the log of each span's inside sum to its scores as a child, and gives the whole
+ * sentence's. */
+void wo_btg_inside(wo_simd simd, btg_chart *scores, float *log_sum);
+
+/* After wo_btg_inside: fills a chart of zeros with the probability of each role but BTG_PAIR. */
+void wo_btg_outside(wo_simd simd, btg_chart *scores, btg_chart *marginals);
+
+/* As wo_btg_inside, with the best tree in place of the sum. In `normal_form`, no right child has
+ * its parent's type, which leaves each order just one tree. */
+void wo_btg_viterbi(wo_simd simd, btg_chart *scores, bool normal_form, float *best);
+
+/* After wo_btg_viterbi, the score of the best tree under a node. After wo_btg_outside, the log of
+ * the node's probability over the `scale` of its span. */
+WO_INLINE float wo_btg_node_weight(const btg_chart *chart, size_t begin, size_t split, size_t end,
+                                   int type) {
+    return chart->roles[BTG_LEFT + type][btg_cell(chart, begin, split - begin)] +
+           chart->roles[BTG_RIGHT + type][btg_cell(chart, split, end - split)] +
+           chart->roles[BTG_OWN + type][btg_cell(chart, begin, end - begin)];
+}

@@ -1,0 +1,267 @@
+/* A batch is cut into shards by the corpus alone. Each shard sums its own gradient, and the sums
+ * are added in order, so the model is the same on any number of threads. */
+#include <stdlib.h>
+
+#include "core/base/array.h"
+#include "core/base/random.h"
+#include "core/base/team.h"
+#include "reorder/btg/crf.h"
+#include "reorder/btg/kind.h"
+#include "reorder/btg/optimiser.h"
+#include "reorder/btg/training.h"
+
+enum {
+    FEWEST_SHARDS = 4,
+    MOST_SHARDS = 32,
+    CORPUS_WORDS_PER_SHARD = 1000000,
+    WORDS_IN_SHARD = 64,
+    MOST_WORK = 400 * 400 * 400, /* in a batch, as the sum of the cubes of the lengths */
+    LEAST_COUNT = 3, /* for an embedding; the rarer attributes teach what to do with unknown ones */
+    MOST_EMBEDDINGS = 30000,
+    SLOTS_PER_WORD = 2,
+    MOST_SLOT_BITS = 20,
+    LONG_SENTENCE = 200 /* whose memory is not worth keeping */
+};
+
+static const float WARMING_UP = 0.03f; /* of all the passes */
+static const float LITTLE_CROSSING = 0.15f, MOST_CAUTION = 0.4f;
+
+typedef struct shard {
+    size_t begin, end; /* in the trainer's examples */
+    wo_arena arena;
+    bool failed;
+} shard;
+
+struct wo_crf_trainer {
+    const wo_corpus *corpus;
+    btg_network network;
+    btg_optimiser *optimiser;
+    WO_ARRAY(uint32_t) examples;
+    size_t words;            /* in the examples */
+    size_t seen, to_be_seen; /* examples, over all passes */
+    size_t link_pairs, crossing_pairs;
+    uint64_t random;
+    wo_team *team;
+    size_t shard_count;
+    shard shards[MOST_SHARDS];
+    btg_gradient *gradients; /* by shard */
+    wo_arena arena;
+};
+
+typedef struct counted {
+    uint64_t key, count;
+} counted;
+
+typedef struct tally {
+    wo_map index;
+    WO_ARRAY(counted) keys;
+} tally;
+
+static bool count_attributes(tally *counts, const btg_network *network,
+                             const wo_sentence *sentence) {
+    for (size_t i = 0; i < sentence->length; i++) {
+        uint64_t keys[BTG_ATTRIBUTES];
+        wo_btg_attribute_keys(network, sentence, i, keys);
+        for (size_t a = 0; a < btg_attribute_count(network->needs); a++) {
+            uint32_t *index = wo_map_insert(&counts->index, keys[a], (uint32_t)counts->keys.count);
+            if (!index) return false;
+            if (*index == counts->keys.count && !WO_PUSH(counts->keys, (counted){keys[a], 0}))
+                return false;
+            counts->keys.items[*index].count++;
+        }
+    }
+    return true;
+}
+
+static int commonest_first(const void *left, const void *right) {
+    const counted *a = left, *b = right;
+    if (a->count != b->count) return a->count > b->count ? -1 : 1;
+    return (a->key > b->key) - (a->key < b->key);
+}
+
+static bool choose_vocabulary(tally *counts, wo_map *vocabulary) {
+    if (counts->keys.count)
+        qsort(counts->keys.items, counts->keys.count, sizeof(counted), commonest_first);
+    for (uint32_t row = 0; row < counts->keys.count && row < MOST_EMBEDDINGS; row++) {
+        counted key = counts->keys.items[row];
+        if (key.count >= LEAST_COUNT && !wo_map_insert(vocabulary, key.key, row)) return false;
+    }
+    return true;
+}
+
+static void count_crossings(wo_crf_trainer *trainer, const wo_link *links, size_t count) {
+    for (size_t j = 1; j < count; j++)
+        for (size_t i = 0; links[i].source < links[j].source; i++, trainer->link_pairs++)
+            trainer->crossing_pairs += links[i].target > links[j].target;
+}
+
+/* Between languages of nearly one order, swaps at close to even odds gain nothing on average, and
+ * on some texts do harm. */
+static float swap_penalty_of(const wo_crf_trainer *trainer) {
+    float crossing = (float)trainer->crossing_pairs / (float)(trainer->link_pairs + 1);
+    return crossing < LITTLE_CROSSING ? MOST_CAUTION * (1 - crossing / LITTLE_CROSSING) : 0;
+}
+
+static bool survey_sentence(wo_crf_trainer *trainer, size_t index, tally *counts,
+                            wo_btg_census *census) {
+    wo_arena *arena = &trainer->shards[0].arena;
+    wo_record record;
+    wo_arena_reset(arena);
+    if (!wo_corpus_get(trainer->corpus, index, arena, &record)) return false;
+    if (btg_aligned_words(&record) < 2) {
+        census->unlinked++;
+        return true;
+    }
+    census->kept++;
+    count_crossings(trainer, record.links, record.link_count);
+    trainer->words += record.sentence.length;
+    return WO_PUSH(trainer->examples, (uint32_t)index) &&
+           count_attributes(counts, &trainer->network, &record.sentence);
+}
+
+/* Finds the examples and the vocabulary. */
+static wo_status survey(wo_crf_trainer *trainer, const wo_progress *progress, wo_btg_census *census,
+                        wo_error *error) {
+    tally counts = {0};
+    wo_status status = WO_OK;
+    size_t size = wo_corpus_size(trainer->corpus);
+    for (size_t i = 0; i < size && !status; i++) {
+        if (!survey_sentence(trainer, i, &counts, census))
+            status = wo_no_memory(error);
+        else if (i % 4096 == 0)
+            status = wo_report(progress, "counting words", i, size, error);
+    }
+    if (!status && !choose_vocabulary(&counts, &trainer->network.vocabulary))
+        status = wo_no_memory(error);
+    wo_map_free(&counts.index);
+    free(counts.keys.items);
+    return status;
+}
+
+static wo_status prepare(wo_crf_trainer *trainer, const wo_btg_settings *settings,
+                         wo_error *error) {
+    size_t shards = trainer->words / CORPUS_WORDS_PER_SHARD;
+    shards = shards < FEWEST_SHARDS ? FEWEST_SHARDS : shards > MOST_SHARDS ? MOST_SHARDS : shards;
+    btg_network *network = &trainer->network;
+    while (network->slot_bits < MOST_SLOT_BITS &&
+           (size_t)1 << network->slot_bits < SLOTS_PER_WORD * trainer->words)
+        network->slot_bits++;
+    network->swap_penalty = swap_penalty_of(trainer);
+    trainer->to_be_seen = settings->passes * trainer->examples.count;
+    trainer->team = wo_team_new(settings->threads < shards ? settings->threads : shards);
+    trainer->gradients = WO_TAKE_ZEROED(&trainer->arena, btg_gradient, shards);
+    trainer->optimiser =
+        wo_btg_optimiser(network->vocabulary.count, (size_t)1 << network->slot_bits,
+                         &trainer->random, &trainer->arena);
+    if (!trainer->team || trainer->arena.failed) return wo_no_memory(error);
+    trainer->shard_count = shards;
+    network->weights = &trainer->optimiser->weights;
+    network->embeddings = (const btg_embedding *)trainer->optimiser->embeddings;
+    network->learning_slots = trainer->optimiser->slots;
+    return WO_OK;
+}
+
+wo_status wo_crf_trainer_new(const wo_corpus *corpus, const wo_classes *classes,
+                             const wo_btg_settings *settings, const wo_progress *progress,
+                             wo_btg_census *census, wo_crf_trainer **out, wo_error *error) {
+    wo_crf_trainer *trainer = calloc(1, sizeof *trainer);
+    if (!trainer) return wo_no_memory(error);
+    trainer->corpus = corpus;
+    trainer->random = settings->seed;
+    trainer->network = (btg_network){.simd = wo_best_simd(),
+                                     .needs = wo_corpus_annotations(corpus),
+                                     .classes = classes->of_word,
+                                     .slot_bits = BTG_FEWEST_SLOT_BITS};
+    wo_status status = survey(trainer, progress, census, error);
+    if (!status) status = prepare(trainer, settings, error);
+    if (status)
+        wo_crf_trainer_free(trainer);
+    else
+        *out = trainer;
+    return status;
+}
+
+static bool learn_example(const wo_crf_trainer *trainer, uint32_t example, wo_arena *arena,
+                          btg_gradient *gradient) {
+    wo_record record;
+    wo_arena_reset(arena);
+    if (!wo_corpus_get(trainer->corpus, example, arena, &record) ||
+        !wo_btg_add_gradient(&trainer->network, &trainer->optimiser->transposed, &record,
+                             wo_hash_pair(trainer->random, example), arena, gradient))
+        return false;
+    if (record.sentence.length > LONG_SENTENCE) wo_arena_free(arena);
+    return true;
+}
+
+static void learn_shard(void *context, size_t index) {
+    wo_crf_trainer *trainer = context;
+    shard *part = &trainer->shards[index];
+    btg_gradient *gradient = &trainer->gradients[index];
+    gradient->words.count = gradient->sites.count = 0;
+    for (size_t i = part->begin; i < part->end && !part->failed; i++)
+        part->failed = !learn_example(trainer, trainer->examples.items[i], &part->arena, gradient);
+}
+
+/* Gives each shard about as many words, and returns the first example left. Very long sentences
+ * end the batch early, since Ctrl-C acts between batches. */
+static size_t fill_shards(wo_crf_trainer *trainer, size_t next) {
+    size_t work = 0;
+    for (shard *part = trainer->shards; part < trainer->shards + trainer->shard_count; part++) {
+        part->begin = next;
+        for (size_t words = 0, length;
+             words < WORDS_IN_SHARD && work < MOST_WORK && next < trainer->examples.count;
+             words += length, work += length * length * length)
+            wo_corpus_word_ids(trainer->corpus, trainer->examples.items[next++], &length);
+        part->end = next;
+    }
+    return next;
+}
+
+/* The learning rates rise over the first few batches, and then fall evenly to nothing. */
+static float pace_of(const wo_crf_trainer *trainer) {
+    float done = (float)trainer->seen / (float)trainer->to_be_seen;
+    float rising = 0.05f + done / WARMING_UP, falling = 1 - done;
+    return rising < falling ? rising : falling;
+}
+
+static void update_part(void *context, size_t part) {
+    wo_crf_trainer *trainer = context;
+    wo_btg_update(trainer->network.simd, trainer->optimiser, part, trainer->gradients,
+                  trainer->shard_count, pace_of(trainer));
+}
+
+wo_status wo_crf_train_pass(wo_crf_trainer *trainer, const char *stage, const wo_progress *progress,
+                            wo_error *error) {
+    size_t count = trainer->examples.count;
+    wo_shuffle(trainer->examples.items, count, &trainer->random);
+    for (size_t done = 0, next; done < count; trainer->seen += next - done, done = next) {
+        WO_TRY(wo_report(progress, stage, done, count, error));
+        next = fill_shards(trainer, done);
+        wo_team_run(trainer->team, learn_shard, trainer, trainer->shard_count);
+        for (size_t i = 0; i < trainer->shard_count; i++)
+            if (trainer->shards[i].failed) return wo_no_memory(error);
+        wo_team_run(trainer->team, update_part, trainer, BTG_UPDATE_PARTS);
+    }
+    return WO_OK;
+}
+
+wo_status wo_crf_trained_model(const wo_crf_trainer *trainer, wo_model **model, wo_error *error) {
+    wo_buffer payload = {0};
+    wo_store_u64(&payload, BTG_CRF);
+    wo_btg_store_crf(&payload, &trainer->network);
+    return wo_model_of_payload(&wo_btg_kind, trainer->network.needs, &payload, model, error);
+}
+
+void wo_crf_trainer_free(wo_crf_trainer *trainer) {
+    if (!trainer) return;
+    wo_team_free(trainer->team);
+    for (size_t i = 0; i < MOST_SHARDS; i++) wo_arena_free(&trainer->shards[i].arena);
+    for (size_t i = 0; i < trainer->shard_count; i++) {
+        free(trainer->gradients[i].words.items);
+        free(trainer->gradients[i].sites.items);
+    }
+    free(trainer->examples.items);
+    wo_map_free(&trainer->network.vocabulary);
+    wo_arena_free(&trainer->arena);
+    free(trainer);
+}

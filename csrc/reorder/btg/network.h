@@ -1,0 +1,63 @@
+/* The `crf` method's weights: a small network that scores spans, and a table of conjunctions.
+ *
+ * A word is the sum of its attributes' embeddings. Each layer of the encoder gives it running
+ * averages of the words before and after it, through gates, and its head in the tree, and mixes
+ * these in. A span then adds up a few of its words' vectors, and one hidden layer turns that sum
+ * into a score for each role in the chart. So all but that last layer is paid once for each word.
+ */
+#pragma once
+
+#include "core/base/map.h"
+#include "reorder/btg/chart.h"
+#include "wordorder.h"
+
+enum { BTG_WIDTH = 64, BTG_LAYERS = 2, BTG_HIDDEN = 32, BTG_SPAN_SIZES = 16, BTG_SPAN_SHAPES = 36 };
+
+/* What a layer mixes for each word. The last needs a tree. */
+enum { BTG_SELF, BTG_CONTEXT, BTG_HEAD, BTG_SOURCES };
+
+/* The words that stand for a span. The last three need a tree: they are the lowest common ancestor
+ * of its first and last words, and that ancestor's children on the way to each. */
+enum { BTG_FIRST, BTG_LAST, BTG_ANCESTOR, BTG_TOWARDS_FIRST, BTG_TOWARDS_LAST, BTG_ANCHORS };
+
+/* Each matrix has a row for each input, after a first row of biases. */
+typedef struct btg_layer {
+    float gates[1 + BTG_WIDTH][2 * BTG_WIDTH]; /* how much to keep, then what to add */
+    float mix[1 + BTG_SOURCES * BTG_WIDTH][BTG_WIDTH];
+} btg_layer;
+
+typedef struct btg_weights {
+    btg_layer layers[BTG_LAYERS];
+    float anchors[1 + BTG_WIDTH][BTG_ANCHORS * BTG_HIDDEN];
+    float sizes[BTG_SPAN_SIZES][BTG_HIDDEN];
+    float shapes[BTG_SPAN_SHAPES][BTG_HIDDEN];
+    float roles[BTG_HIDDEN][BTG_ROLES];
+} btg_weights;
+
+typedef float btg_embedding[BTG_WIDTH];
+
+/* The weights of a conjunction (see conjunctions.h), as a model holds them and while they learn. */
+enum { BTG_STEPS_PER_BIT = 64, BTG_FEWEST_SLOT_BITS = 10 };
+typedef int8_t btg_stored_slot[BTG_ROLES];
+typedef struct btg_learning_slot {
+    float weights[BTG_ROLES], squares[BTG_ROLES];
+} btg_learning_slot;
+
+typedef struct btg_network {
+    wo_simd simd;
+    unsigned needs;
+    wo_map classes;
+    wo_map vocabulary; /* from an attribute's key to its embedding */
+    const btg_embedding *embeddings;
+    const btg_weights *weights;
+    float swap_penalty; /* the search counts each swap as this much of a wrong pair */
+    unsigned slot_bits;
+    const btg_stored_slot *slots;
+    const btg_learning_slot *learning_slots; /* in place of those, during training */
+} btg_network;
+
+/* What learning needs beside the network. */
+typedef struct btg_learning {
+    const btg_weights *transposed; /* each matrix turned in place, past its biases */
+    btg_weights *gradient;         /* added to */
+} btg_learning;

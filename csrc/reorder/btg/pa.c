@@ -1,0 +1,85 @@
+#include "reorder/btg/pa.h"
+
+#include "reorder/btg/derivation.h"
+#include "reorder/btg/kind.h"
+
+enum { EDGE_ORDERS = 200 };
+/* What turns scores into log probabilities, as fitted on a dev set. */
+static const float BITS_PER_MARGIN = 2;
+
+void wo_btg_store_pa(wo_buffer *payload, const btg_linear *model) {
+    wo_store_u64(payload, model->beam);
+    wo_store_u64(payload, model->basic);
+    wo_store_map(payload, &model->classes);
+    wo_store_array(payload, model->weights, btg_slot_count(model->bits), sizeof(btg_pair));
+}
+
+btg_linear wo_btg_load_pa(wo_cursor *payload, unsigned needs) {
+    btg_linear model = {.tags = needs & WO_TAGS, .bits = BTG_FEWEST_BITS};
+    size_t slots;
+    model.beam = wo_load_u64(payload);
+    model.basic = wo_load_u64(payload);
+    model.classes = wo_load_map(payload, WO_ABSENT);
+    model.weights = wo_btg_load_weights(payload, &slots, sizeof(btg_pair));
+    while (btg_slot_count(model.bits) < slots) model.bits++;
+    payload->failed |=
+        slots != btg_slot_count(model.bits) || model.beam < 1 || model.beam > WO_MAX_NBEST;
+    return model;
+}
+
+/* The best order of the paper's search, and then those that a wider one finds below it. The wider
+ * search merges trees of one order, as the paper's final beam holds few distinct ones. */
+static bool find_orders(const btg_linear *model, const wo_sentence *sentence, size_t width,
+                        size_t wanted, wo_arena *arena, btg_beam *beam) {
+    btg_features *features = wo_btg_features(model, sentence, arena);
+    btg_search search = {wo_btg_score_splits, features, sentence->length, width, false};
+    if (!features || !wo_btg_run_beam(beam, search, arena)) return false;
+    beam->count = 1;
+    if (wanted == 1) return true;
+
+    btg_state *states = WO_TAKE(arena, btg_state, wanted);
+    const int32_t *best = wo_btg_order(beam->states, sentence->length, arena);
+    btg_beam wider;
+    search.width += 2 * wanted;
+    search.merge = true;
+    if (!wo_btg_run_beam(&wider, search, arena)) return false;
+    states[0] = beam->states[0];
+    for (size_t i = 0; i < wider.count && beam->count < wanted; i++) {
+        const int32_t *order = wo_btg_order(&wider.states[i], sentence->length, arena);
+        if (!order) return false;
+        if (wider.states[i].score <= states[0].score &&
+            memcmp(order, best, sentence->length * sizeof *order) != 0)
+            states[beam->count++] = wider.states[i];
+    }
+    beam->states = states;
+    return true;
+}
+
+wo_status wo_btg_pa_preorder(const btg_linear *model, const wo_sentence *sentence,
+                             const wo_preorder_options *options, wo_arena *arena,
+                             wo_preordering *result, wo_error *error) {
+    btg_beam beam;
+    size_t width = options->beam ? options->beam : model->beam;
+    if (!find_orders(model, sentence, width, options->nbest, arena, &beam))
+        return wo_no_memory(error);
+    return wo_btg_answer(beam.states, beam.count, 0, 1, sentence, options->trees, arena, result,
+                         error);
+}
+
+/* The model has no probabilities, so its best orders get them in proportion to their scores. */
+wo_status wo_btg_pa_edges(const btg_linear *model, const wo_sentence *sentence, wo_arena *arena,
+                          float *matrix, wo_error *error) {
+    size_t length = sentence->length;
+    btg_beam beam;
+    if (!find_orders(model, sentence, model->beam, EDGE_ORDERS, arena, &beam))
+        return wo_no_memory(error);
+    for (size_t k = 0; k < beam.count; k++) {
+        const int32_t *order = wo_btg_order(&beam.states[k], length, arena);
+        if (!order) return wo_no_memory(error);
+        float shortfall = beam.states[0].score - beam.states[k].score;
+        float weight = wo_exp2(wo_splat(-BITS_PER_MARGIN * shortfall))[0];
+        for (size_t i = 0, row = 0; i < length; row = (size_t)order[i++] + 1)
+            matrix[row * length + (size_t)order[i]] += weight;
+    }
+    return WO_OK;
+}

@@ -1,0 +1,47 @@
+/* The features of a pair of siblings, a before b. An atom is one fact about the pair, such as
+ * `a.label`; a template is a conjunction of atoms; a feature is a template with its values. */
+#pragma once
+
+#include "core/base/map.h"
+#include "reorder/dep/tree.h"
+
+#define WO_DEP_MAX_ATOMS 5
+#define WO_DEP_MAX_TEMPLATES 256
+
+/* Unused atoms are 0. Model files hold these numbers. */
+typedef struct wo_dep_template {
+    uint8_t atoms[WO_DEP_MAX_ATOMS];
+} wo_dep_template;
+
+typedef struct wo_dep_features {
+    const wo_dep_template *templates;
+    size_t template_count;
+    wo_map classes;    /* as in wo_classes */
+    wo_map vocabulary; /* holds the wo_word_hash of each frequent word */
+} wo_dep_features;
+
+/* A sentence made ready for its pairs. */
+typedef struct wo_dep_sentence {
+    const wo_dep_features *features;
+    const wo_sentence *source;
+    wo_dep_tree tree;
+    const struct wo_dep_word *words;
+} wo_dep_sentence;
+
+typedef struct wo_dep_pair {
+    const wo_dep_node *node;
+    uint32_t a, b; /* among its children */
+} wo_dep_pair;
+
+/* 0 for a name that no atom has. */
+uint8_t wo_dep_find_atom(const char *name);
+bool wo_dep_templates_are_sound(const wo_dep_template *templates, size_t count);
+
+/* `source` has at least one word, and a sound tree. False when memory runs out. */
+bool wo_dep_prepare(const wo_dep_features *features, const wo_sentence *source, wo_arena *arena,
+                    wo_dep_sentence *sentence);
+/* Writes the key of each template's feature. */
+void wo_dep_pair_keys(const wo_dep_sentence *sentence, wo_dep_pair pair, uint64_t *keys);
+/* A feature for people to read: `a.label=head b.label=dobj`. */
+void wo_dep_put_feature(wo_buffer *out, const wo_dep_sentence *sentence, wo_dep_pair pair,
+                        wo_dep_template conjunction);

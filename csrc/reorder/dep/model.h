@@ -1,0 +1,27 @@
+/* A trained dependency preorderer: the logistic regression, and its confidence threshold. */
+#pragma once
+
+#include "core/model/kind.h"
+#include "reorder/dep/features.h"
+#include "reorder/dep/search.h"
+#include "reorder/dep/weights.h"
+
+extern const wo_kind wo_dep_kind;
+
+typedef struct wo_dep_model {
+    wo_dep_features features;
+    wo_dep_weights weights;
+    double threshold; /* a swap must be likelier than this */
+} wo_dep_model;
+
+/* `keys` and `weights` have `count` entries. */
+wo_status wo_dep_model_new(const wo_dep_features *features, unsigned needs, const uint64_t *keys,
+                           const float *weights, size_t count, double threshold, wo_model **model,
+                           wo_error *error);
+
+/* Of swapping the pair, by the regression alone. Writes each template's share to `weights`. */
+double wo_dep_log_odds(const wo_dep_model *model, const wo_dep_sentence *sentence, wo_dep_pair pair,
+                       float *weights);
+/* What the search is given for a node: every pair's log odds, less those of the threshold. */
+void wo_dep_node_odds(const wo_dep_model *model, const wo_dep_sentence *sentence,
+                      const wo_dep_node *node, wo_dep_odds *odds);

@@ -1,0 +1,31 @@
+/* BLEU's sufficient statistics, for tuning. Reported scores come from sacreBLEU. */
+#pragma once
+
+#include "core/base/arena.h"
+
+#define WO_BLEU_ORDER 4
+
+typedef struct wo_bleu_counts {
+    uint32_t length, matches[WO_BLEU_ORDER];
+} wo_bleu_counts;
+
+/* A zeroed sum is that of no sentences. */
+typedef struct wo_bleu_sum {
+    double matches[WO_BLEU_ORDER], totals[WO_BLEU_ORDER], reference_length;
+} wo_bleu_sum;
+
+/* The hashes of a sentence's words, the same whether or not they are escaped. */
+typedef struct wo_mira_hashed_words {
+    const uint64_t *hashes;
+    size_t length;
+} wo_mira_hashed_words;
+
+/* `arena` fails when memory runs out. */
+wo_mira_hashed_words wo_mira_hash_words(wo_text line, wo_arena *arena);
+/* Counts each of `count` candidates against one reference. False when memory runs out. */
+bool wo_mira_count_matches(wo_mira_hashed_words reference, const wo_mira_hashed_words *candidates,
+                           size_t count, wo_arena *arena, wo_bleu_counts *counts);
+
+void wo_bleu_add(wo_bleu_sum *sum, const wo_bleu_counts *counts, size_t reference_length);
+/* From 0 to 1, without smoothing. */
+double wo_bleu(const wo_bleu_sum *sum);

@@ -1,0 +1,61 @@
+"""How a command reads the user's files."""
+
+from __future__ import annotations
+
+from collections import deque
+from dataclasses import dataclass
+from typing import Literal
+
+from wordorder.errors import InputError
+from wordorder.formats._batching import bitext_batches
+from wordorder.formats.alignments import AlignmentFile, Alignments, AlignOrder, read_alignments
+from wordorder.formats.sentences import SentenceFile, SentenceFormat, read_sentences
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How the user's files are to be read."""
+
+    encoding: str | None = None
+    format: SentenceFormat | None = None
+    one_based: bool = False
+    align_order: AlignOrder = "source-target"
+
+    def sentences(self, path: str, side: Literal["source", "target"] = "source") -> SentenceFile:
+        return read_sentences(path, format=self.format, encoding=self.encoding, side=side)
+
+    def alignments(self, path: str) -> AlignmentFile:
+        return read_alignments(
+            path, one_based=self.one_based, order=self.align_order, encoding=self.encoding
+        )
+
+    def training_links(
+        self,
+        source: str,
+        align: str | None,
+        target: str | None,
+        pass_over_limit: bool = False,
+        *,
+        dense: bool = False,
+    ) -> Alignments:
+        """The links of --align, or else those that the aligner finds with --target.
+
+        Preorderers want few and sure links; models that translate want them `dense`.
+        """
+        if not target:
+            if align:
+                return self.alignments(align)
+            raise InputError("there are no word links; give --align, or --target to align the text")
+        sides = self.sentences(source), self.sentences(target, "target")
+        if not align:
+            from wordorder.align.aligner import align_words
+
+            return align_words(
+                *sides,
+                method="grow-diag-final-and" if dense else "intersection",
+                pass_over_limit=pass_over_limit,
+                progress=True,
+            )
+        # Most trainers never see the target, so this is the one check that the three files agree.
+        deque(bitext_batches(*sides, self.alignments(align), any_line=pass_over_limit), maxlen=0)
+        return self.alignments(align)

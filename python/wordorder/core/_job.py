@@ -1,0 +1,18 @@
+"""The unit of work in a corpus run."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from wordorder.formats._batch import Batch
+
+
+class Written(NamedTuple):
+    """What a job makes of one batch."""
+
+    text: bytes
+    links: bytes = b""
+    passed: int = 0
+
+
+# A job pickles, so that it can be sent to a cluster.
+Job = Callable[[Batch], Written]

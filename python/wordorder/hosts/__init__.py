@@ -1,0 +1,1 @@
+"""Serving other programs: C compilers, Moses' source tree and decoders' n-best lists."""

@@ -1,1 +1,0 @@
-"""The models: training them, and running them on sentences."""

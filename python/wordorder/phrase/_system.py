@@ -1,0 +1,152 @@
+"""A configuration, loaded into the kernel."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Callable, Hashable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from functools import partial
+from pathlib import Path
+
+from wordorder._native import CData, create, ffi, lib, owned
+from wordorder.errors import InputError
+from wordorder.formats._model_files import plain_copy, read_model_file
+from wordorder.phrase._features import Features, directions
+from wordorder.phrase._settings import Settings
+from wordorder.phrase.moses_ini import MosesConfig, _Feature
+
+
+class System:
+    """`limits` are fields of `wo_phrase_system`, and overrule the configuration."""
+
+    def __init__(self, config: MosesConfig, models: Models, **limits: float) -> None:
+        self.config, self.models = config, models
+        self.settings, self.features = Settings.of(config), Features.of(config)
+        self._fields = {
+            "table": models.table,
+            "reordering": models.reordering,
+            "lms": ffi.new("wo_lm *[]", models.lms),
+            "lm_count": len(models.lms),
+            "features": ffi.new("wo_feature *[]", models.plugins),
+            "feature_count": len(models.plugins),
+            "weights": ffi.new("float[]", self.features.weights),
+            "table_limit": self.features.table_limit,
+            **_search_limits(self.settings),
+            **limits,
+        }
+        self._pointer = ffi.new("wo_phrase_system *", self._fields)
+        self._idle_searches: list[CData] = []
+
+    @contextmanager
+    def search(self) -> Iterator[CData]:
+        """Lend a `wo_phrase_search *`. They are kept, since each remembers the phrases it met."""
+        try:
+            search = self._idle_searches.pop()
+        except IndexError:
+            search = owned(lib.wo_phrase_search_new(self._pointer), lib.wo_phrase_search_free)
+        yield search
+        self._idle_searches.append(search)
+
+
+class Models:
+    """The files that a configuration names, as C holds them."""
+
+    def __init__(
+        self,
+        config: MosesConfig,
+        encoding: str | None,
+        progress: bool,
+        reusable: Mapping[Hashable, CData],
+    ) -> None:
+        # A fault in the configuration should not have to wait for the files.
+        Settings.of(config)
+        self._features = features = Features.of(config)
+        self._config, self._encoding, self._progress = config, encoding, progress
+        self._loaded: dict[Hashable, CData] = {}
+
+        def load(feature: _Feature, read: Callable[[_Feature], CData]) -> CData:
+            key = self._identity(feature)
+            self._loaded[key] = self._loaded.get(key) or reusable.get(key) or read(feature)
+            return self._loaded[key]
+
+        self.plugins = [load(feature, self._open_plugin) for feature in features.plugins]
+        self.table = load(features.table, self._read_table)
+        if self.plugins and not lib.wo_phrase_table_has_links(self.table):
+            raise features.table.error(
+                f"the phrase table has no word links, which {features.plugins[0].name} needs; "
+                "give a table with links in its fourth field"
+            )
+        self.lms = [load(feature, self._read_lm) for feature in features.lms]
+        reordering = features.reordering
+        self.reordering = load(reordering, self._read_reordering) if reordering else ffi.NULL
+
+    def for_another(self, config: MosesConfig) -> Models:
+        """Shares what comes from the same, unchanged files."""
+        return Models(config, self._encoding, self._progress, self._loaded)
+
+    def _paths(self, feature: _Feature) -> dict[str, Path]:
+        return {key: self._config._locate(path) for key, path in feature.paths.items()}
+
+    def _identity(self, feature: _Feature) -> Hashable:
+        paths = self._paths(feature).values()
+        versions = [(p.stat().st_mtime_ns, p.stat().st_size) for p in paths if p.exists()]
+        arguments = [item for item in feature.arguments.items() if item[0] != "table-limit"]
+        return (feature.kind, *paths, *versions, *arguments)
+
+    def _utf8_first(self, feature: _Feature, read: Callable[..., CData]) -> CData:
+        """UTF-8 comes first, since the encoding that the user names may be the input's alone."""
+        try:
+            return read(encoding=None)
+        except InputError as error:
+            if not self._encoding or "--encoding" not in str(error):
+                raise feature.error(str(error)) from None
+        return read(encoding=self._encoding)
+
+    def _read(
+        self, feature: _Feature, c_type: str, reader: Callable[..., int], *arguments: object
+    ) -> CData:
+        path = self._paths(feature)["path"]
+        read = partial(read_model_file, c_type, reader, path, *arguments, progress=self._progress)
+        return self._utf8_first(feature, read)
+
+    def _read_table(self, feature: _Feature) -> CData:
+        count = len(self._features.columns[feature.name])
+        return self._read(feature, "wo_phrase_table", lib.wo_phrase_table_read, count)
+
+    def _read_reordering(self, feature: _Feature) -> CData:
+        reader = lib.wo_phrase_reordering_table_read
+        return self._read(feature, "wo_phrase_reordering_table", reader, *directions(feature))
+
+    def _read_lm(self, feature: _Feature) -> CData:
+        return self._read(feature, "wo_lm", lib.wo_lm_read_arpa)
+
+    def _open_plugin(self, feature: _Feature) -> CData:
+        return self._utf8_first(feature, partial(self._open_plugin_in, feature))
+
+    def _open_plugin_in(self, feature: _Feature, encoding: str | None) -> CData:
+        with ExitStack() as files:
+            paths = {key: str(path) for key, path in self._paths(feature).items()}
+            stand_ins = {
+                key: files.enter_context(plain_copy(path, encoding, text=key == "path"))
+                for key, path in paths.items()
+            }
+            line = os.fsencode(feature.line(stand_ins))
+            try:
+                return create("wo_feature", lib.wo_feature_open, line, free=lib.wo_feature_close)
+            except InputError as error:
+                message = str(error)
+            for key, stand_in in stand_ins.items():
+                message = message.replace(stand_in, paths[key])
+            raise InputError(message)
+
+
+def _search_limits(settings: Settings) -> dict[str, float]:
+    return {
+        "cube_pruning": settings.search_algorithm == 1,
+        "max_phrase_length": settings.max_phrase_length,
+        "distortion_limit": settings.distortion_limit,
+        "stack_size": settings.stack,
+        "pop_limit": settings.cube_pruning_pop_limit,
+        "beam": -math.log(settings.beam_threshold) if settings.beam_threshold else math.inf,
+    }

@@ -1,0 +1,216 @@
+"""The phrase-based decoder."""
+
+from __future__ import annotations
+
+import copy
+import logging
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, BinaryIO
+
+from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer
+from wordorder._parallel import ordered_map
+from wordorder.errors import check_range
+from wordorder.formats._batch import Batch, link_list
+from wordorder.formats._batching import batches
+from wordorder.formats._streams import FilePath
+from wordorder.formats.sentence import SentenceLike
+from wordorder.phrase._settings import UNLIMITED
+from wordorder.phrase._system import Models, System
+from wordorder.phrase.moses_ini import MosesConfig
+
+if TYPE_CHECKING:
+    from wordorder.tuning import Candidates
+
+log = logging.getLogger(__name__)
+
+# Small, so that even a short input keeps every thread busy.
+_BATCH_SIZE = 32
+
+
+@dataclass(frozen=True)
+class Translation:
+    """A derivation. `segments` are its phrases' source and target positions, in target order."""
+
+    tokens: list[str]
+    score: float
+    features: dict[str, tuple[float, ...]]
+    segments: list[tuple[range, range]]
+    links: list[tuple[int, int]]
+
+
+class PhraseDecoder:
+    """Translates as Moses does with the same configuration. Threads may share it.
+
+    `encoding` is that of any file of the configuration that is not Unicode.
+    """
+
+    def __init__(
+        self, config: MosesConfig | FilePath, *, encoding: str | None = None, progress: bool = False
+    ) -> None:
+        if not isinstance(config, MosesConfig):
+            config = MosesConfig.read(config, encoding=encoding)
+        self._system = System(config, Models(config, encoding, progress, reusable={}))
+
+    @property
+    def config(self) -> MosesConfig:
+        return self._system.config
+
+    def with_config(self, config: MosesConfig) -> PhraseDecoder:
+        """A decoder for another configuration. It reads only the files that this one has not."""
+        return self._changed(config, self._system.models.for_another(config))
+
+    def with_weights(self, weights: Mapping[str, Iterable[float]]) -> PhraseDecoder:
+        """The same decoder with other weights. Nothing is read again."""
+        return self._changed(self.config.with_weights(weights), self._system.models)
+
+    def translate(self, sentence: SentenceLike) -> Translation:
+        """The best translation of a list of tokens, a `Sentence` or a spaCy document."""
+        return self.nbest(sentence, 1)[0]
+
+    def nbest(self, sentence: SentenceLike, k: int, *, distinct: bool = True) -> list[Translation]:
+        """Up to `k` derivations, best first. With `distinct`, only the best of each text."""
+        check_range("k", k, 1, UNLIMITED)
+        batch, found = Batch.of([sentence]), ffi.new("wo_phrase_derivation **")
+        listing = lib.WO_PHRASE_LIST_DISTINCT if distinct else lib.WO_PHRASE_LIST_ALL
+        translations: list[Translation] = []
+        with self._system.search() as search:
+            call(lib.wo_phrase_decode, search, batch.sentence_pointer(0), ffi.NULL, listing)
+            for _ in range(k):
+                call(lib.wo_phrase_next_derivation, search, found)
+                if not found[0]:
+                    break
+                translations.append(self._translation(found[0]))
+        return translations
+
+    def translate_all(
+        self, sentences: Iterable[SentenceLike], *, threads: int = 1
+    ) -> Iterator[list[str]]:
+        """Stream the tokens of each sentence's best translation."""
+        for texts, _, _ in self._lists(sentences, 1, threads):
+            yield from (text.split(" ") if text else [] for text in texts)
+
+    def candidates(
+        self, sentences: Iterable[SentenceLike], nbest: int = 100, *, threads: int = 1
+    ) -> Iterator[Candidates]:
+        """Stream each sentence's distinct translations, in the columns of `config.weights`."""
+        import numpy as np
+
+        from wordorder.tuning import Candidates
+
+        for texts, scores, counts in self._lists(sentences, nbest, threads):
+            features, start = np.frombuffer(scores, np.float32).reshape(len(texts), -1), 0
+            for count in counts:
+                yield Candidates(texts[start : start + count], features[start : start + count])
+                start += count
+
+    def write_translations(
+        self,
+        sentences: Iterable[SentenceLike],
+        file: BinaryIO | None,
+        *,
+        nbest_file: BinaryIO | None = None,
+        nbest: int = 100,
+        distinct: bool = False,
+        threads: int = 1,
+        pass_over_limit: bool = False,
+    ) -> int:
+        """Write the best translations and the n-best lists as Moses does. Returns their number."""
+        check_range("nbest", nbest, 1, UNLIMITED)
+        settings = self._system.settings
+        request = _Request(
+            self._system,
+            self._system.features.listed,
+            nbest=nbest if nbest_file else 0,
+            distinct=distinct,
+            pass_over_limit=pass_over_limit,
+            nbest_segmentation=settings.include_segmentation_in_n_best,
+            nbest_links=settings.print_alignment_info_in_n_best,
+            best_segmentation=settings.report_segmentation,
+            best_links=settings.print_alignment_info,
+        )
+        source = batches(sentences, size=_BATCH_SIZE, any_line=pass_over_limit)
+        total = total_passed = 0
+        for best, lists, count, passed in ordered_map(request.write, source, threads):
+            for destination, text in ((nbest_file, lists), (file, best)):
+                if destination:
+                    destination.write(text)
+                    destination.flush()
+            total, total_passed = total + count, total_passed + passed
+        if total_passed:
+            log.warning("sentences copied through for being over a limit: %d", total_passed)
+        return total
+
+    def _changed(self, config: MosesConfig, models: Models) -> PhraseDecoder:
+        other = copy.copy(self)
+        other._system = System(config, models)
+        return other
+
+    def _lists(
+        self, sentences: Iterable[SentenceLike], nbest: int, threads: int
+    ) -> Iterator[tuple[list[str], bytes, list[int]]]:
+        check_range("nbest", nbest, 1, UNLIMITED)
+        request = _Request(self._system, self._system.features.columns, nbest=nbest, distinct=True)
+        return ordered_map(request.collect, batches(sentences, size=_BATCH_SIZE), threads)
+
+    def _translation(self, found: CData) -> Translation:
+        return Translation(
+            bytes_of(found.text).decode().split(" ")[:-1],
+            found.score,
+            {
+                name: tuple(found.scores[column] for column in columns)
+                for name, columns in self._system.features.columns.items()
+            },
+            [
+                (range(s.source_begin, s.source_end), range(s.target_begin, s.target_end))
+                for s in found.segments[0 : found.segment_count]
+            ],
+            sorted(link_list(found.links, found.link_count)),
+        )
+
+
+class _Request:
+    """What to make of each batch: a `wo_phrase_request` that reports the features in `names`."""
+
+    def __init__(self, system: System, names: Iterable[str], **fields: object) -> None:
+        self._system = system
+        self._labelled = [
+            (column, ffi.new("char[]", (" " if index else f" {name}= ").encode()))
+            for name in names
+            for index, column in enumerate(system.features.columns[name])
+        ]
+        self._columns = ffi.new("wo_phrase_reported_column[]", self._labelled)
+        self._pointer = ffi.new(
+            "wo_phrase_request *",
+            {"columns": self._columns, "column_count": len(self._columns), **fields},
+        )
+
+    def write(self, batch: Batch) -> tuple[bytes, bytes, int, int]:
+        """The best translations, the n-best lists, and how many sentences were read and copied."""
+        best, lists, passed = new_buffer(), new_buffer(), ffi.new("size_t *")
+        with self._system.search() as search:
+            call(
+                lib.wo_phrase_write_translations,
+                search,
+                batch.pointer,
+                self._pointer,
+                best,
+                lists,
+                passed,
+            )
+        return bytes_of(best), bytes_of(lists), len(batch), passed[0]
+
+    def collect(self, batch: Batch) -> tuple[list[str], bytes, list[int]]:
+        """Every entry's text and scores, and the length of each sentence's list."""
+        texts, scores, counts = new_buffer(), new_buffer(), ffi.new("size_t[]", len(batch))
+        with self._system.search() as search:
+            call(
+                lib.wo_phrase_list_translations,
+                search,
+                batch.pointer,
+                self._pointer,
+                texts,
+                scores,
+                counts,
+            )
+        return bytes_of(texts).decode().split("\n")[:-1], bytes_of(scores), list(counts)

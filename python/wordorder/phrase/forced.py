@@ -1,0 +1,147 @@
+"""Training data for a preorderer, by forced decoding of a bitext."""
+
+from __future__ import annotations
+
+import pickle
+from collections import Counter
+from collections.abc import Collection, Iterable, Iterator
+from dataclasses import dataclass, field
+from typing import BinaryIO, Literal, get_args
+
+from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer
+from wordorder._parallel import ordered_map
+from wordorder._progress import Progress
+from wordorder.errors import InputError, check_choice
+from wordorder.formats._batch import Batch, Links
+from wordorder.formats._batching import batches, bitext_batches
+from wordorder.formats.sentence import Sentence, SentenceLike
+from wordorder.phrase._settings import UNLIMITED
+from wordorder.phrase._system import System
+from wordorder.phrase.decoder import PhraseDecoder
+
+Filter = Literal["length", "phrases", "boilerplate", "resample"]
+LinkKind = Literal["word", "phrase"]
+FILTERS: tuple[Filter, ...] = get_args(Filter)
+
+_LENGTHS = range(3, 51)
+_FEWEST_PHRASES = 3
+
+
+@dataclass(frozen=True)
+class ForcedCorpus:
+    """What `force` keeps, in the order of the input. `dropped` counts the rest by their cause."""
+
+    dropped: dict[str, int]
+    # Pickled, a sentence and its links take a fraction of the memory.
+    _pairs: list[bytes] = field(repr=False)
+
+    def __len__(self) -> int:
+        return len(self._pairs)
+
+    @property
+    def sentences(self) -> Iterator[Sentence]:
+        return (pickle.loads(pair)[0] for pair in self._pairs)
+
+    @property
+    def alignments(self) -> Iterator[Links]:
+        return (pickle.loads(pair)[1] for pair in self._pairs)
+
+    def write(self, source_file: BinaryIO, links_file: BinaryIO) -> None:
+        """CoNLL-U is written as CoNLL-U, and other annotations as Moses' factors."""
+        if any(sentence._conll for sentence in self.sentences):
+            layout = lib.WO_AS_CONLLU
+        elif any(
+            sentence.tags or sentence.classes or sentence.heads for sentence in self.sentences
+        ):
+            layout = lib.WO_AS_FACTORS
+        else:
+            layout = lib.WO_AS_TEXT
+        for batch in batches(self.sentences):
+            text = new_buffer()
+            lib.wo_put_batch(text, batch.pointer, layout)
+            source_file.write(bytes_of(text))
+        for links in self.alignments:
+            links_file.write(b" ".join(b"%d-%d" % link for link in links) + b"\n")
+
+
+def force(
+    decoder: PhraseDecoder,
+    source: Iterable[SentenceLike],
+    target: Iterable[SentenceLike],
+    *,
+    links: LinkKind = "word",
+    min_count: int = 2,
+    filters: Collection[Filter] = FILTERS,
+    size: int | None = None,
+    seed: int = 1,
+    threads: int = 1,
+    pass_over_limit: bool = False,
+    progress: bool = False,
+) -> ForcedCorpus:
+    """Find the best derivation of each sentence's own translation, and filter the results.
+
+    Every phrase pair that was extracted `min_count` times is used, whatever the table limit.
+    Resampling keeps `size` sentences, or else half of them.
+    """
+    from wordorder.phrase._filters import resampled, without_boilerplate
+
+    check_choice("links", links, get_args(LinkKind))
+    for name in filters:
+        check_choice("a filter", name, FILTERS)
+    if size is not None and (size < 1 or "resample" not in filters):
+        raise InputError("size is that of the resampled corpus; give 1 or more, and resample")
+    models = decoder._system.models
+    system = System(decoder.config, models, table_limit=UNLIMITED, min_count=min_count)
+    if links == "word" and not lib.wo_phrase_table_has_links(models.table):
+        raise system.features.table.error(
+            "the phrase table has no word links; link whole phrases, with --links phrase"
+        )
+    job = _Forcing(system, links == "phrase", filters, pass_over_limit)
+    bitext = bitext_batches(source, target, any_line=pass_over_limit)
+    pairs: list[bytes] = []
+    dropped: Counter[str] = Counter()
+    with Progress(progress) as bar:
+        for outcomes in ordered_map(job, bitext, threads):
+            pairs += (outcome for outcome in outcomes if isinstance(outcome, bytes))
+            dropped.update(outcome for outcome in outcomes if isinstance(outcome, str))
+            bar.report("forced decoding", len(pairs) + dropped.total())
+
+    def only(corpus: ForcedCorpus, kept: Collection[int], cause: str) -> ForcedCorpus:
+        counts = {**corpus.dropped, cause: len(corpus) - len(kept)}
+        return ForcedCorpus(counts, [corpus._pairs[index] for index in kept])
+
+    corpus = ForcedCorpus(dict(sorted(dropped.items())), pairs)
+    if "boilerplate" in filters:
+        kept = without_boilerplate(sentence.tokens for sentence in corpus.sentences)
+        corpus = only(corpus, kept, "boilerplate")
+    if "resample" in filters:
+        lengths = [len(sentence) for sentence in corpus.sentences]
+        corpus = only(corpus, resampled(lengths, size or (len(corpus) + 1) // 2, seed), "resample")
+    return corpus
+
+
+@dataclass(frozen=True)
+class _Forcing:
+    system: System
+    whole_phrases: bool
+    filters: Collection[Filter]
+    pass_over_limit: bool
+
+    def __call__(self, sides: tuple[Batch, Batch]) -> list[bytes | str]:
+        """For each sentence, its pickle with its links, or why it was dropped."""
+        with self.system.search() as search:
+            return [self._outcome(search, *sides, index) for index in range(len(sides[0]))]
+
+    def _outcome(self, search: CData, source: Batch, target: Batch, index: int) -> bytes | str:
+        length, phrases = source.sentence_pointer(index).length, ffi.new("size_t *")
+        if "length" in self.filters and length not in _LENGTHS:
+            return "length"
+        if self.pass_over_limit and length > lib.WO_MAX_WORDS:
+            return "over the limit"
+        sides = (source.pointer, target.pointer)
+        call(lib.wo_phrase_force_links, search, *sides, index, self.whole_phrases, phrases)
+        if not phrases[0]:
+            return "no derivation"
+        if "phrases" in self.filters and phrases[0] < _FEWEST_PHRASES:
+            return "phrases"
+        return pickle.dumps((source[index], source.links(index)))

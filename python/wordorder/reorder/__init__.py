@@ -1,0 +1,1 @@
+"""The reordering models: btg, dep and edges."""

@@ -1,0 +1,171 @@
+"""The BTG preorderer, which needs nothing but word-aligned text."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Iterable
+from typing import Literal, get_args
+
+from wordorder._native import CData, call, create, ffi, lib
+from wordorder._progress import Progress
+from wordorder.core.classes import Classes, training_classes
+from wordorder.core.order_metrics import score_orders
+from wordorder.errors import InputError, check_choice, check_range
+from wordorder.formats._batching import batches
+from wordorder.formats._corpus import Corpus, Use, read_corpus
+from wordorder.formats.alignments import Alignments
+from wordorder.formats.sentence import SentenceLike
+from wordorder.reorder.edge_scorer import NativeEdgeScorer
+from wordorder.reorder.preorderer import Preorderer
+
+Method = Literal["crf", "pa"]
+Features = Literal["all", "basic"]
+
+_DEFAULT_PASSES = {"crf": 3, "pa": 20}
+
+log = logging.getLogger(__name__)
+
+
+class BtgPreorderer(Preorderer, NativeEdgeScorer):
+    """Reorders a sentence by bracketing it, with each bracket either straight or inverted."""
+
+    _described_as = "a btg model"
+
+    @classmethod
+    def train(
+        cls,
+        sentences: Iterable[SentenceLike],
+        alignments: Alignments,
+        *,
+        method: Method = "crf",
+        dev: tuple[Iterable[SentenceLike], Alignments] | None = None,
+        classes: Classes = None,
+        class_count: int = 256,
+        passes: int | None = None,
+        features: Features = "all",
+        beam: int | None = None,
+        use: Use = "tree",
+        seed: int = 1,
+        threads: int = 1,
+        encoding: str | None = None,
+        pass_over_limit: bool = False,
+        progress: bool = False,
+    ) -> BtgPreorderer:
+        """The model relies on the sentences' tags and trees, as far as `use` allows.
+
+        With `dev` sentences and links, each pass is scored and the best is kept. `features` and
+        `beam` are for the `pa` method, and `encoding` is that of a file of `classes`.
+        """
+        _check_options(method, features, beam, passes=passes, threads=threads)
+        if method == "pa" and use == "tree":
+            use = "tags"
+        with Progress(progress) as bars:
+            corpus = read_corpus(
+                sentences, alignments, bars, use=use, pass_over_limit=pass_over_limit
+            )
+            dev_set = _DevSet(*dev, corpus, pass_over_limit) if dev else None
+            settings = {
+                "passes": passes or _DEFAULT_PASSES[method],
+                "seed": seed % 2**64,
+                "threads": threads,
+                "beam": beam or 20,
+                "basic_features": features == "basic",
+            }
+            word_classes = training_classes(classes, corpus, class_count, bars, encoding)
+            return _Trainer(method, corpus, word_classes, settings, bars).run(dev_set)
+
+
+def _check_options(
+    method: Method, features: Features, beam: int | None, **counts: int | None
+) -> None:
+    check_choice("method", method, get_args(Method))
+    check_choice("features", features, get_args(Features))
+    if method != "pa" and (features != "all" or beam is not None):
+        raise InputError("features and beam are options of the pa method; choose it, or drop them")
+    for name, count in {"beam": beam, **counts}.items():
+        if count is not None:
+            check_range(name, count, 1, 10_000)
+
+
+class _DevSet:
+    """Checked as it is read, so that a fault in it does not cost a pass of training."""
+
+    def __init__(
+        self,
+        sentences: Iterable[SentenceLike],
+        alignments: Alignments,
+        corpus: Corpus,
+        pass_over_limit: bool,
+    ) -> None:
+        needs = lib.wo_corpus_annotations(corpus.pointer)
+        self._sentences: list[SentenceLike] = []
+        self._alignments: list[list[tuple[int, int]]] = []
+        for batch in batches(sentences, alignments, any_line=pass_over_limit):
+            for index, sentence in enumerate(batch):
+                if pass_over_limit and len(sentence) > lib.WO_MAX_WORDS:
+                    continue
+                with batch.blaming(index):
+                    call(lib.wo_check_sentence, batch.sentence_pointer(index), needs)
+                self._sentences.append(sentence)
+                self._alignments.append(batch.links(index))
+
+    def tau(self, model: BtgPreorderer, stage: str) -> float:
+        scores = score_orders(self._alignments, model.preorder_all(self._sentences))
+        log.info("%s, dev set: %s", stage, scores)
+        return scores.tau or 0
+
+
+class _Trainer:
+    """Each method has the same four C functions, named after it."""
+
+    def __init__(
+        self,
+        method: Method,
+        corpus: Corpus,
+        classes: CData,
+        settings: dict[str, int],
+        progress: Progress,
+    ) -> None:
+        self._borrowed = corpus, classes
+        self._passes = settings["passes"]
+        self._progress = progress
+        self._train_pass = getattr(lib, f"wo_{method}_train_pass")
+        self._trained_model = getattr(lib, f"wo_{method}_trained_model")
+        census = ffi.new("wo_btg_census *")
+        self._pointer = create(
+            f"wo_{method}_trainer",
+            getattr(lib, f"wo_{method}_trainer_new"),
+            *(corpus.pointer, classes, [settings], progress.pointer, census),
+            free=getattr(lib, f"wo_{method}_trainer_free"),
+        )
+        progress.close()
+        _report(census, len(corpus))
+
+    def run(self, dev_set: _DevSet | None) -> BtgPreorderer:
+        best, best_tau = None, 0.0
+        for number in range(1, self._passes + 1):
+            stage = f"pass {number} of {self._passes}"
+            call(self._train_pass, self._pointer, stage.encode(), self._progress.pointer)
+            if dev_set:
+                self._progress.close()
+                model = self._model()
+                if (tau := dev_set.tau(model, stage)) >= best_tau:
+                    best, best_tau = model, tau
+        return best or self._model()
+
+    def _model(self) -> BtgPreorderer:
+        return BtgPreorderer._create(self._trained_model, self._pointer)
+
+
+def _report(census: CData, size: int) -> None:
+    reasons = {
+        "with under two aligned words": census.unlinked,
+        "with under a third of the words aligned": census.sparse,
+        "unsortable": census.unsortable,
+        "outside BTG": census.outside_btg,
+    }
+    dropped = ", ".join(f"{count} {reason}" for reason, count in reasons.items() if count)
+    summary = f"{census.kept} of {size} sentences kept; dropped: {dropped or 'none'}"
+    if not census.kept:
+        raise InputError(f"there is nothing to learn from ({summary}); check the word links")
+    log.info(summary)

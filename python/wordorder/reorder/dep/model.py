@@ -1,0 +1,136 @@
+"""The dependency preorderer: a logistic regression over pairs of siblings, and an exact search."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Iterable, Iterator
+from typing import Literal, get_args
+
+from wordorder._native import CData, ffi, lib
+from wordorder._progress import Progress
+from wordorder.core.classes import Classes, training_classes
+from wordorder.errors import InputError, check_choice, check_range
+from wordorder.formats._batch import Batch
+from wordorder.formats._batching import batches
+from wordorder.formats._corpus import read_corpus
+from wordorder.formats.alignments import Alignments
+from wordorder.formats.sentence import SentenceLike
+from wordorder.reorder.dep._templates import GROUPS, PAPER_GROUPS, choose_templates
+from wordorder.reorder.dep.explanation import Explainer, Explanation, NodeDecision, PairDecision
+from wordorder.reorder.preorderer import Preorderer
+
+__all__ = ["DependencyPreorderer", "Explanation", "NodeDecision", "PairDecision"]
+
+Method = Literal["weighted", "paper"]
+
+# scikit-learn gives LIBLINEAR no matrix of over 2**31 entries.
+_MOST_PAIRS = 30_000_000
+
+
+class DependencyPreorderer(Preorderer):
+    """Reorders the children of each node of a dependency tree, so that subtrees stay whole."""
+
+    _described_as = "a dep model"
+
+    @classmethod
+    def train(
+        cls,
+        sentences: Iterable[SentenceLike],
+        alignments: Alignments,
+        *,
+        method: Method = "weighted",
+        features: Collection[str] | None = None,
+        threshold: float | None = None,
+        min_count: int = 5,
+        vocabulary: int = 100,
+        classes: Classes = None,
+        class_count: int = 51,
+        cost: float = 0.3,
+        max_pairs: int = 1_000_000,
+        seed: int = 1,
+        threads: int = 1,
+        pass_over_limit: bool = False,
+        encoding: str | None = None,
+        progress: bool = False,
+    ) -> DependencyPreorderer:
+        """Learn from parsed sentences and their word links, and log a held-back score.
+
+        "weighted" weighs each pair by the links at stake, uses all the groups of `features`, and
+        chooses the `threshold` that a swap's probability must pass. "paper" weighs pairs alike,
+        uses l, t, hw, lm, rm and dst, and sets 0.5. `cost` is LIBLINEAR's C. Beyond `max_pairs`,
+        pairs are sampled, which bounds the learner's memory. `encoding` is that of `classes`.
+        """
+        check_choice("method", method, get_args(Method))
+        groups = _feature_groups(features, method)
+        if threshold is None and method == "paper":
+            threshold = 0.5
+        if threshold is not None and not 0 < threshold <= 1:
+            raise InputError(f"threshold must be above 0 and at most 1, not {threshold}")
+        check_range("min_count", min_count, 1, 2**31)
+        check_range("vocabulary", vocabulary, 0, 2**31)
+        check_range("class_count", class_count, 1, lib.WO_MAX_CLUSTERS)
+        check_range("cost", cost, 0.0001, 10_000)
+        check_range("max_pairs", max_pairs, 1, _MOST_PAIRS)
+        check_range("seed", seed, 0, 2**63)
+        check_range("threads", threads, 1, 1024)
+
+        from wordorder.reorder.dep._regression import Features, Learner
+        from wordorder.reorder.dep._validation import train_and_validate
+
+        with Progress(progress) as bars:
+            corpus = read_corpus(sentences, alignments, bars, pass_over_limit=pass_over_limit)
+            annotations = lib.wo_corpus_annotations(corpus.pointer)
+            if not annotations & lib.WO_TREE:
+                raise InputError(
+                    "a dep model needs dependency trees, which the sentences lack; give CoNLL-U "
+                    "or word|tag|class|head:relation factors, or train a btg model"
+                )
+            templates = choose_templates(groups, tagged=bool(annotations & lib.WO_TAGS))
+            word_classes = training_classes(classes, corpus, class_count, bars, encoding)
+            learner = Learner(
+                corpus,
+                Features(corpus, templates, word_classes, vocabulary),
+                weighted=method == "weighted",
+                min_count=min_count,
+                max_pairs=max_pairs,
+                cost=cost,
+                seed=seed,
+                progress=bars,
+            )
+            return cls(train_and_validate(learner, threshold, threads))
+
+    @property
+    def threshold(self) -> float:
+        """The probability above which a swap is preferred. At 1, nothing moves."""
+        return float(self._body.threshold)
+
+    def explain(self, sentence: SentenceLike, *, features: int = 5) -> Explanation:
+        """Each pair of siblings, with the probability of a swap and its heaviest `features`."""
+        return self._explain(Batch.of([sentence]), 0, features)
+
+    def explain_all(
+        self, sentences: Iterable[SentenceLike], *, features: int = 5
+    ) -> Iterator[Explanation]:
+        """Stream each sentence's explanation."""
+        for batch in batches(sentences):
+            for index in range(len(batch)):
+                yield self._explain(batch, index, features)
+
+    @property
+    def _body(self) -> CData:
+        return ffi.cast("wo_dep_model *", lib.wo_model_body(self._pointer))
+
+    def _explain(self, batch: Batch, index: int, features: int) -> Explanation:
+        check_range("features", features, 0, 2**31)
+        order = list(self._orders(batch, index, self._options({}, 1, trees=True))[0])
+        source = batch.sentence_pointer(index)
+        nodes = Explainer(self._body, source, order, features).nodes() if order else []
+        return Explanation(list(batch[index].tokens), order, self.threshold, nodes)
+
+
+def _feature_groups(features: Collection[str] | None, method: Method) -> Collection[str]:
+    if features is None:
+        return PAPER_GROUPS if method == "paper" else GROUPS
+    groups = features.split(",") if isinstance(features, str) else features
+    for group in groups or [""]:
+        check_choice("a feature group", group, GROUPS)
+    return groups

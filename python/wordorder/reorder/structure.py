@@ -1,0 +1,56 @@
+"""Reordering structures: the source words as a path, in the order of their translations."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import partial
+from typing import TYPE_CHECKING, BinaryIO, Literal
+
+from wordorder._native import bytes_of, call, ffi, lib, new_arena, new_buffer
+from wordorder.core._corpus_run import write_corpus
+from wordorder.core._job import Written
+from wordorder.errors import check_choice
+from wordorder.formats._batch import Batch
+from wordorder.formats.alignments import Alignments
+from wordorder.formats.sentence import SentenceLike
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+def reordering_structure(
+    sentence: SentenceLike, links: Iterable[tuple[int, int]]
+) -> NDArray[np.int32]:
+    """The sentence's positions, from 0, in the order of its structure."""
+    import numpy as np
+
+    batch, arena = Batch.of([sentence]), new_arena()
+    batch.set_links(0, links)
+    record = batch.pointer.records[0]
+    call(lib.wo_check_length, record.sentence.length)
+    order = lib.wo_structure(batch.sentence_pointer(0), record.links, record.link_count, arena)
+    return np.array(ffi.unpack(order, record.sentence.length), np.int32)
+
+
+def write_structures(
+    sentences: Iterable[SentenceLike],
+    alignments: Alignments,
+    file: BinaryIO,
+    *,
+    output: Literal["order", "conllu"] = "order",
+    pass_over_limit: bool = False,
+) -> None:
+    """Write each sentence's structure to a binary file: as an order, or as CoNLL for a parser."""
+    check_choice("output", output, ("order", "conllu"))
+    job = partial(structures_of, as_conll=output == "conllu", pass_over_limit=pass_over_limit)
+    write_corpus(job, sentences, file, alignments, pass_over_limit=pass_over_limit)
+
+
+def structures_of(
+    batch: Batch, *, as_conll: bool, pass_over_limit: bool, uses: int = lib.WO_TAGS | lib.WO_TREE
+) -> Written:
+    text, passed = new_buffer(), ffi.new("size_t *")
+    counter = passed if pass_over_limit else ffi.NULL
+    call(lib.wo_put_structures, text, batch.pointer, as_conll, uses, counter)
+    return Written(bytes_of(text), passed=passed[0])
