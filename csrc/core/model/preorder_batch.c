@@ -3,6 +3,8 @@
 #include "core/base/permutation.h"
 #include "core/formats/json.h"
 #include "core/formats/links.h"
+#include "core/formats/nbest_writer.h"
+#include "core/formats/over_limit.h"
 #include "core/model/apply.h"
 
 enum { SCORE_DECIMALS = 6 };
@@ -26,47 +28,69 @@ static void put_json(wo_buffer *out, const wo_sentence *sentence, const wo_preor
                      bool as_list) {
     wo_put_char(out, '{');
     put_json_members(out, sentence, result->orders[0]);
-    for (size_t k = 0; as_list && k < result->count; k++) {
-        wo_put_string(out, k ? "}, {" : ", \"nbest\": [{");
-        put_json_members(out, sentence, result->orders[k]);
+    if (as_list) {
+        wo_put_string(out, ", \"nbest\": [");
+        for (size_t rank = 0; rank < result->count; rank++) {
+            wo_put_string(out, rank ? ", {" : "{");
+            put_json_members(out, sentence, result->orders[rank]);
+            wo_put_char(out, '}');
+        }
+        wo_put_char(out, ']');
     }
-    wo_put_string(out, as_list ? "}]}\n" : "}\n");
+    wo_put_string(out, "}\n");
 }
 
-/* One of the sentence's orders. A list entry is `number ||| output ||| score`, which CoNLL-U
- * carries in comments instead. */
-static void put_entry(wo_buffer *out, const wo_record *record, size_t number,
-                      const wo_preordering *result, size_t k, const wo_preorder_run *run,
-                      wo_arena *arena) {
-    bool conll = run->view == WO_VIEW_SENTENCE && run->layout == WO_AS_CONLLU;
-    if (run->as_list) {
-        if (conll) wo_put_string(out, "# sentence = ");
-        wo_put_integer(out, (int64_t)number);
-        wo_put_string(out, conll ? "\n# score = " : " ||| ");
+/* Writes the order of this `rank`, as a tree or as the reordered sentence. */
+static void put_order(wo_buffer *out, const wo_record *record, const wo_preordering *result,
+                      size_t rank, const wo_preorder_run *run, wo_arena *arena) {
+    if (run->view == WO_VIEW_TREE && result->trees)
+        wo_put_string(out, result->trees[rank]);
+    else
+        wo_put_sentence(out, record, result->orders[rank].positions, run->layout, arena);
+}
+
+/* Writes `number ||| output ||| score`, or the same in CoNLL-U. */
+static void put_nbest_entry(wo_buffer *out, const wo_record *record, size_t number,
+                            const wo_preordering *result, size_t rank, const wo_preorder_run *run,
+                            wo_arena *arena) {
+    double score = result->orders[rank].score;
+    if (run->view == WO_VIEW_SENTENCE && run->layout == WO_AS_CONLLU) {
+        wo_begin_nbest_entry(out, WO_NBEST_COMMENTS, number);
+        wo_put_nbest_score(out, WO_NBEST_COMMENTS, score, SCORE_DECIMALS);
+        wo_put_char(out, '\n');
+        put_order(out, record, result, rank, run, arena);
+    } else {
+        wo_begin_nbest_entry(out, WO_NBEST_LINE, number);
+        wo_begin_nbest_field(out, WO_NBEST_LINE, "output");
+        put_order(out, record, result, rank, run, arena);
+        wo_put_nbest_score(out, WO_NBEST_LINE, score, SCORE_DECIMALS);
     }
-    if (run->as_list && conll) {
-        wo_put_decimal(out, result->orders[k].score, SCORE_DECIMALS);
+}
+
+static void put_result(wo_buffer *out, const wo_record *record, size_t number,
+                       const wo_preordering *result, const wo_preorder_run *run, wo_arena *arena) {
+    if (run->view == WO_VIEW_JSON) {
+        put_json(out, &record->sentence, result, run->as_list);
+        return;
+    }
+    for (size_t rank = 0; rank < result->count; rank++) {
+        if (run->as_list)
+            put_nbest_entry(out, record, number, result, rank, run, arena);
+        else
+            put_order(out, record, result, rank, run, arena);
         wo_put_char(out, '\n');
     }
-    if (run->view == WO_VIEW_TREE && result->trees)
-        wo_put_string(out, result->trees[k]);
-    else
-        wo_put_sentence(out, record, result->orders[k].positions, run->layout, arena);
-    if (run->as_list && !conll) {
-        wo_put_string(out, " ||| ");
-        wo_put_decimal(out, result->orders[k].score, SCORE_DECIMALS);
-    }
-    wo_put_char(out, '\n');
 }
 
+/* Writes the record's links with each source word at its position in the new `order`. */
 static void put_moved_links(wo_buffer *out, const wo_record *record, const int32_t *order,
                             wo_arena *arena) {
-    const int32_t *places = wo_inverse_order(order, record->sentence.length, arena);
+    const int32_t *new_positions = wo_inverse_order(order, record->sentence.length, arena);
     wo_link *moved = WO_TAKE(arena, wo_link, record->link_count);
     out->failed |= arena->failed;
     if (arena->failed) return;
     for (size_t i = 0; i < record->link_count; i++)
-        moved[i] = (wo_link){places[record->links[i].source], record->links[i].target};
+        moved[i] = (wo_link){new_positions[record->links[i].source], record->links[i].target};
     wo_put_links(out, moved, wo_sort_links(moved, record->link_count));
     wo_put_char(out, '\n');
 }
@@ -80,8 +104,7 @@ wo_status wo_preorder_batch(const wo_model *model, const wo_batch *batch,
         const wo_record *record = &batch->records[i];
         wo_preordering result;
         status = wo_apply_preorder(model, &record->sentence, &run->options, &arena, &result, error);
-        if (status == WO_OVER_LIMIT && run->pass_over_limit) {
-            ++*passed;
+        if (wo_pass_if_over_limit(&status, run->pass_over_limit, passed)) {
             status = wo_unchanged_order(record->sentence.length, &arena, &result, error);
             result.trees = NULL;
         }
@@ -89,11 +112,7 @@ wo_status wo_preorder_batch(const wo_model *model, const wo_batch *batch,
             wo_batch_locate(batch, i, status, error);
             break;
         }
-        if (run->view == WO_VIEW_JSON)
-            put_json(out, &record->sentence, &result, run->as_list);
-        else
-            for (size_t k = 0; k < result.count; k++)
-                put_entry(out, record, batch->preceding + i, &result, k, run, &arena);
+        put_result(out, record, batch->preceding + i, &result, run, &arena);
         if (links) put_moved_links(links, record, result.orders[0].positions, &arena);
     }
     wo_arena_free(&arena);

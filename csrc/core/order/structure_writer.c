@@ -2,6 +2,7 @@
 
 #include "core/formats/conll.h"
 #include "core/formats/conll_writer.h"
+#include "core/formats/over_limit.h"
 #include "core/formats/sentence.h"
 #include "core/formats/sentence_writer.h"
 #include "core/order/structure.h"
@@ -23,11 +24,10 @@ static wo_status put_structure(wo_buffer *out, const wo_record *record, bool as_
                                unsigned uses, size_t *passed, wo_arena *arena, wo_error *error) {
     const wo_sentence *sentence = &record->sentence;
     size_t link_count = record->link_count;
-    if (wo_check_length(sentence->length, error)) {
-        if (!passed) return WO_OVER_LIMIT;
-        ++*passed;
-        link_count = 0;
-    }
+    wo_status status = wo_check_length(sentence->length, error);
+    /* Without its links, a sentence keeps the order that it has. */
+    if (wo_pass_if_over_limit(&status, passed != NULL, passed)) link_count = 0;
+    if (status) return status;
     const int32_t *order = wo_structure(sentence, record->links, link_count, arena);
     const int32_t *heads = wo_heads_of_order(order, sentence->length, arena);
     if (!heads) return wo_no_memory(error);

@@ -1,5 +1,8 @@
 #include "flex/decoder/output.h"
 
+#include "core/formats/nbest_writer.h"
+#include "core/formats/over_limit.h"
+
 enum { DECIMALS = 4 };
 
 static void put_features(wo_buffer *out, const float *features, const char *const *labels) {
@@ -14,24 +17,27 @@ static void put_features(wo_buffer *out, const float *features, const char *cons
     }
 }
 
-/* `number ||| words ||| features ||| score`, which CoNLL-U carries in comments instead. */
-static void put_list_entry(wo_buffer *out, size_t number, const wo_flex_translation *translation,
-                           const wo_flex_run *run, wo_arena *scratch) {
-    bool conll = run->layout == WO_AS_CONLLU;
+static void put_translation(wo_buffer *out, const wo_flex_translation *translation,
+                            wo_layout layout, wo_arena *scratch) {
     wo_record record = {.sentence = translation->sentence};
-    if (conll) wo_put_string(out, "# sentence = ");
-    wo_put_integer(out, (int64_t)number);
-    if (!conll) {
-        wo_put_string(out, " ||| ");
-        wo_put_sentence(out, &record, NULL, run->layout, scratch);
+    wo_put_sentence(out, &record, NULL, layout, scratch);
+}
+
+/* Writes `number ||| words ||| features ||| score`, or the same in CoNLL-U. */
+static void put_nbest_entry(wo_buffer *out, size_t number, const wo_flex_translation *translation,
+                            const wo_flex_run *run, wo_arena *scratch) {
+    wo_nbest_style style = run->layout == WO_AS_CONLLU ? WO_NBEST_COMMENTS : WO_NBEST_LINE;
+    wo_begin_nbest_entry(out, style, number);
+    if (style == WO_NBEST_LINE) {
+        wo_begin_nbest_field(out, style, "output");
+        put_translation(out, translation, run->layout, scratch);
     }
-    wo_put_string(out, conll ? "\n# features = " : " ||| ");
+    wo_begin_nbest_field(out, style, "features");
     put_features(out, translation->features, run->labels);
-    wo_put_string(out, conll ? "\n# score = " : " ||| ");
-    wo_put_decimal(out, translation->score, DECIMALS);
-    if (conll) {
+    wo_put_nbest_score(out, style, translation->score, DECIMALS);
+    if (style == WO_NBEST_COMMENTS) {
         wo_put_char(out, '\n');
-        wo_put_sentence(out, &record, NULL, run->layout, scratch);
+        put_translation(out, translation, run->layout, scratch);
     }
 }
 
@@ -41,26 +47,26 @@ wo_status wo_flex_translate_batch(wo_flex_workspace *workspace, const wo_batch *
     static const float no_features[WO_FLEX_FEATURES];
     wo_arena scratch = {0};
     wo_status status = WO_OK;
-    for (size_t i = 0; i < batch->count && !status; i++) {
+    for (size_t i = 0; i < batch->count; i++) {
         const wo_flex_translation *translations;
         wo_flex_translation unchanged = {batch->records[i].sentence, .features = no_features};
         size_t count;
         status = wo_flex_translate(workspace, &unchanged.sentence, run->nbest, false, &translations,
                                    &count, error);
-        if (status == WO_OVER_LIMIT && run->pass_over_limit) {
-            ++*passed;
+        if (wo_pass_if_over_limit(&status, run->pass_over_limit, passed)) {
             translations = &unchanged;
             count = 1;
-            status = WO_OK;
         }
-        if (status) wo_batch_locate(batch, i, status, error);
-        for (size_t k = 0; !status && k < count; k++) {
+        if (status) {
+            wo_batch_locate(batch, i, status, error);
+            break;
+        }
+        for (size_t rank = 0; rank < count; rank++) {
             wo_arena_reset(&scratch);
             if (run->labels)
-                put_list_entry(out, batch->preceding + i, &translations[k], run, &scratch);
+                put_nbest_entry(out, batch->preceding + i, &translations[rank], run, &scratch);
             else
-                wo_put_sentence(out, &(wo_record){.sentence = translations[k].sentence}, NULL,
-                                run->layout, &scratch);
+                put_translation(out, &translations[rank], run->layout, &scratch);
             wo_put_char(out, '\n');
         }
     }
@@ -72,7 +78,7 @@ void wo_flex_put_candidates(const wo_flex_translation *translations, size_t coun
                             wo_buffer *features) {
     wo_arena scratch = {0};
     for (const wo_flex_translation *t = translations; t < translations + count; t++) {
-        wo_put_sentence(texts, &(wo_record){.sentence = t->sentence}, NULL, WO_AS_TEXT, &scratch);
+        put_translation(texts, t, WO_AS_TEXT, &scratch);
         wo_put_char(texts, '\n');
         wo_put(features, t->features, WO_FLEX_FEATURES * sizeof *t->features);
     }

@@ -3,23 +3,27 @@
 #include <math.h>
 
 #include "core/formats/links.h"
+#include "core/formats/nbest_writer.h"
+#include "core/formats/over_limit.h"
 #include "core/formats/word.h"
 
 static wo_status decode(wo_phrase_search *search, const wo_sentence *sentence,
                         const wo_phrase_request *request, wo_error *error) {
-    wo_phrase_listing listing = request->nbest < 2  ? WO_PHRASE_LIST_BEST
-                                : request->distinct ? WO_PHRASE_LIST_DISTINCT
-                                                    : WO_PHRASE_LIST_ALL;
+    wo_phrase_listing listing = WO_PHRASE_LIST_BEST;
+    if (request->nbest > 1)
+        listing = request->distinct ? WO_PHRASE_LIST_DISTINCT : WO_PHRASE_LIST_ALL;
     return wo_phrase_decode(search, sentence, NULL, listing, error);
 }
 
-/* To six significant digits, as Moses writes scores. */
-static void put_score(wo_buffer *out, float score) {
+/* Returns the decimal places that give six significant digits, as Moses writes scores. */
+static int decimals_for(float score) {
     int decimals = 0;
     for (double size = fabsf(score); size < 1e5 && decimals < 9; size *= 10) decimals++;
-    wo_put_decimal(out, score, decimals);
+    return decimals;
 }
 
+/* Writes a half-open span as `first-last`. A span of one word is written as its position alone,
+ * unless `always_both` is set. */
 static void put_range(wo_buffer *out, int32_t begin, int32_t end, bool always_both) {
     wo_put_integer(out, begin);
     if (end <= begin + 1 && !always_both) return;
@@ -57,26 +61,37 @@ static void put_text(wo_buffer *out, const wo_phrase_derivation *derivation,
         wo_put_text(out, derivation->text);
 }
 
-static void put_entry(wo_buffer *out, size_t number, const wo_phrase_derivation *derivation,
-                      const wo_phrase_request *request) {
-    wo_put_integer(out, (int64_t)number);
-    wo_put_string(out, " ||| ");
-    put_text(out, derivation, request);
-    wo_put_string(out, " |||");
+/* Each label brings the space that goes before its score. */
+static void put_features(wo_buffer *out, const wo_phrase_derivation *derivation,
+                         const wo_phrase_request *request) {
+    wo_put_string(out, WO_NBEST_SEPARATOR);
     for (size_t i = 0; i < request->column_count; i++) {
+        float score = derivation->scores[request->columns[i].index];
         wo_put_string(out, request->columns[i].label);
-        put_score(out, derivation->scores[request->columns[i].index]);
+        wo_put_decimal(out, score, decimals_for(score));
     }
-    wo_put_string(out, " ||| ");
-    put_score(out, derivation->score);
-    if (request->nbest_segmentation) wo_put_string(out, " |||");
-    for (size_t i = 0; request->nbest_segmentation && i < derivation->segment_count; i++) {
+}
+
+/* Writes each phrase pair as its source span and its target span, such as `0-1=2`. */
+static void put_segmentation(wo_buffer *out, const wo_phrase_derivation *derivation) {
+    wo_put_string(out, WO_NBEST_SEPARATOR);
+    for (size_t i = 0; i < derivation->segment_count; i++) {
         wo_phrase_segment segment = derivation->segments[i];
         wo_put_char(out, ' ');
         put_range(out, segment.source_begin, segment.source_end, false);
         wo_put_char(out, '=');
         put_range(out, segment.target_begin, segment.target_end, false);
     }
+}
+
+static void put_nbest_entry(wo_buffer *out, size_t number, const wo_phrase_derivation *derivation,
+                            const wo_phrase_request *request) {
+    wo_begin_nbest_entry(out, WO_NBEST_LINE, number);
+    wo_begin_nbest_field(out, WO_NBEST_LINE, "output");
+    put_text(out, derivation, request);
+    put_features(out, derivation, request);
+    wo_put_nbest_score(out, WO_NBEST_LINE, derivation->score, decimals_for(derivation->score));
+    if (request->nbest_segmentation) put_segmentation(out, derivation);
     if (request->nbest_links) {
         wo_put_char(out, ' ');
         put_links(out, derivation);
@@ -92,7 +107,7 @@ static wo_status write_derivations(wo_phrase_search *search, size_t number,
     put_text(best, derivation, request);
     if (request->best_links) put_links(best, derivation);
     for (size_t rank = 1; derivation && rank <= request->nbest; rank++) {
-        put_entry(nbest, number, derivation, request);
+        put_nbest_entry(nbest, number, derivation, request);
         if (rank < request->nbest) WO_TRY(wo_phrase_next_derivation(search, &derivation, error));
     }
     return WO_OK;
@@ -111,13 +126,11 @@ wo_status wo_phrase_write_translations(wo_phrase_search *search, const wo_batch 
     for (size_t i = 0; i < batch->count; i++) {
         const wo_sentence *sentence = &batch->records[i].sentence;
         wo_status status = decode(search, sentence, request, error);
-        if (status == WO_OVER_LIMIT && request->pass_over_limit) {
-            ++*passed;
+        if (wo_pass_if_over_limit(&status, request->pass_over_limit, passed))
             put_untranslated(best, sentence);
-        } else if (status || (status = write_derivations(search, batch->preceding + i, request,
-                                                         best, nbest, error))) {
-            return wo_batch_locate(batch, i, status, error);
-        }
+        else if (!status)
+            status = write_derivations(search, batch->preceding + i, request, best, nbest, error);
+        if (status) return wo_batch_locate(batch, i, status, error);
         wo_put_char(best, '\n');
     }
     return WO_OK;
@@ -130,6 +143,7 @@ static wo_status list_derivations(wo_phrase_search *search, const wo_phrase_requ
         const wo_phrase_derivation *derivation;
         WO_TRY(wo_phrase_next_derivation(search, &derivation, error));
         if (!derivation) break;
+        /* The space after the last word is left out. */
         if (derivation->text.size) wo_put(texts, derivation->text.data, derivation->text.size - 1);
         wo_put_char(texts, '\n');
         float *row = (float *)wo_buffer_extend(scores, request->column_count * sizeof *row);

@@ -3,6 +3,7 @@
 #include <math.h>
 
 #include "core/formats/matrices.h"
+#include "core/formats/over_limit.h"
 #include "core/formats/sentence.h"
 #include "core/model/apply.h"
 #include "core/order/structure.h"
@@ -18,10 +19,8 @@ wo_status wo_edges_count_batch_scores(const wo_batch *batch, unsigned needs, siz
     for (size_t i = 0; i < batch->count; i++) {
         const wo_sentence *sentence = &batch->records[i].sentence;
         wo_status status = wo_check_sentence(sentence, needs, error);
-        if (status == WO_OVER_LIMIT && passed)
-            ++*passed;
-        else if (status)
-            return wo_batch_locate(batch, i, status, error);
+        wo_pass_if_over_limit(&status, passed != NULL, passed);
+        if (status) return wo_batch_locate(batch, i, status, error);
         *count += wo_edges_matrix_size(sentence->length);
     }
     return WO_OK;
@@ -47,11 +46,13 @@ wo_status wo_edges_check_batch_scores(const wo_batch *batch, const float *scores
     for (size_t i = 0; i < batch->count; i++) {
         size_t length = batch->records[i].sentence.length;
         for (size_t cell = 0; cell < wo_edges_matrix_size(length); cell++, scores++) {
-            if (isfinite(*scores) || cell / length == cell % length + 1) continue;
+            size_t from = cell / length, to = cell % length + 1;
+            /* No word follows itself, so the diagonal may hold anything. */
+            if (isfinite(*scores) || from == to) continue;
             wo_fail(error, WO_BAD_INPUT,
                     "the edge from %zu to %zu has no finite score; give an impossible edge a large "
                     "negative one",
-                    cell / length, cell % length + 1);
+                    from, to);
             return wo_batch_locate(batch, i, WO_BAD_INPUT, error);
         }
     }
@@ -77,10 +78,11 @@ wo_status wo_edges_count_attachments(const wo_batch *batch, const float *scores,
         wo_arena_reset(&arena);
         const int32_t *order =
             wo_structure(&record->sentence, record->links, record->link_count, &arena);
-        const int32_t *truth = wo_heads_of_order(order, length, &arena);
-        const int32_t *guess = wo_edges_maximum_spanning_tree(scores, length, &arena);
+        const int32_t *gold = wo_heads_of_order(order, length, &arena);
+        const int32_t *predicted = wo_edges_maximum_spanning_tree(scores, length, &arena);
         for (size_t word = 0; !arena.failed && word < length; word++) {
-            bool correct = guess[word] == truth[word], monotone = (size_t)truth[word] == word;
+            bool correct = predicted[word] == gold[word];
+            bool monotone = (size_t)gold[word] == word;
             totals->edges++;
             totals->correct += correct;
             totals->non_monotone += !monotone;
