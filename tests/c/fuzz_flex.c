@@ -1,4 +1,5 @@
-/* Opening a flex model's payload and using all of it, and building lattices from any rule. */
+/* Fuzzes the payload of a flex model by opening and using it, and fuzzes the rules that lattices
+ * are built from. */
 #include "core/formats/sentence_reader.h"
 #include "core/model/file.h"
 #include "flex/decoder/grammar.h"
@@ -103,7 +104,7 @@ static void edit_each_byte(wo_text payload) {
     wo_buffer_free(&copy);
 }
 
-/* Two digits make a symbol's kind and head, and the last two a constraint. */
+/* Each pair of digits gives a symbol's kind and head, and the last pair gives a constraint. */
 static bool build_lattice(wo_text digits) {
     wo_symbol symbols[10];
     size_t count = 0;

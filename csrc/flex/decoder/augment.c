@@ -5,20 +5,22 @@
 #include "flex/decoder/search.h"
 
 /* Equation 1 has zeros, and an event that was never seen must still be possible. */
-static const float LEAST_PROBABILITY = 0.01f, LEAST_RELATIVE_POSITION = 1e-30f;
+static const float MIN_PROBABILITY = 0.01f, MIN_RELATIVE_POSITION = 1e-30f;
 
 static float floored_log(float value, float least) { return logf(value > least ? value : least); }
 
-/* From the paper's values to the log-linear model's. The preference comes later. */
+/* Turns an edge's probabilities into the logarithms that the log-linear model uses. The preference
+ * is set to 0 here, and is added once the filler is known. */
 static void take_logarithms(wo_flex_edge_features features) {
     features[WO_PREFERENCE] = 0;
     for (size_t f = WO_WORDS_GIVEN_FE; f <= WO_TAGS_GIVEN_E; f++)
-        features[f] = floored_log(features[f], LEAST_PROBABILITY);
+        features[f] = floored_log(features[f], MIN_PROBABILITY);
     features[WO_RELATIVE_POSITION] =
-        floored_log(features[WO_RELATIVE_POSITION], LEAST_RELATIVE_POSITION);
+        floored_log(features[WO_RELATIVE_POSITION], MIN_RELATIVE_POSITION);
 }
 
-/* The order model's score of a floating child at a position, against the rule's own symbols. */
+/* Returns the order model's score for putting a floating child at a position. The child is compared
+ * with its head and with its siblings among the rule's own symbols. */
 static float order_among_symbols(wo_flex_workspace *workspace, const wo_flex_match *match,
                                  const wo_flex_step *position, size_t child) {
     float score = 0;
@@ -26,18 +28,19 @@ static float order_among_symbols(wo_flex_workspace *workspace, const wo_flex_mat
         wo_flex_rule_symbol symbol = match->symbols[t];
         if (!wo_flex_heads_owner(symbol) || (t != position->head && symbol.head != position->head))
             continue;
-        size_t other = match->site->pattern.nodes[symbol.owner];
+        size_t other = match->source->pattern.nodes[symbol.owner];
         score += position->symbol <= t ? wo_flex_order_score(workspace, child, other)
                                        : wo_flex_order_score(workspace, other, child);
     }
     return score;
 }
 
-/* And against the floating children of the same head that will follow it. */
+/* Returns the order model's score for putting the j-th floating child before all the other floating
+ * children of the same head that have yet to be inserted. */
 static float order_among_waiting(wo_flex_workspace *workspace,
                                  const wo_flex_application *application, wo_flex_vertex at,
                                  size_t j) {
-    const uint16_t *floating = application->match.site->floating;
+    const uint16_t *floating = application->match.source->floating;
     wo_flex_non_terminal_set later = application->skeleton.steps[at.step].allowed & at.waiting;
     float score = 0;
     WO_FLEX_EACH_NON_TERMINAL(k, later ^ wo_flex_non_terminal_bit(j)) {
@@ -46,27 +49,28 @@ static float order_among_waiting(wo_flex_workspace *workspace,
     return score;
 }
 
+/* Returns the symbol that a floating child attaches to, or -1 if the rule has no symbols. */
 static int8_t head_for(const wo_flex_workspace *workspace, const wo_flex_match *match,
                        size_t child) {
-    size_t member = wo_flex_member_of(&match->site->pattern, workspace->nodes[child].parent);
+    size_t member = wo_flex_member_of(&match->source->pattern, workspace->nodes[child].parent);
     int symbol = match->rule->length - 1;
-    while (symbol >= 0 && !(match->symbols[symbol].stands_for >> member & 1)) symbol--;
+    while (symbol >= 0 && !(match->symbols[symbol].head_of >> member & 1)) symbol--;
     return (int8_t)symbol;
 }
 
-static bool lay_out(wo_flex_workspace *workspace, wo_flex_application *application) {
+static bool build_skeleton(wo_flex_workspace *workspace, wo_flex_application *application) {
     const wo_flex_match *match = &application->match;
-    size_t length = match->rule->length, count = match->site->floating_count;
+    size_t length = match->rule->length, count = match->source->floating_count;
     bool glue = workspace->decoder->settings.glue;
     int8_t *heads = WO_TAKE(&workspace->arena, int8_t, length + count);
     wo_flex_non_terminal_set *predecessors =
         glue ? WO_TAKE_ZEROED(&workspace->arena, wo_flex_non_terminal_set, count) : NULL;
-    wo_flex_step *steps = WO_TAKE(&workspace->arena, wo_flex_step, WO_FLEX_MOST_STEPS(length));
+    wo_flex_step *steps = WO_TAKE(&workspace->arena, wo_flex_step, WO_FLEX_MAX_STEPS(length));
     if (workspace->arena.failed) return false;
     int8_t *flexible_heads = heads + length;
     for (size_t i = 0; i < length; i++) heads[i] = match->symbols[i].head;
     for (size_t j = 0; j < count; j++) {
-        flexible_heads[j] = head_for(workspace, match, match->site->floating[j]);
+        flexible_heads[j] = head_for(workspace, match, match->source->floating[j]);
         for (size_t k = 0; glue && k < j; k++)
             if (flexible_heads[k] == flexible_heads[j])
                 predecessors[j] |= wo_flex_non_terminal_bit(k);
@@ -76,10 +80,11 @@ static bool lay_out(wo_flex_workspace *workspace, wo_flex_application *applicati
     return true;
 }
 
+/* Fills the j-th floating child's row of the application's three tables. */
 static void score_positions(wo_flex_workspace *workspace, wo_flex_application *application,
                             const wo_flex_token *tokens, size_t j) {
     const wo_flex_skeleton *skeleton = &application->skeleton;
-    size_t row = j * skeleton->step_count, child = application->match.site->floating[j];
+    size_t row = j * skeleton->step_count, child = application->match.source->floating[j];
     wo_flex_token token = {workspace->nodes[child].word, workspace->nodes[child].tag};
     wo_flex_edge_features *features = application->features + row;
     wo_flex_insertion_features(&workspace->decoder->flex->statistics, skeleton, tokens, j, token,
@@ -90,8 +95,8 @@ static void score_positions(wo_flex_workspace *workspace, wo_flex_application *a
         if (step->allowed & wo_flex_non_terminal_bit(j)) {
             take_logarithms(features[s]);
             float score = workspace->weights[WO_FLEX_FLOATING_FEATURE] +
-                          wo_flex_weighted(workspace->weights + WO_FLEX_EDGE_FEATURE, features[s],
-                                           WO_EDGE_FEATURES) +
+                          wo_flex_dot_product(workspace->weights + WO_FLEX_EDGE_FEATURE,
+                                              features[s], WO_EDGE_FEATURES) +
                           workspace->weights[WO_FLEX_SIBLING_ORDER_FEATURE] *
                               order_among_symbols(workspace, &application->match, step, child);
             application->scores[row + s] = score;
@@ -106,70 +111,75 @@ const wo_flex_application *wo_flex_augment(wo_flex_workspace *workspace,
     wo_arena *arena = &workspace->arena;
     wo_flex_application *application = WO_TAKE(arena, wo_flex_application, 1);
     if (!application) return NULL;
-    const wo_flex_site *site = match->site;
+    const wo_flex_source_match *source = match->source;
     application->match = *match;
     application->non_terminals =
-        site->floating_count + (size_t)__builtin_popcount(site->pattern.non_terminals);
-    if (!lay_out(workspace, application)) return NULL;
+        source->floating_count + (size_t)__builtin_popcount(source->pattern.non_terminals);
+    if (!build_skeleton(workspace, application)) return NULL;
     size_t length = match->rule->length;
-    size_t size = site->floating_count * application->skeleton.step_count;
+    size_t size = source->floating_count * application->skeleton.step_count;
     application->features = WO_TAKE(arena, wo_flex_edge_features, size);
     application->scores = WO_TAKE(arena, float, size);
     application->futures = WO_TAKE(arena, float, size);
-    float *rest = application->rest = WO_TAKE(arena, float, length + 1);
+    float *suffix_scores = application->suffix_scores = WO_TAKE(arena, float, length + 1);
     if (arena->failed) return NULL;
 
     wo_flex_token tokens[WO_FLEX_MAX_RULE_LENGTH];
-    wo_flex_symbol_estimates(workspace, match, rest);
-    rest[length] = 0;
+    wo_flex_symbol_estimates(workspace, match, suffix_scores);
+    suffix_scores[length] = 0;
     for (size_t i = length; i--;) {
         wo_flex_rule_symbol symbol = match->symbols[i];
-        rest[i] += rest[i + 1] + (wo_flex_is_word(symbol)
-                                      ? 0
-                                      : workspace->weights[WO_FLEX_EDGE_FEATURE + WO_UNAMBIGUOUS]);
-        tokens[i] = wo_flex_is_word(symbol)
-                        ? wo_flex_entry_at(workspace, symbol.word)->token
-                        : wo_flex_non_terminal_token(
-                              workspace->nodes[site->pattern.nodes[symbol.owner]].tag);
+        float edge_score = 0;
+        if (wo_flex_is_word(symbol)) {
+            tokens[i] = wo_flex_vocab_entry_at(workspace, symbol.word)->token;
+        } else {
+            size_t node = source->pattern.nodes[symbol.owner];
+            tokens[i] = wo_flex_non_terminal_token(workspace->nodes[node].tag);
+            edge_score = workspace->weights[WO_FLEX_EDGE_FEATURE + WO_UNAMBIGUOUS];
+        }
+        suffix_scores[i] += suffix_scores[i + 1] + edge_score;
     }
-    for (size_t j = 0; j < site->floating_count; j++)
+    for (size_t j = 0; j < source->floating_count; j++)
         score_positions(workspace, application, tokens, j);
     return application;
 }
 
 static const wo_flex_cell *floating_cell(const wo_flex_workspace *workspace,
                                          const wo_flex_application *application, size_t j) {
-    return &workspace->cells[application->match.site->floating[j]][WO_FLEX_FULL];
+    return &workspace->cells[application->match.source->floating[j]][WO_FLEX_FULL];
 }
 
-static float waiting_future(const wo_flex_workspace *workspace,
-                            const wo_flex_application *application, wo_flex_point point) {
+/* Estimates the score of the floating children that still wait, each at its best remaining
+ * position, or deleted if that is allowed and scores higher. */
+static float waiting_future_score(const wo_flex_workspace *workspace,
+                                  const wo_flex_application *application,
+                                  wo_flex_path_state state) {
     float sum = 0;
-    WO_FLEX_EACH_NON_TERMINAL(j, point.vertex.waiting) {
+    WO_FLEX_EACH_NON_TERMINAL(j, state.vertex.waiting) {
         float future =
-            application->futures[j * application->skeleton.step_count + point.vertex.step];
-        sum += j < point.deletable
+            application->futures[j * application->skeleton.step_count + state.vertex.step];
+        sum += j < state.deletable
                    ? future
                    : fmaxf(future, wo_flex_empty_score(floating_cell(workspace, application, j)));
     }
     return sum;
 }
 
-float wo_flex_future(const wo_flex_workspace *workspace, const wo_flex_application *application,
-                     wo_flex_point point) {
-    return application->rest[wo_flex_symbol_at(application, point.vertex.step)] +
-           waiting_future(workspace, application, point);
+float wo_flex_future_score(const wo_flex_workspace *workspace,
+                           const wo_flex_application *application, wo_flex_path_state state) {
+    return application->suffix_scores[wo_flex_symbol_at(application, state.vertex.step)] +
+           waiting_future_score(workspace, application, state);
 }
 
-wo_flex_point wo_flex_point_after(const wo_flex_application *application,
-                                  const wo_flex_choice *choice) {
+wo_flex_path_state wo_flex_state_after(const wo_flex_application *application,
+                                       const wo_flex_choice *choice) {
     const wo_flex_skeleton *skeleton = &application->skeleton;
     if (choice->action != WO_FLEX_DELETE)
-        return (wo_flex_point){wo_flex_follow(skeleton, choice->at, choice->flexible),
-                               WO_MAX_FLEXIBLE};
+        return (wo_flex_path_state){wo_flex_follow(skeleton, choice->at, choice->flexible),
+                                    WO_MAX_FLEXIBLE};
     wo_flex_vertex without = {choice->at.waiting ^ wo_flex_non_terminal_bit(choice->flexible),
                               choice->at.step};
-    return (wo_flex_point){wo_flex_settle(skeleton, without), choice->flexible + 1u};
+    return (wo_flex_path_state){wo_flex_canonical_vertex(skeleton, without), choice->flexible + 1u};
 }
 
 size_t wo_flex_fillers(const wo_flex_workspace *workspace, const wo_flex_application *application,
@@ -180,24 +190,30 @@ size_t wo_flex_fillers(const wo_flex_workspace *workspace, const wo_flex_applica
             ? wo_flex_fixed_cell(workspace, &application->match,
                                  wo_flex_step_of(application, choice)->symbol)
             : floating_cell(workspace, application, choice->flexible);
-    *fillers = choice->action == WO_FLEX_DELETE ? &cell->empty : cell->items;
-    return choice->action == WO_FLEX_DELETE ? 1 : cell->count;
+    if (choice->action == WO_FLEX_DELETE) {
+        *fillers = &cell->empty;
+        return 1;
+    }
+    *fillers = cell->items;
+    return cell->count;
 }
 
-/* None passes over a child that has no words, since that child could never be placed. */
+/* Lists the choices that delete a floating child. Deletions go in order of index, so a child that
+ * is skipped must be inserted later. The list therefore ends at the first child whose only
+ * translation is the empty one. */
 static size_t list_deletions(const wo_flex_workspace *workspace,
-                             const wo_flex_application *application, wo_flex_point point,
+                             const wo_flex_application *application, wo_flex_path_state state,
                              wo_flex_choice *choices) {
     size_t count = 0;
-    for (size_t j = point.deletable; j < application->skeleton.shape.flexible_count; j++) {
+    for (size_t j = state.deletable; j < application->skeleton.shape.flexible_count; j++) {
         const wo_flex_cell *cell = floating_cell(workspace, application, j);
         if (!cell->empty) continue;
         wo_flex_choice *choice = &choices[count++];
         *choice =
-            (wo_flex_choice){.at = point.vertex, .action = WO_FLEX_DELETE, .flexible = (uint8_t)j};
+            (wo_flex_choice){.at = state.vertex, .action = WO_FLEX_DELETE, .flexible = (uint8_t)j};
         choice->estimate =
             cell->empty->score +
-            wo_flex_future(workspace, application, wo_flex_point_after(application, choice));
+            wo_flex_future_score(workspace, application, wo_flex_state_after(application, choice));
         if (!cell->count) break;
     }
     return count;
@@ -207,8 +223,8 @@ static wo_flex_choice insertion(wo_flex_workspace *workspace,
                                 const wo_flex_application *application, wo_flex_vertex at, size_t j,
                                 float future) {
     size_t entry = j * application->skeleton.step_count + at.step;
-    float score = application->scores[entry],
-          weight = workspace->weights[WO_FLEX_SIBLING_ORDER_FEATURE];
+    float score = application->scores[entry];
+    float weight = workspace->weights[WO_FLEX_SIBLING_ORDER_FEATURE];
     if (weight) score += weight * order_among_waiting(workspace, application, at, j);
     future +=
         wo_flex_best_score(floating_cell(workspace, application, j)) - application->futures[entry];
@@ -216,15 +232,17 @@ static wo_flex_choice insertion(wo_flex_workspace *workspace,
 }
 
 size_t wo_flex_list_choices(wo_flex_workspace *workspace, const wo_flex_application *application,
-                            wo_flex_point point, wo_flex_choice *choices) {
+                            wo_flex_path_state state, wo_flex_choice *choices) {
     const wo_flex_skeleton *skeleton = &application->skeleton;
-    float rest = application->rest[wo_flex_symbol_at(application, point.vertex.step)];
-    size_t count = list_deletions(workspace, application, point, choices);
-    for (wo_flex_vertex at = point.vertex; at.step < skeleton->step_count; at.step++) {
+    float suffix_scores =
+        application->suffix_scores[wo_flex_symbol_at(application, state.vertex.step)];
+    size_t count = list_deletions(workspace, application, state, choices);
+    for (wo_flex_vertex at = state.vertex; at.step < skeleton->step_count; at.step++) {
         const wo_flex_step *step = &skeleton->steps[at.step];
         if (!step->allowed && wo_flex_is_word(application->match.symbols[step->symbol])) continue;
         float future =
-            rest + waiting_future(workspace, application, (wo_flex_point){at, WO_MAX_FLEXIBLE});
+            suffix_scores +
+            waiting_future_score(workspace, application, (wo_flex_path_state){at, WO_MAX_FLEXIBLE});
         if (future == -INFINITY) break;
         if (!step->allowed) {
             float score = workspace->weights[WO_FLEX_EDGE_FEATURE + WO_UNAMBIGUOUS];
@@ -250,6 +268,6 @@ void wo_flex_add_choice_features(wo_flex_workspace *workspace,
         features[WO_FLEX_EDGE_FEATURE + f] += application->features[entry][f];
     features[WO_FLEX_SIBLING_ORDER_FEATURE] +=
         order_among_symbols(workspace, &application->match, wo_flex_step_of(application, choice),
-                            application->match.site->floating[j]) +
+                            application->match.source->floating[j]) +
         order_among_waiting(workspace, application, choice->at, j);
 }

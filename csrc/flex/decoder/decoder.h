@@ -3,7 +3,8 @@
 
 #include "lm/lm.h"
 
-/* The log-linear model. Probabilities enter as natural logarithms. */
+/* These index the features of the log-linear model, which docs/methods/flex.md defines.
+ * Probabilities enter as natural logarithms. */
 enum {
     WO_FLEX_LM_FEATURE,
     WO_FLEX_WORD_PENALTY_FEATURE, /* -1 for each word, as in Moses */
@@ -27,13 +28,14 @@ typedef struct wo_flex_settings {
     size_t beam;       /* hypotheses popped for each stack */
     size_t rule_limit; /* rules tried for each word and form */
     float margin;      /* how far below the best a hypothesis may score */
-    bool glue;
+    bool glue;         /* whether floating children go rightmost, in source order */
 } wo_flex_settings;
 
-/* Immutable, and shared by threads. */
+/* A decoder never changes once it is made, so threads may share it. */
 typedef struct wo_flex_decoder wo_flex_decoder;
 
-/* `lm` is NULL for the model's own. Both must outlive the decoder. */
+/* Makes a decoder that uses `lm`, or the model's own language model if `lm` is NULL. The model and
+ * the language model must outlive the decoder. */
 wo_status wo_flex_decoder_new(const wo_model *model, const wo_lm *lm,
                               const wo_flex_settings *settings, wo_flex_decoder **decoder,
                               wo_error *error);
@@ -42,11 +44,12 @@ void wo_flex_decoder_free(wo_flex_decoder *decoder);
 /* One thread's memory for one sentence at a time. The decoder must outlive it. */
 typedef struct wo_flex_workspace wo_flex_workspace;
 
-/* NULL when memory runs out. */
+/* Returns NULL when memory runs out. */
 wo_flex_workspace *wo_flex_workspace_new(const wo_flex_decoder *decoder);
 void wo_flex_workspace_free(wo_flex_workspace *workspace);
 
-/* Of the rules that have matched in a workspace so far, for the paper's Table 3. */
+/* Counts of the rules that have matched in a workspace so far, and of their flexible and fixed
+ * non-terminals. The paper's Table 3 reports these. */
 typedef struct wo_flex_match_counts {
     size_t rules, rules_with_flexible, flexible, fixed;
 } wo_flex_match_counts;
@@ -63,12 +66,13 @@ typedef struct wo_flex_translation {
     wo_sentence sentence;
     float score;
     const float *features;
-    const wo_flex_used_rule *rules; /* top down; if asked for */
+    /* The rules are listed from the top down. This is NULL unless `with_rules` was set. */
+    const wo_flex_used_rule *rules;
     size_t rule_count;
 } wo_flex_translation;
 
-/* From one to `nbest` distinct translations, best first. They last until the workspace is next
- * used. */
+/* Translates a sentence. Sets `translations` to between one and `nbest` distinct translations, best
+ * first, and `count` to their number. They are valid until the workspace is next used. */
 wo_status wo_flex_translate(wo_flex_workspace *workspace, const wo_sentence *sentence, size_t nbest,
                             bool with_rules, const wo_flex_translation **translations,
                             size_t *count, wo_error *error);

@@ -19,7 +19,7 @@ typedef struct label {
 typedef struct path {
     const struct path *previous;
     wo_flex_choice choice;
-    wo_flex_point end;
+    wo_flex_path_state end;
     float score;
 } path;
 
@@ -34,8 +34,8 @@ typedef struct writer {
 /* One order of one rule. */
 typedef struct line {
     const wo_flex_application *application;
-    const wo_flex_choice
-        *choices[WO_FLEX_MAX_NON_TERMINALS]; /* in target order, as are the next two */
+    /* These three arrays list the non-terminals in target order. */
+    const wo_flex_choice *choices[WO_FLEX_MAX_NON_TERMINALS];
     label labels[WO_FLEX_MAX_NON_TERMINALS];
     size_t target_places[WO_FLEX_MAX_NON_TERMINALS];
     size_t count;
@@ -62,7 +62,8 @@ static void put_source_word(const writer *w, line *l, const char *word) {
     l->source_length++;
 }
 
-/* A subtree in source order, down to the line's non-terminals. Its mark is left out if `bare`. */
+/* Writes a subtree in source order, down to the line's non-terminals. Its closing `)` is left out
+ * if `bare` is set. */
 static void put_source(const writer *w, line *l, size_t node, bool bare) {
     const wo_flex_node *nodes = w->workspace->nodes;
     size_t n = 0;
@@ -95,7 +96,7 @@ static void put_target(const writer *w, line *l) {
             l->target_places[n] = place++;
         }
         if (i == match->rule->length || !wo_flex_is_word(match->symbols[i])) continue;
-        put_word(w, wo_flex_entry_at(w->workspace, match->symbols[i].word)->word);
+        put_word(w, wo_flex_vocab_entry_at(w->workspace, match->symbols[i].word)->word);
         place++;
     }
 }
@@ -147,11 +148,11 @@ static label label_of(const wo_flex_application *application, const wo_flex_choi
     const wo_flex_match *match = &application->match;
     const wo_flex_step *step = wo_flex_step_of(application, choice);
     if (choice->action == WO_FLEX_DELETE)
-        return (label){match->site->floating[choice->flexible], EMPTY};
+        return (label){match->source->floating[choice->flexible], EMPTY};
     if (choice->action == WO_FLEX_FILL)
-        return (label){match->site->pattern.nodes[match->symbols[step->symbol].owner], BARE};
+        return (label){match->source->pattern.nodes[match->symbols[step->symbol].owner], BARE};
     role side = wo_flex_is_unambiguous(step) ? FULL : wo_flex_precedes_head(step) ? LEFT : RIGHT;
-    return (label){match->site->floating[choice->flexible], side};
+    return (label){match->source->floating[choice->flexible], side};
 }
 
 static void put_order(writer *w, const wo_flex_application *application, const path *whole,
@@ -165,7 +166,8 @@ static void put_order(writer *w, const wo_flex_application *application, const p
     put_line(w, &l, name);
 }
 
-/* The cap + 1 most promising ways to add one non-terminal to `*count` paths. */
+/* Takes one step of a beam search. It extends `*count` paths by one non-terminal, returns the cap +
+ * 1 most promising results, and sets `*count` to their number. */
 static const path *extend_paths(writer *w, const wo_flex_application *application,
                                 const path *paths, size_t *count) {
     wo_flex_workspace *workspace = w->workspace;
@@ -187,36 +189,39 @@ static const path *extend_paths(writer *w, const wo_flex_application *applicatio
     for (size_t p = 0; p < *count; p++) {
         wo_ranked best = wo_heap_pop(workspace->ranking.items, &workspace->ranking.count);
         const wo_flex_candidate *chosen = &workspace->candidates.items[wo_ranked_item(best)];
-        wo_flex_point end = wo_flex_point_after(application, &chosen->choice);
-        longer[p] = (path){&paths[chosen->rank], chosen->choice, end,
-                           wo_ranked_score(best) - wo_flex_future(workspace, application, end)};
+        wo_flex_path_state end = wo_flex_state_after(application, &chosen->choice);
+        longer[p] =
+            (path){&paths[chosen->rank], chosen->choice, end,
+                   wo_ranked_score(best) - wo_flex_future_score(workspace, application, end)};
     }
     return longer;
 }
 
-/* The one path that deletes every child of a rule with no symbols, if they all allow it. */
+/* Writes the empty translation of a rule, if the rule has no symbols and all its floating children
+ * can be deleted. */
 static void put_empty_order(writer *w, const wo_flex_application *application, size_t node) {
-    const wo_flex_site *site = application->match.site;
+    const wo_flex_source_match *source = application->match.source;
     path steps[WO_MAX_FLEXIBLE + 1] = {0};
-    for (size_t j = 0; j < site->floating_count; j++)
+    for (size_t j = 0; j < source->floating_count; j++)
         steps[j + 1] =
             (path){&steps[j], .choice = {.action = WO_FLEX_DELETE, .flexible = (uint8_t)j}};
-    if (wo_flex_may_vanish(w->workspace, site, application->match.rule))
-        put_order(w, application, &steps[site->floating_count], (label){node, EMPTY});
+    if (wo_flex_is_nullable(w->workspace, source, application->match.rule))
+        put_order(w, application, &steps[source->floating_count], (label){node, EMPTY});
 }
 
 static bool has_words(const wo_flex_application *application, const path *whole) {
     return application->match.rule->length || whole->choice.action == WO_FLEX_INSERT;
 }
 
-/* The empty order does not count against the cap, so every label that is used gets some rule. */
+/* Writes up to `cap` orders of a rule. The empty order does not count against the cap, so every
+ * label that is used gets some rule. */
 static void put_rule(writer *w, const wo_flex_application *application, label name) {
     if (name.role == EMPTY) {
         put_empty_order(w, application, name.node);
         return;
     }
     wo_arena_reset(&w->scratch);
-    path start = {.end = wo_flex_first_point(application)};
+    path start = {.end = wo_flex_initial_state(application)};
     const path *paths = &start;
     size_t count = 1, written = 0;
     for (size_t n = 0; n < application->non_terminals; n++)
@@ -236,7 +241,8 @@ static void put_sentence_rule(const writer *w) {
     wo_put_string(w->out, "||| 1-1\n");
 }
 
-/* From the top down, so that only the labels that some rule uses get rules. */
+/* Writes a sentence's input line and its rules. It goes from the top down, so that only the labels
+ * that some rule uses get rules. */
 static wo_status put_sentence(writer *w, const wo_sentence *sentence, wo_buffer *input,
                               wo_error *error) {
     wo_flex_workspace *workspace = w->workspace;

@@ -3,48 +3,55 @@
 
 #include "flex/decoder/workspace.h"
 
-/* A pattern that matches, with its floating children. */
-typedef struct wo_flex_site {
+/* A rule source side that matches the input tree, with the nodes that it leaves floating. All the
+ * rules of that pattern share it. */
+typedef struct wo_flex_source_match {
     wo_flex_pattern pattern;
     uint32_t number; /* in the rule table, or WO_ABSENT for a word that has no rules */
     size_t floating_count;
     uint16_t floating[];
-} wo_flex_site;
+} wo_flex_source_match;
 
+/* One rule whose source side matches the input tree. */
 typedef struct wo_flex_match {
-    const wo_flex_site *site;
+    const wo_flex_source_match *source;
     const wo_flex_rule *rule;
     const wo_flex_rule_symbol *symbols;
     float score; /* of the rule's own features */
 } wo_flex_match;
 
-/* Fills workspace->sites. */
-void wo_flex_find_sites(wo_flex_workspace *workspace, size_t node);
+/* Fills workspace->source_matches with the stored patterns that match with their root at `node`. */
+void wo_flex_find_source_matches(wo_flex_workspace *workspace, size_t node);
 
-/* Fills workspace->matches with the rules of the sites in one form, and workspace->ranking with
- * what each may score if its floating children are placed for free. There is always one. */
+/* Fills workspace->matches with the rules that the source matches have in one form. It also queues
+ * each in workspace->ranking by an estimate of its score that ignores where floating children go.
+ * There is always a match, because a word with no rule gets one that copies it. */
 void wo_flex_match_rules(wo_flex_workspace *workspace, size_t node, wo_flex_form form);
 
-/* Whether a rule and all its floating children can be translated as nothing. */
-bool wo_flex_may_vanish(const wo_flex_workspace *workspace, const wo_flex_site *site,
-                        const wo_flex_rule *rule);
+/* Returns whether a rule and all its floating children can be translated as nothing. */
+bool wo_flex_is_nullable(const wo_flex_workspace *workspace, const wo_flex_source_match *source,
+                         const wo_flex_rule *rule);
 
-/* Sets the features below WO_FLEX_FLOATING_FEATURE, but for the language model's. */
+/* Sets the features that depend on the rule alone, which are those before WO_FLEX_FLOATING_FEATURE.
+ * The language model's feature is set to 0. */
 void wo_flex_rule_features(wo_flex_workspace *workspace, const wo_flex_match *match,
                            float *features);
 
-/* The cell that fills a fixed non-terminal. */
+/* Returns the cell whose items can fill the fixed non-terminal at index `symbol`. */
 static inline const wo_flex_cell *wo_flex_fixed_cell(const wo_flex_workspace *workspace,
                                                      const wo_flex_match *match, size_t symbol) {
     return &workspace
-                ->cells[match->site->pattern.nodes[match->symbols[symbol].owner]][WO_FLEX_BARE];
+                ->cells[match->source->pattern.nodes[match->symbols[symbol].owner]][WO_FLEX_BARE];
 }
 
-/* Whether a symbol heads its owner's translation, and so gives its place to the order model. */
+/* Returns whether a symbol is the head of its owner's translation. For the order model, a source
+ * node stands where that symbol does. */
 static inline bool wo_flex_heads_owner(wo_flex_rule_symbol symbol) {
-    return symbol.stands_for >> symbol.owner & 1;
+    return symbol.head_of >> symbol.owner & 1;
 }
 
-/* What each symbol is expected to add: its best filler, or its word after those just before it. */
+/* Sets estimates[i] to the score that symbol i is expected to add. For a non-terminal that is the
+ * score of its best filler. For a word it is the weighted language model score, given the rule's
+ * words that directly precede it. */
 void wo_flex_symbol_estimates(const wo_flex_workspace *workspace, const wo_flex_match *match,
                               float *estimates);

@@ -10,7 +10,7 @@ typedef struct search {
     size_t stack_size;
 } search;
 
-/* NULL if there is none of that rank. */
+/* Returns a candidate's filler of the given rank, or NULL if it has too few. */
 static wo_flex_item *filler_of(const wo_flex_workspace *workspace,
                                const wo_flex_candidate *candidate, size_t rank) {
     wo_flex_item *const *fillers;
@@ -26,55 +26,56 @@ static float preference_score(const wo_flex_workspace *workspace,
                                       filler->prefers_left);
 }
 
-/* Whether there are no words yet, and none to come from the rule or the filler. */
+/* Returns whether neither the candidate's rule nor its filler supplies a word. */
 static bool is_wordless(const wo_flex_candidate *candidate) {
     const wo_flex_item *previous = candidate->previous;
     return !previous->application->match.rule->length && candidate->choice.action != WO_FLEX_INSERT;
 }
 
-/* Words cost more out of context than in it, so an empty hypothesis does not set the margin. */
-static void offer(search *s, size_t lacking, const wo_flex_candidate *candidate) {
+/* Queues a candidate unless it trails the best by more than the margin. A candidate without words
+ * never counts as the best, since words cost more out of context than they finally will. */
+static void push_candidate(search *s, size_t remaining, const wo_flex_candidate *candidate) {
     wo_flex_workspace *workspace = s->workspace;
     float estimate = candidate->previous->score + candidate->choice.estimate;
     const wo_flex_item *filler = filler_of(workspace, candidate, candidate->rank);
     if (filler)
         estimate += filler->score - filler_of(workspace, candidate, 0)->score +
                     preference_score(workspace, candidate, filler);
-    if (estimate < s->best[lacking] - workspace->decoder->settings.margin) return;
-    if (estimate > s->best[lacking] && !is_wordless(candidate)) s->best[lacking] = estimate;
+    if (estimate < s->best[remaining] - workspace->decoder->settings.margin) return;
+    if (estimate > s->best[remaining] && !is_wordless(candidate)) s->best[remaining] = estimate;
     if (WO_PUSH(workspace->candidates, *candidate))
-        wo_flex_enqueue(workspace, &workspace->queues[lacking], estimate,
+        wo_flex_enqueue(workspace, &workspace->queues[remaining], estimate,
                         workspace->candidates.count - 1);
     else
         workspace->arena.failed = true;
 }
 
-static void expand(search *s, wo_flex_item *item, size_t lacking) {
+static void expand(search *s, wo_flex_item *item, size_t remaining) {
     wo_flex_choice choices[WO_FLEX_MAX_CHOICES];
-    size_t count = wo_flex_list_choices(s->workspace, item->application, item->point, choices);
+    size_t count = wo_flex_list_choices(s->workspace, item->application, item->state, choices);
     for (size_t c = 0; c < count; c++)
-        offer(s, lacking - 1, &(wo_flex_candidate){item, choices[c], 0});
+        push_candidate(s, remaining - 1, &(wo_flex_candidate){item, choices[c], 0});
 }
 
-/* Returns the best that the rule is expected to score. */
+/* Queues the first candidates of a rule, and returns the estimated score of its best path. */
 static float start_rule(search *s, const wo_flex_application *application) {
     wo_flex_item *item = WO_TAKE(&s->workspace->arena, wo_flex_item, 1);
     if (!item) return 0;
     *item = (wo_flex_item){.score = application->match.score,
                            .application = application,
-                           .point = wo_flex_first_point(application)};
+                           .state = wo_flex_initial_state(application)};
     if (s->whole_sentence) item->lm = wo_lm_sentence_start(s->workspace->decoder->lm);
     size_t queues = application->non_terminals ? application->non_terminals : 1;
     for (; s->queue_count < queues; s->queue_count++) {
         s->best[s->queue_count] = -INFINITY;
         s->workspace->queues[s->queue_count].count = 0;
     }
-    float future = wo_flex_future(s->workspace, application, item->point);
+    float future = wo_flex_future_score(s->workspace, application, item->state);
     wo_flex_choice to_the_end = {.at.step = application->skeleton.step_count, .estimate = future};
     if (application->non_terminals)
         expand(s, item, application->non_terminals);
     else
-        offer(s, 0, &(wo_flex_candidate){item, to_the_end, 0});
+        push_candidate(s, 0, &(wo_flex_candidate){item, to_the_end, 0});
     return item->score + future;
 }
 
@@ -107,7 +108,7 @@ static float read_words(const wo_flex_workspace *workspace, wo_flex_item *item, 
     return score;
 }
 
-/* Goes on over the terminals that come before the next choice. */
+/* Advances a vertex over the terminals that come before the next choice. */
 static wo_flex_vertex skip_words(const wo_flex_application *application, wo_flex_vertex vertex) {
     const wo_flex_skeleton *skeleton = &application->skeleton;
     while (vertex.step < skeleton->step_count && !skeleton->steps[vertex.step].allowed &&
@@ -116,7 +117,8 @@ static wo_flex_vertex skip_words(const wo_flex_application *application, wo_flex
     return vertex;
 }
 
-/* Turns an item at the end of its rule into a whole one, and returns what </s> adds. */
+/* Completes an item that has reached the end of its rule. Returns the log10 probability of </s> if
+ * the item is the whole sentence, and otherwise 0. */
 static float finish(const search *s, wo_flex_item *item) {
     const wo_lm *lm = s->workspace->decoder->lm;
     bool prefers_left = item->lm.left_count && item->application->match.rule->prefers_left;
@@ -126,7 +128,8 @@ static float finish(const search *s, wo_flex_item *item) {
     return score;
 }
 
-/* Follows a candidate's arc, and gives the item that it reaches. */
+/* Scores a candidate with the language model, and fills in its arc and the item that the arc
+ * reaches. */
 static void follow(const search *s, const wo_flex_candidate *candidate, wo_flex_arc *arc,
                    wo_flex_item *item) {
     const wo_flex_workspace *workspace = s->workspace;
@@ -135,35 +138,35 @@ static void follow(const search *s, const wo_flex_candidate *candidate, wo_flex_
     const wo_flex_choice *choice = &candidate->choice;
     wo_flex_item *filler = filler_of(workspace, candidate, candidate->rank);
     *item =
-        (wo_flex_item){.lm = previous->lm, .application = application, .point.vertex = choice->at};
+        (wo_flex_item){.lm = previous->lm, .application = application, .state.vertex = choice->at};
     uint8_t end = wo_flex_symbol_at(application, choice->at.step);
     float lm = read_words(workspace, item,
-                          wo_flex_symbol_at(application, previous->point.vertex.step), end);
+                          wo_flex_symbol_at(application, previous->state.vertex.step), end);
     float score = previous->score - wo_flex_lm_rest_cost(workspace, &previous->lm);
     if (filler) {
         score += choice->score + filler->score - wo_flex_lm_rest_cost(workspace, &filler->lm) +
                  preference_score(workspace, candidate, filler);
         lm += wo_lm_append_fragment(workspace->decoder->lm, &item->lm, &filler->lm);
-        item->point = wo_flex_point_after(application, choice);
-        size_t after = wo_flex_symbol_at(application, item->point.vertex.step);
-        item->point.vertex = skip_words(application, item->point.vertex);
-        end = wo_flex_symbol_at(application, item->point.vertex.step);
+        item->state = wo_flex_state_after(application, choice);
+        size_t after = wo_flex_symbol_at(application, item->state.vertex.step);
+        item->state.vertex = skip_words(application, item->state.vertex);
+        end = wo_flex_symbol_at(application, item->state.vertex.step);
         lm += read_words(workspace, item, after, end);
     }
-    if (item->point.vertex.step == application->skeleton.step_count) lm += finish(s, item);
+    if (item->state.vertex.step == application->skeleton.step_count) lm += finish(s, item);
     lm *= WO_LN_10;
     item->score = score + workspace->weights[WO_FLEX_LM_FEATURE] * lm +
                   wo_flex_lm_rest_cost(workspace, &item->lm);
     *arc = (wo_flex_arc){candidate->previous, filler, *choice, end, item->score, lm, NULL};
 }
 
-/* Items with equal keys have the same future. */
+/* Items with equal keys score alike however they are extended, so they may recombine. */
 static uint64_t recombination_key(const wo_flex_item *item) {
     const wo_lm_fragment *lm = &item->lm;
-    const wo_flex_point *point = &item->point;
+    const wo_flex_path_state *state = &item->state;
     uint64_t key = wo_hash_pair((uintptr_t)item->application + item->prefers_left,
-                                point->vertex.step << 8 | point->deletable);
-    key = wo_hash_pair(key, point->vertex.waiting);
+                                state->vertex.step << 8 | state->deletable);
+    key = wo_hash_pair(key, state->vertex.waiting);
     for (size_t i = 0; i < lm->left_count; i++) key = key * 0x100000001b3u + lm->left[i] + 1;
     return wo_hash_pair(key, (uint64_t)lm->right << 1 | lm->closed);
 }
@@ -179,8 +182,8 @@ static void add_to_stack(search *s, const wo_flex_candidate *candidate) {
     workspace->arena.failed |= !index;
     if (!index) return;
     if (*index == s->stack_size) {
-        wo_flex_item *item = s->stack[s->stack_size++] =
-            WO_TAKE(&workspace->arena, wo_flex_item, 1);
+        wo_flex_item *item = WO_TAKE(&workspace->arena, wo_flex_item, 1);
+        s->stack[s->stack_size++] = item;
         if (!item) return;
         *item = reached;
     }
@@ -190,23 +193,25 @@ static void add_to_stack(search *s, const wo_flex_candidate *candidate) {
     item->arcs = arc;
 }
 
-static void fill_stack(search *s, size_t lacking) {
+static void fill_stack(search *s, size_t remaining) {
     wo_flex_workspace *workspace = s->workspace;
-    wo_flex_queue *queue = &workspace->queues[lacking];
+    wo_flex_queue *queue = &workspace->queues[remaining];
     s->stack_size = 0;
     wo_map_clear(&workspace->seen);
     for (size_t pops = workspace->decoder->settings.beam; pops && queue->count; pops--) {
         wo_ranked best = wo_heap_pop(queue->items, &queue->count);
         if (workspace->arena.failed ||
-            wo_ranked_score(best) < s->best[lacking] - workspace->decoder->settings.margin)
+            wo_ranked_score(best) < s->best[remaining] - workspace->decoder->settings.margin)
             return;
         wo_flex_candidate next = workspace->candidates.items[wo_ranked_item(best)];
         add_to_stack(s, &next);
-        if (filler_of(workspace, &next, ++next.rank)) offer(s, lacking, &next);
+        next.rank++;
+        if (filler_of(workspace, &next, next.rank)) push_candidate(s, remaining, &next);
     }
 }
 
-/* By insertion, as the last stack is short and nearly in order. The cell shares its array. */
+/* Sorts the last stack into the cell, best first, and sets the empty translation apart. The two
+ * share one array. Insertion sort suits it, as the stack is short and nearly in order. */
 static void sort_into_cell(const search *s, wo_flex_cell *cell) {
     for (size_t i = 0; i < s->stack_size; i++) {
         wo_flex_item *item = s->stack[i];
@@ -229,10 +234,10 @@ static void fill_cell(wo_flex_workspace *workspace, size_t node, wo_flex_form fo
     workspace->candidates.count = 0;
     wo_flex_match_rules(workspace, node, form);
     start_rules(&s, cell);
-    for (size_t lacking = s.queue_count; lacking-- && !workspace->arena.failed;) {
-        fill_stack(&s, lacking);
-        for (size_t i = 0; lacking && i < s.stack_size && !workspace->arena.failed; i++)
-            expand(&s, s.stack[i], lacking);
+    for (size_t remaining = s.queue_count; remaining-- && !workspace->arena.failed;) {
+        fill_stack(&s, remaining);
+        for (size_t i = 0; remaining && i < s.stack_size && !workspace->arena.failed; i++)
+            expand(&s, s.stack[i], remaining);
     }
     if (!workspace->arena.failed) sort_into_cell(&s, cell);
 }
@@ -241,7 +246,7 @@ wo_status wo_flex_search(wo_flex_workspace *workspace, const wo_sentence *senten
                          wo_error *error) {
     WO_TRY(wo_flex_begin_sentence(workspace, sentence, error));
     for (size_t node = sentence->length; node--;) {
-        wo_flex_find_sites(workspace, node);
+        wo_flex_find_source_matches(workspace, node);
         for (wo_flex_form form = WO_FLEX_BARE; form < WO_FLEX_FORMS; form++) {
             fill_cell(workspace, node, form);
             if (workspace->arena.failed) return wo_no_memory(error);

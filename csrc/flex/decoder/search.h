@@ -10,7 +10,8 @@
 
 #include "flex/decoder/augment.h"
 
-/* One way to reach an item: a shorter item, some terminals, a filler and more terminals. */
+/* A hyperedge into an item. It extends a previous item by some terminals, one filler and some more
+ * terminals. */
 typedef struct wo_flex_arc {
     struct wo_flex_item *previous;
     struct wo_flex_item *filler; /* NULL if the rule has no non-terminal */
@@ -21,13 +22,14 @@ typedef struct wo_flex_arc {
     struct wo_flex_arc *next;
 } wo_flex_arc;
 
-/* Hypotheses that have recombined. A whole one has left its rule behind, but for its preference. */
+/* A set of hypotheses that have recombined. A complete item, which has reached the end of its rule,
+ * has no application or path state. All that it keeps of the rule is `prefers_left`. */
 typedef struct wo_flex_item {
     wo_lm_fragment lm;
     float score;
     bool prefers_left;
     const wo_flex_application *application;
-    wo_flex_point point;
+    wo_flex_path_state state;
     wo_flex_arc *arcs; /* NULL at the start of a rule */
     struct wo_flex_derivations *derivations;
 } wo_flex_item;
@@ -40,13 +42,15 @@ static inline float wo_flex_empty_score(const wo_flex_cell *cell) {
     return cell->empty ? cell->empty->score : -INFINITY;
 }
 
-/* An arc that waits in a queue. `rank` picks the filler. */
+/* An arc that waits in a cube pruning queue. `rank` is the index of its filler among those that the
+ * choice can take. */
 typedef struct wo_flex_candidate {
     wo_flex_item *previous;
     wo_flex_choice choice;
     size_t rank;
 } wo_flex_candidate;
 
-/* Fills the cells for a sentence that has words. The root's full cell then has one item. */
+/* Fills the workspace's cells for a sentence, which must have at least one word. Afterwards the
+ * root's cell in the full form has one item, from which all the translations derive. */
 wo_status wo_flex_search(wo_flex_workspace *workspace, const wo_sentence *sentence,
                          wo_error *error);

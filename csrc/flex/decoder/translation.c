@@ -12,7 +12,9 @@ typedef struct reader {
     size_t rule_count;
 } reader;
 
-/* A rule's symbols and then its inserted children, each with its head and the head of its words. */
+/* The nodes of one rule's target tree: its symbols, and then its inserted children. For each,
+ * `heads` has the piece that it depends on, and `head_words` has the output position of its head
+ * word. */
 typedef struct pieces {
     const wo_flex_application *application;
     size_t count;
@@ -31,15 +33,16 @@ static wo_symbol non_terminal(const wo_flex_workspace *workspace, wo_symbol_kind
                        head, false};
 }
 
-/* With room for the children that will be inserted. */
+/* Returns a rule's symbols as wo_lattice_new takes them, with room after them for the children that
+ * will be inserted. */
 static wo_symbol *describe_rule(wo_flex_workspace *workspace, const wo_flex_match *match) {
     size_t length = match->rule->length;
     wo_symbol *symbols =
-        WO_TAKE(&workspace->arena, wo_symbol, length + match->site->floating_count);
+        WO_TAKE(&workspace->arena, wo_symbol, length + match->source->floating_count);
     for (size_t i = 0; symbols && i < length; i++) {
         wo_flex_rule_symbol symbol = match->symbols[i];
-        const wo_flex_entry *entry = wo_flex_entry_at(workspace, symbol.word);
-        size_t owner = match->site->pattern.nodes[symbol.owner];
+        const wo_flex_vocab_entry *entry = wo_flex_vocab_entry_at(workspace, symbol.word);
+        size_t owner = match->source->pattern.nodes[symbol.owner];
         symbols[i] = wo_flex_is_word(symbol)
                          ? (wo_symbol){WO_TERMINAL, entry->word, entry->tag, symbol.head, false}
                          : non_terminal(workspace, WO_FIXED, owner, symbol.head);
@@ -48,7 +51,7 @@ static wo_symbol *describe_rule(wo_flex_workspace *workspace, const wo_flex_matc
 }
 
 static int add_word(reader *r, uint32_t word) {
-    const wo_flex_entry *entry = wo_flex_entry_at(r->workspace, word);
+    const wo_flex_vocab_entry *entry = wo_flex_vocab_entry_at(r->workspace, word);
     r->words[r->length] = entry->word;
     r->tags[r->length] = entry->tag;
     r->relations[r->length] = "dep";
@@ -63,7 +66,7 @@ static void read_filler(reader *r, pieces *p, const wo_flex_derivation *derivati
     if (arc->choice.action == WO_FLEX_FILL) return;
     p->heads[piece] = wo_flex_step_of(p->application, &arc->choice)->head;
     if (!p->described) return;
-    size_t child = p->application->match.site->floating[arc->choice.flexible];
+    size_t child = p->application->match.source->floating[arc->choice.flexible];
     p->described[piece] = non_terminal(r->workspace, WO_FLEXIBLE, child, p->heads[piece]);
     p->described[piece].prefers_left = arc->filler->prefers_left;
 }
@@ -80,7 +83,8 @@ static void read_path(reader *r, pieces *p, const wo_flex_derivation *derivation
     }
 }
 
-/* Returns the root of the tree. In a rule with no symbols, the first child heads the others. */
+/* Sets the head of each piece's head word in the output tree, and returns the position of the root.
+ * In a rule with no symbols, the first child heads the others. */
 static int join_pieces(reader *r, const pieces *p) {
     int root = NO_WORD;
     for (size_t piece = 0; piece < p->count; piece++) {
@@ -91,7 +95,8 @@ static int join_pieces(reader *r, const pieces *p) {
     return root;
 }
 
-/* Appends the words of a whole derivation that has some, and returns the position of their head. */
+/* Appends the words of a complete derivation, which must have some, and returns the position of
+ * their head. */
 static int read_rule(reader *r, const wo_flex_derivation *derivation) {
     const wo_flex_application *application = derivation->arc->previous->application;
     pieces p = {.application = application, .count = application->skeleton.shape.length};
@@ -106,13 +111,13 @@ static int read_rule(reader *r, const wo_flex_derivation *derivation) {
 static void read_translation(wo_flex_workspace *workspace, const wo_flex_derivation *derivation,
                              bool with_rules, wo_flex_translation *translation) {
     wo_arena *arena = &workspace->arena;
-    size_t length = derivation->length, most_rules = WO_FLEX_FORMS * workspace->sentence->length;
+    size_t length = derivation->length, max_rules = WO_FLEX_FORMS * workspace->sentence->length;
     reader r = {.workspace = workspace,
                 .words = WO_TAKE(arena, const char *, length),
                 .tags = WO_TAKE(arena, const char *, length),
                 .relations = WO_TAKE(arena, const char *, length),
                 .heads = WO_TAKE(arena, int32_t, length),
-                .rules = with_rules ? WO_TAKE(arena, wo_flex_used_rule, most_rules) : NULL};
+                .rules = with_rules ? WO_TAKE(arena, wo_flex_used_rule, max_rules) : NULL};
     if (arena->failed) return;
     int root = read_rule(&r, derivation);
     r.relations[root] = "root";

@@ -49,10 +49,10 @@ wo_flex_workspace *wo_flex_workspace_new(const wo_flex_decoder *decoder) {
 void wo_flex_workspace_free(wo_flex_workspace *workspace) {
     if (!workspace) return;
     wo_arena_free(&workspace->arena);
-    wo_map_free(&workspace->selections);
+    wo_map_free(&workspace->selection_cache);
     wo_map_free(&workspace->seen);
     wo_buffer_free(&workspace->spelling);
-    free(workspace->sites.items);
+    free(workspace->source_matches.items);
     free(workspace->matches.items);
     free(workspace->candidates.items);
     free(workspace->ranking.items);
@@ -88,7 +88,7 @@ wo_status wo_flex_begin_sentence(wo_flex_workspace *workspace, const wo_sentence
     size_t length = sentence->length;
     wo_arena *arena = &workspace->arena;
     wo_arena_reset(arena);
-    wo_map_clear(&workspace->selections);
+    wo_map_clear(&workspace->selection_cache);
     wo_sentence *used = WO_TAKE(arena, wo_sentence, 1);
     if (!used) return wo_no_memory(error);
     *used = *sentence;
@@ -96,20 +96,20 @@ wo_status wo_flex_begin_sentence(wo_flex_workspace *workspace, const wo_sentence
     workspace->sentence = used;
     workspace->nodes = wo_flex_nodes_of(used, arena);
     workspace->cells = wo_arena_zeroed(arena, length, sizeof *workspace->cells);
-    workspace->copies = WO_TAKE(arena, wo_flex_entry, length);
+    workspace->copies = WO_TAKE(arena, wo_flex_vocab_entry, length);
     workspace->copy_lm_words = WO_TAKE(arena, uint32_t, length);
-    workspace->cues = WO_TAKE(arena, wo_flex_source_features, length);
+    workspace->word_features = WO_TAKE(arena, wo_flex_source_features, length);
     workspace->order_scores = wo_arena_take(arena, length, length * sizeof(float));
     if (arena->failed) return wo_no_memory(error);
     memset(workspace->order_scores, 0xff, length * length * sizeof(float)); /* NaN: not yet known */
     for (size_t node = 0; node < length; node++)
-        wo_flex_word_features(workspace->nodes, node, &workspace->cues[node]);
+        wo_flex_word_features(workspace->nodes, node, &workspace->word_features[node]);
     return check_children(workspace, error);
 }
 
 uint32_t wo_flex_copy_word(wo_flex_workspace *workspace, size_t node) {
     const char *word = workspace->sentence->words[workspace->nodes[node].position];
-    workspace->copies[node] = wo_flex_entry_of(word, "_");
+    workspace->copies[node] = wo_flex_vocab_entry_of(word, "_");
     uint32_t lm_word = find_lm_word(workspace->decoder->lm, word, &workspace->spelling);
     workspace->copy_lm_words[node] = lm_word;
     workspace->arena.failed |= workspace->spelling.failed;
@@ -118,18 +118,21 @@ uint32_t wo_flex_copy_word(wo_flex_workspace *workspace, size_t node) {
 
 float wo_flex_selection_score(wo_flex_workspace *workspace, size_t node, uint32_t word) {
     uint64_t key = wo_scramble((uint64_t)node << 32 | word);
-    uint32_t bits = wo_map_get(&workspace->selections, key);
+    uint32_t bits = wo_map_get(&workspace->selection_cache, key);
     float score;
-    if (bits != WO_ABSENT) return *(float *)memcpy(&score, &bits, sizeof score);
-    score =
-        wo_flex_outcome_score(&workspace->decoder->flex->selector, &workspace->cues[node], word);
+    if (bits != WO_ABSENT) {
+        memcpy(&score, &bits, sizeof score);
+        return score;
+    }
+    score = wo_flex_outcome_score(&workspace->decoder->flex->classifier,
+                                  &workspace->word_features[node], word);
     memcpy(&bits, &score, sizeof bits);
-    workspace->arena.failed |= !wo_map_insert(&workspace->selections, key, bits);
+    workspace->arena.failed |= !wo_map_insert(&workspace->selection_cache, key, bits);
     return score;
 }
 
-/* `top` itself, or its child that dominates `node`. */
-static size_t just_under(const wo_flex_node *nodes, size_t top, size_t node) {
+/* Returns the child of `top` that dominates `node`, or `top` itself if that is the node. */
+static size_t child_towards(const wo_flex_node *nodes, size_t top, size_t node) {
     while (node != top && nodes[node].parent != top) node = nodes[node].parent;
     return node;
 }
@@ -140,12 +143,13 @@ float wo_flex_order_score(wo_flex_workspace *workspace, size_t before, size_t af
     if (!isnan(*score)) return *score;
     const wo_flex_node *nodes = workspace->nodes;
     size_t top = wo_flex_common_ancestor(nodes, before, after);
-    size_t a = just_under(nodes, top, before), b = just_under(nodes, top, after);
+    size_t a = child_towards(nodes, top, before), b = child_towards(nodes, top, after);
     bool in_source_order = nodes[a].position < nodes[b].position;
-    wo_flex_source_features cues;
-    wo_flex_pair_features(nodes, in_source_order ? a : b, in_source_order ? b : a, &cues);
-    float odds = wo_flex_outcome_score(&workspace->decoder->flex->selector, &cues, 0);
+    wo_flex_source_features features;
+    wo_flex_pair_features(nodes, in_source_order ? a : b, in_source_order ? b : a, &features);
+    float odds = wo_flex_outcome_score(&workspace->decoder->flex->classifier, &features, 0);
     if (!in_source_order) odds = -odds;
     workspace->order_scores[after * length + before] = odds > 0 ? -odds : 0;
-    return *score = odds < 0 ? odds : 0;
+    *score = odds < 0 ? odds : 0;
+    return *score;
 }

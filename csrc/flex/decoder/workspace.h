@@ -38,19 +38,19 @@ struct wo_flex_workspace {
     const float *weights;
     wo_flex_match_counts counts;
 
-    /* Of this sentence. Whatever runs out of memory sets arena.failed. */
+    /* These belong to the current sentence. Whatever runs out of memory sets arena.failed. */
     wo_arena arena;
     const wo_sentence *sentence;
     const wo_flex_node *nodes;
     wo_flex_cell (*cells)[WO_FLEX_FORMS];
-    wo_flex_entry *copies; /* each node's word, in case it must pass through */
+    wo_flex_vocab_entry *copies; /* each node's word, in case it must pass through */
     uint32_t *copy_lm_words;
-    wo_flex_source_features *cues;
-    wo_map selections;
+    wo_flex_source_features *word_features;
+    wo_map selection_cache;
     float *order_scores;
 
-    /* Scratch space, kept for its capacity. */
-    WO_ARRAY(const struct wo_flex_site *) sites;
+    /* This scratch space is reused, so that it is seldom allocated again. */
+    WO_ARRAY(const struct wo_flex_source_match *) source_matches;
     WO_ARRAY(struct wo_flex_match) matches;
     WO_ARRAY(struct wo_flex_candidate) candidates;
     wo_flex_queue ranking, queues[WO_FLEX_MAX_NON_TERMINALS];
@@ -62,9 +62,10 @@ struct wo_flex_workspace {
 wo_status wo_flex_begin_sentence(wo_flex_workspace *workspace, const wo_sentence *sentence,
                                  wo_error *error);
 
-/* Target words are the model's, and then one copy of each node's source word. */
-static inline const wo_flex_entry *wo_flex_entry_at(const wo_flex_workspace *workspace,
-                                                    uint32_t word) {
+/* Returns the entry of a target word. Numbers past the model's vocabulary stand for source words
+ * that are copied through, one for each node. */
+static inline const wo_flex_vocab_entry *wo_flex_vocab_entry_at(const wo_flex_workspace *workspace,
+                                                                uint32_t word) {
     const wo_flex *flex = workspace->decoder->flex;
     return word < flex->word_count ? &flex->vocabulary[word]
                                    : &workspace->copies[word - flex->word_count];
@@ -76,18 +77,21 @@ static inline uint32_t wo_flex_lm_word_at(const wo_flex_workspace *workspace, ui
                         : workspace->copy_lm_words[word - known];
 }
 
-/* The target word that passes a node's source word through. */
+/* Makes a target word that is a copy of a node's source word, and returns its number. */
 uint32_t wo_flex_copy_word(wo_flex_workspace *workspace, size_t node);
 
-/* The selection model's score for a node's owning a target word, or WO_FLEX_NO_LINK. */
+/* Returns the selection model's score for translating `node` as the target word `word`, or for
+ * leaving it unlinked if `word` is WO_FLEX_NO_LINK. Scores are cached for the sentence. */
 float wo_flex_selection_score(wo_flex_workspace *workspace, size_t node, uint32_t word);
 
-/* 0 if the order model would translate node `before` before node `after`, and otherwise its log
- * odds of doing so. Nodes that are not siblings are compared by their ancestors that are. */
+/* Returns the penalty for translating node `before` ahead of node `after`. It is 0 if the order
+ * model prefers that order, and otherwise the order's log odds, which are negative. Nodes that are
+ * not siblings are compared by their ancestors that are. */
 float wo_flex_order_score(wo_flex_workspace *workspace, size_t before, size_t after);
 
-/* The first words of a fragment are scored with no context, and mostly gain once they have one. So
- * until then the search forgives a fifth of their cost, lest it favour leaving words out. */
+/* Returns the rest cost of a fragment, which is added to its score during search. Its first words
+ * were scored with no left context, and mostly gain once they have one. The rest cost gives back a
+ * fifth of their cost until then, so that the search does not favour leaving words out. */
 static inline float wo_flex_lm_rest_cost(const wo_flex_workspace *workspace,
                                          const wo_lm_fragment *fragment) {
     return -0.2f * workspace->weights[WO_FLEX_LM_FEATURE] * WO_LN_10 * fragment->left_score;
@@ -101,7 +105,7 @@ static inline void wo_flex_enqueue(wo_flex_workspace *workspace, wo_flex_queue *
         workspace->arena.failed = true;
 }
 
-static inline float wo_flex_weighted(const float *weights, const float *features, size_t count) {
+static inline float wo_flex_dot_product(const float *weights, const float *features, size_t count) {
     float sum = 0;
     for (size_t f = 0; f < count; f++) sum += weights[f] * features[f];
     return sum;

@@ -13,20 +13,22 @@ struct wo_lattice {
 /* A caller's rule, split into the symbols that have a place and the flexible ones. */
 typedef struct builder {
     const wo_symbol *symbols;
-    uint8_t ranks[WO_MAX_SYMBOLS]; /* of each symbol, among those of its own sort */
+    /* ranks[i] is the index of symbol i in `placed` or in `flexible`, whichever holds it. */
+    uint8_t ranks[WO_MAX_SYMBOLS];
     uint8_t placed[WO_MAX_SYMBOLS], flexible[WO_MAX_FLEXIBLE];
     int8_t heads[WO_MAX_SYMBOLS], flexible_heads[WO_MAX_FLEXIBLE];
     wo_flex_non_terminal_set predecessors[WO_MAX_FLEXIBLE];
     wo_flex_rule_shape shape;
-    wo_flex_step steps[WO_FLEX_MOST_STEPS(WO_MAX_SYMBOLS)];
+    wo_flex_step steps[WO_FLEX_MAX_STEPS(WO_MAX_SYMBOLS)];
     wo_flex_skeleton skeleton;
-    wo_flex_edge_features features[WO_MAX_FLEXIBLE][WO_FLEX_MOST_STEPS(WO_MAX_SYMBOLS)];
+    wo_flex_edge_features features[WO_MAX_FLEXIBLE][WO_FLEX_MAX_STEPS(WO_MAX_SYMBOLS)];
     WO_ARRAY(wo_flex_vertex) vertices;
-    wo_map numbers; /* of the vertices */
+    /* This maps the hash of a vertex to its index in `vertices`. */
+    wo_map numbers;
     wo_lattice *lattice;
 } builder;
 
-static wo_status sort_symbols(builder *built, size_t count, wo_error *error) {
+static wo_status partition_symbols(builder *built, size_t count, wo_error *error) {
     wo_flex_rule_shape *shape = &built->shape;
     for (size_t i = 0; i < count; i++) {
         const wo_symbol *symbol = &built->symbols[i];
@@ -40,7 +42,8 @@ static wo_status sort_symbols(builder *built, size_t count, wo_error *error) {
                 "the rule is over the limit of %d symbols, %d of them flexible; split it",
                 WO_MAX_SYMBOLS, WO_MAX_FLEXIBLE);
         built->ranks[i] = (uint8_t)rank;
-        (flexible ? built->flexible : built->placed)[rank] = (uint8_t)i;
+        uint8_t *indices = flexible ? built->flexible : built->placed;
+        indices[rank] = (uint8_t)i;
     }
     return WO_OK;
 }
@@ -58,8 +61,8 @@ static wo_status read_heads(builder *built, size_t count, wo_error *error) {
                 "symbol %zu cannot have head %d; give the index of a terminal or a fixed "
                 "non-terminal",
                 i, head);
-        (flexible ? built->flexible_heads : built->heads)[built->ranks[i]] =
-            root ? -1 : (int8_t)built->ranks[head];
+        int8_t *heads = flexible ? built->flexible_heads : built->heads;
+        heads[built->ranks[i]] = root ? -1 : (int8_t)built->ranks[head];
     }
     if (count && wo_flex_is_projective(built->heads, built->shape.length)) return WO_OK;
     return wo_fail(error, WO_BAD_INPUT,
@@ -94,7 +97,8 @@ static void find_features(builder *built, const wo_flex_statistics *statistics) 
                                    built->features[j]);
 }
 
-/* The edge from vertex `from` that reads the symbol at `at`, or inserts the j-th flexible there. */
+/* Adds an edge that leaves vertex number `from`. If the step of `at` is a symbol, the edge reads
+ * it. If it is an insertion position, the edge inserts the j-th flexible non-terminal there. */
 static wo_status add_edge(builder *built, size_t from, wo_flex_vertex at, size_t j,
                           wo_error *error) {
     if (built->lattice->edges.count == WO_FLEX_MAX_LATTICE_EDGES)
@@ -116,7 +120,7 @@ static wo_status add_edge(builder *built, size_t from, wo_flex_vertex at, size_t
         memcpy(edge.features, built->features[j][at.step], sizeof edge.features);
         edge.features[WO_PREFERENCE] = wo_flex_preference(step, symbol->prefers_left);
     } else {
-        wo_flex_plain_features(symbol->kind == WO_FIXED, edge.features);
+        wo_flex_default_edge_features(symbol->kind == WO_FIXED, edge.features);
     }
     return WO_PUSH(built->lattice->edges, edge) ? WO_OK : wo_no_memory(error);
 }
@@ -141,7 +145,8 @@ static wo_status add_edges(builder *built, wo_error *error) {
     return WO_OK;
 }
 
-/* Constraints between the children of different heads can strand a path. */
+/* Removes the vertices from which the last cannot be reached, and renumbers the rest. Constraints
+ * between the children of different heads can leave such dead ends. */
 static wo_status remove_dead_ends(builder *built, wo_error *error) {
     size_t last = built->vertices.count - 1;
     if (built->vertices.items[last].step < built->skeleton.step_count)
@@ -172,7 +177,7 @@ static wo_status build(builder *built, const wo_flex_statistics *statistics, siz
     built->shape = (wo_flex_rule_shape){.heads = built->heads,
                                         .flexible_heads = built->flexible_heads,
                                         .predecessors = built->predecessors};
-    WO_TRY(sort_symbols(built, symbol_count, error));
+    WO_TRY(partition_symbols(built, symbol_count, error));
     WO_TRY(read_heads(built, symbol_count, error));
     for (size_t c = 0; c < constraint_count; c++)
         WO_TRY(read_constraint(built, symbol_count, constraints[c], error));

@@ -36,7 +36,8 @@ static wo_flex_non_terminal_set flexible_children(const wo_flex_rule_shape *shap
 
 static void add_subtree(builder *built, int head);
 
-/* The head's children in [begin, end), with a position before, between and after them. */
+/* Adds the steps for the head's children among the symbols [begin, end), with an insertion position
+ * before, between and after them. */
 static void add_side(builder *built, int head, wo_flex_non_terminal_set allowed, int begin,
                      int end) {
     const int8_t *heads = built->shape->heads;

@@ -6,29 +6,37 @@
 
 enum { CONTEXTS = WO_TAGS_GIVEN_E - WO_WORDS_GIVEN_FE + 1, SIDES = 2 };
 
-static bool count(wo_flex_tally *tally, size_t width, uint64_t context, size_t outcome) {
-    size_t known = tally->rows.count;
-    if (known == tally->capacity &&
-        !wo_grow(&tally->counts, &tally->capacity, known + 1, width * sizeof *tally->counts))
+static bool count(wo_flex_count_table *table, size_t width, uint64_t context, size_t outcome) {
+    size_t known = table->rows.count;
+    if (known == table->capacity &&
+        !wo_grow(&table->counts, &table->capacity, known + 1, width * sizeof *table->counts))
         return false;
-    uint32_t *row = wo_map_insert(&tally->rows, context, (uint32_t)known);
+    uint32_t *row = wo_map_insert(&table->rows, context, (uint32_t)known);
     if (!row) return false;
-    if (*row == known) memset(tally->counts + known * width, 0, width * sizeof *tally->counts);
-    tally->counts[*row * width + outcome]++;
+    if (*row == known) memset(table->counts + known * width, 0, width * sizeof *table->counts);
+    table->counts[*row * width + outcome]++;
     return true;
 }
 
-static const uint32_t *counts_of(const wo_flex_tally *tally, size_t width, uint64_t context) {
+static const uint32_t *counts_of(const wo_flex_count_table *table, size_t width, uint64_t context) {
     static const uint32_t unseen[WO_FLEX_POSITION_TYPES];
-    uint32_t row = wo_map_get(&tally->rows, context);
-    return row == WO_ABSENT ? unseen : tally->counts + row * width;
+    uint32_t row = wo_map_get(&table->rows, context);
+    return row == WO_ABSENT ? unseen : table->counts + row * width;
 }
 
-/* The X of P(i | X), for the c-th of the six features. */
+/* The features P(i|f,e), P(i|f) and P(i|e) come in this order, over words and then over tags. */
+enum { GIVEN_BOTH, GIVEN_CHILD, GIVEN_HEAD, CONDITIONS };
+
+/* Hashes what the c-th of those six features is conditioned on. */
 static uint64_t insertion_context(size_t c, wo_flex_token child, wo_flex_token head) {
-    bool tags = c >= CONTEXTS / 2;
-    uint64_t f = tags ? child.tag : child.word, e = tags ? head.tag : head.word;
-    return wo_hash_pair((c % 3 == 2 ? 0 : f) + c, c % 3 == 1 ? 0 : e);
+    bool over_tags = c >= CONDITIONS;
+    size_t condition = c % CONDITIONS;
+    uint64_t f = over_tags ? child.tag : child.word;
+    uint64_t e = over_tags ? head.tag : head.word;
+    if (condition == GIVEN_CHILD) e = 0;
+    if (condition == GIVEN_HEAD) f = 0;
+    /* Adding c keeps the six features apart in the one table. */
+    return wo_hash_pair(f + c, e);
 }
 
 bool wo_flex_count_insertion(wo_flex_statistics *statistics, wo_flex_token child,
@@ -40,13 +48,17 @@ bool wo_flex_count_insertion(wo_flex_statistics *statistics, wo_flex_token child
     return true;
 }
 
-static uint64_t word_beside(wo_flex_token child, uint64_t t) { return wo_hash_pair(child.word, t); }
-static uint64_t tag_beside(wo_flex_token child, uint64_t t) { return wo_hash_pair(~child.tag, t); }
+static uint64_t word_side_context(wo_flex_token child, uint64_t t) {
+    return wo_hash_pair(child.word, t);
+}
+static uint64_t tag_side_context(wo_flex_token child, uint64_t t) {
+    return wo_hash_pair(~child.tag, t);
+}
 
 bool wo_flex_count_side(wo_flex_statistics *statistics, wo_flex_token child, uint64_t sibling,
                         bool left) {
-    return count(&statistics->sides, SIDES, word_beside(child, sibling), !left) &&
-           count(&statistics->sides, SIDES, tag_beside(child, sibling), !left);
+    return count(&statistics->sides, SIDES, word_side_context(child, sibling), !left) &&
+           count(&statistics->sides, SIDES, tag_side_context(child, sibling), !left);
 }
 
 void wo_flex_statistics_free(wo_flex_statistics *statistics) {
@@ -56,52 +68,54 @@ void wo_flex_statistics_free(wo_flex_statistics *statistics) {
     free(statistics->sides.counts);
 }
 
-static void store_tally(wo_buffer *payload, const wo_flex_tally *tally, size_t width) {
-    wo_store_array(payload, tally->counts, tally->rows.count, width * sizeof *tally->counts);
-    wo_store_map(payload, &tally->rows);
+static void store_count_table(wo_buffer *payload, const wo_flex_count_table *table, size_t width) {
+    wo_store_array(payload, table->counts, table->rows.count, width * sizeof *table->counts);
+    wo_store_map(payload, &table->rows);
 }
 
-static wo_flex_tally load_tally(wo_cursor *cursor, size_t width) {
-    wo_flex_tally tally = {0};
-    tally.counts = (uint32_t *)wo_load_array(cursor, &tally.capacity, width * sizeof *tally.counts);
-    tally.rows = wo_load_map(cursor, (uint32_t)tally.capacity);
-    return tally;
+static wo_flex_count_table load_count_table(wo_cursor *cursor, size_t width) {
+    wo_flex_count_table table = {0};
+    table.counts = (uint32_t *)wo_load_array(cursor, &table.capacity, width * sizeof *table.counts);
+    table.rows = wo_load_map(cursor, (uint32_t)table.capacity);
+    return table;
 }
 
 void wo_flex_store_statistics(wo_buffer *payload, const wo_flex_statistics *statistics) {
-    store_tally(payload, &statistics->types, WO_FLEX_POSITION_TYPES);
-    store_tally(payload, &statistics->sides, SIDES);
+    store_count_table(payload, &statistics->types, WO_FLEX_POSITION_TYPES);
+    store_count_table(payload, &statistics->sides, SIDES);
 }
 
 wo_flex_statistics wo_flex_load_statistics(wo_cursor *cursor) {
     wo_flex_statistics statistics;
-    statistics.types = load_tally(cursor, WO_FLEX_POSITION_TYPES);
-    statistics.sides = load_tally(cursor, SIDES);
+    statistics.types = load_count_table(cursor, WO_FLEX_POSITION_TYPES);
+    statistics.sides = load_count_table(cursor, SIDES);
     return statistics;
 }
 
-/* Equation 1, summed over a set of types. In an unseen context all types are equally likely. */
+/* Returns the paper's equation 1, summed over the position types whose bits are set in `types`. In
+ * an unseen context all types are equally likely. */
 static float type_probability(const uint32_t *counts, unsigned types) {
     uint64_t chosen = 0, total = 0;
     for (int type = 0; type < WO_FLEX_POSITION_TYPES; type++) {
         total += counts[type];
-        chosen += types >> type & 1 ? counts[type] : 0;
+        if (types >> type & 1) chosen += counts[type];
     }
     return total ? (float)chosen / (float)total
                  : (float)__builtin_popcount(types) / WO_FLEX_POSITION_TYPES;
 }
 
-/* P_L(I, t). One zero would blank a whole product, so the word's counts get one more that follows
- * its tag, and the tag's get one more that is split evenly. */
+/* Returns the paper's P_L(I, t), the probability that the child goes to the left of `t`. One zero
+ * would make all of equation 2 zero, so the estimate is smoothed. The word's counts get one
+ * pseudo-count divided by its tag's estimate, and the tag's get one that is divided evenly. */
 static float left_probability(const wo_flex_statistics *statistics, wo_flex_token child,
                               uint64_t t) {
-    const uint32_t *tag = counts_of(&statistics->sides, SIDES, tag_beside(child, t));
-    const uint32_t *word = counts_of(&statistics->sides, SIDES, word_beside(child, t));
+    const uint32_t *tag = counts_of(&statistics->sides, SIDES, tag_side_context(child, t));
+    const uint32_t *word = counts_of(&statistics->sides, SIDES, word_side_context(child, t));
     float prior = ((float)tag[0] + 0.5f) / ((float)tag[0] + (float)tag[1] + 1);
     return ((float)word[0] + prior) / ((float)word[0] + (float)word[1] + 1);
 }
 
-void wo_flex_plain_features(bool non_terminal, wo_flex_edge_features features) {
+void wo_flex_default_edge_features(bool non_terminal, wo_flex_edge_features features) {
     for (int f = 0; f < WO_EDGE_FEATURES; f++) features[f] = 1;
     features[WO_UNAMBIGUOUS] = non_terminal;
 }
@@ -112,7 +126,7 @@ void wo_flex_insertion_features(const wo_flex_statistics *statistics,
     size_t positions[WO_MAX_SYMBOLS + 1], position_count = 0;
     for (size_t s = 0; s < skeleton->step_count; s++) {
         if (!(skeleton->steps[s].allowed & wo_flex_non_terminal_bit(j))) continue;
-        wo_flex_plain_features(wo_flex_is_unambiguous(&skeleton->steps[s]), features[s]);
+        wo_flex_default_edge_features(wo_flex_is_unambiguous(&skeleton->steps[s]), features[s]);
         positions[position_count++] = s;
     }
     if (position_count < 2) return;
@@ -125,7 +139,8 @@ void wo_flex_insertion_features(const wo_flex_statistics *statistics,
             features[positions[p]][WO_WORDS_GIVEN_FE + c] =
                 type_probability(counts, skeleton->steps[positions[p]].types);
     }
-    /* Equation 2. M stands where the head does. */
+    /* Equation 2 is a product over the head's children and the pseudo-token M, which stands where
+     * the head does. */
     for (int t = 0; t < (int)skeleton->shape.length; t++) {
         if (t != head && skeleton->shape.heads[t] != head) continue;
         float left =

@@ -5,7 +5,7 @@
 #include "core/base/map.h"
 #include "flex/lattice/skeleton.h"
 
-/* Hashes, as wo_word_hash gives them. */
+/* A word and its tag, each hashed by wo_word_hash. */
 typedef struct wo_flex_token {
     uint64_t word;
     uint32_t tag;
@@ -20,43 +20,49 @@ static inline wo_flex_token wo_flex_non_terminal_token(uint32_t source_tag) {
 /* The pseudo-token M, which splits a head's left children from its right ones. */
 #define WO_FLEX_MIDDLE 'M'
 
-/* For each context, the counts of its outcomes. */
-typedef struct wo_flex_tally {
+/* A table that counts outcomes in contexts. `rows` maps the hash of a context to its row of
+ * `counts`, which has a column for each outcome. */
+typedef struct wo_flex_count_table {
     wo_map rows;
     uint32_t *counts;
     size_t capacity;
-} wo_flex_tally;
+} wo_flex_count_table;
 
-/* Zeroed statistics have seen nothing. */
+/* `types` counts position types for the paper's equation 1, and `sides` counts left and right for
+ * its equation 2. A zeroed struct is valid, and holds no counts. */
 typedef struct wo_flex_statistics {
-    wo_flex_tally types, sides;
+    wo_flex_count_table types, sides;
 } wo_flex_statistics;
 
-/* Counts the source word `child`, translated as a child of `head` with a position type. Both are
- * false when memory runs out. */
+/* Counts that the source word `child` was translated as a child of the target word `head`, in a
+ * position of the given type. Returns false when memory runs out. */
 bool wo_flex_count_insertion(wo_flex_statistics *statistics, wo_flex_token child,
                              wo_flex_token head, int type);
-/* Counts it on one side of a sibling's word, or of WO_FLEX_MIDDLE. */
+/* Counts that `child` was translated to the left, or to the right, of `sibling`, which is a word's
+ * hash or WO_FLEX_MIDDLE. Returns false when memory runs out. */
 bool wo_flex_count_side(wo_flex_statistics *statistics, wo_flex_token child, uint64_t sibling,
                         bool left);
 void wo_flex_statistics_free(wo_flex_statistics *statistics);
 
 void wo_flex_store_statistics(wo_buffer *payload, const wo_flex_statistics *statistics);
-/* A view of the payload, never to be changed or freed. */
+/* Returns statistics that point into the payload, so they must not be changed or freed. */
 wo_flex_statistics wo_flex_load_statistics(wo_cursor *cursor);
 
 typedef float wo_flex_edge_features[WO_EDGE_FEATURES];
 
-/* The features of an edge that makes no choice: a terminal's, or an unambiguous non-terminal's. */
-void wo_flex_plain_features(bool non_terminal, wo_flex_edge_features features);
+/* Sets the features of an edge that involves no choice of position, which is the edge of a terminal
+ * or of an unambiguous non-terminal. */
+void wo_flex_default_edge_features(bool non_terminal, wo_flex_edge_features features);
 
-/* Fills features[step] at each position where the j-th flexible non-terminal may stand. `symbols`
- * has a token for each of the skeleton's symbols. WO_PREFERENCE is left at 1. */
+/* Fills features[step] at each position where the j-th flexible non-terminal may stand. `child` is
+ * that non-terminal's source head, and `symbols` has a token for each of the skeleton's symbols.
+ * WO_PREFERENCE is left at 1. */
 void wo_flex_insertion_features(const wo_flex_statistics *statistics,
                                 const wo_flex_skeleton *skeleton, const wo_flex_token *symbols,
                                 size_t j, wo_flex_token child, wo_flex_edge_features *features);
 
-/* WO_PREFERENCE, which a decoder knows only once it has chosen the child's own rule. */
+/* Returns the value of WO_PREFERENCE at a position. It is not among the other features because a
+ * decoder knows `prefers_left` only once it has chosen the child's own rule. */
 static inline float wo_flex_preference(const wo_flex_step *position, bool prefers_left) {
     return wo_flex_is_unambiguous(position) || wo_flex_precedes_head(position) == prefers_left;
 }

@@ -4,20 +4,21 @@
 #include "flex/lattice/lattice.h"
 #include "flex/model/train.h"
 
-wo_flex_entry wo_flex_entry_of(const char *word, const char *tag) {
-    return (wo_flex_entry){word, tag, {wo_word_hash(word), (uint32_t)wo_word_hash(tag)}};
+wo_flex_vocab_entry wo_flex_vocab_entry_of(const char *word, const char *tag) {
+    return (wo_flex_vocab_entry){word, tag, {wo_word_hash(word), (uint32_t)wo_word_hash(tag)}};
 }
 
-/* Stored as each word and then its tag, with their NULs. */
+/* The vocabulary is stored as one text, in which each word is followed by its tag and both end in a
+ * NUL. */
 static void load_vocabulary(wo_cursor *payload, wo_arena *arena, wo_flex *flex) {
     size_t size, strings = 0;
     const char *text = wo_load_array(payload, &size, 1);
     for (size_t i = 0; i < size; i++) strings += !text[i];
-    wo_flex_entry *entries = WO_TAKE(arena, wo_flex_entry, strings / 2);
+    wo_flex_vocab_entry *entries = WO_TAKE(arena, wo_flex_vocab_entry, strings / 2);
     flex->vocabulary = entries;
     for (; entries && flex->word_count < strings / 2; flex->word_count++) {
         const char *tag = text + strlen(text) + 1;
-        entries[flex->word_count] = wo_flex_entry_of(text, tag);
+        entries[flex->word_count] = wo_flex_vocab_entry_of(text, tag);
         text = tag + strlen(tag) + 1;
     }
 }
@@ -29,11 +30,12 @@ static wo_status open_flex(wo_cursor *payload, uint32_t version, unsigned needs,
     if (!flex) return wo_no_memory(error);
     load_vocabulary(payload, arena, flex);
     flex->statistics = wo_flex_load_statistics(payload);
-    flex->selector = wo_flex_load_selector(payload);
+    flex->classifier = wo_flex_load_classifier(payload);
     flex->rules = wo_flex_load_rules(payload, flex->word_count);
     flex->lm = wo_load_lm(payload);
     flex->default_weights = wo_load_array(payload, &flex->weight_count, sizeof(double));
-    payload->failed |= (needs | WO_TAGS) != (WO_TAGS | WO_TREE);
+    /* A flex model always needs a tree, may need tags, and needs nothing else. */
+    if ((needs | WO_TAGS) != (WO_TAGS | WO_TREE)) payload->failed = true;
     *body = flex;
     return WO_OK;
 }

@@ -14,7 +14,7 @@ typedef struct trainer {
     wo_arena arena, scratch;
     wo_flex_example *examples;
     size_t example_count;
-    wo_flex_entry *vocabulary;
+    wo_flex_vocab_entry *vocabulary;
     wo_map tag_counts;
     wo_flex_statistics statistics;
     wo_buffer payload;
@@ -35,7 +35,7 @@ static wo_status make_examples(trainer *t, wo_error *error) {
     return wo_fail(error, WO_BAD_INPUT, "no sentence has a link; give the bitext's word links");
 }
 
-static uint64_t tagged_word(wo_flex_entry entry) {
+static uint64_t tagged_word(wo_flex_vocab_entry entry) {
     return wo_hash_pair(entry.token.word, entry.token.tag);
 }
 
@@ -47,10 +47,11 @@ static bool count_tags(trainer *t, size_t index) {
     const uint32_t *ids = wo_corpus_word_ids(t->target, index, &length);
     for (size_t i = 0; i < length; i++) {
         const char *const *tags = record.sentence.tags;
-        wo_flex_entry seen = wo_flex_entry_of(record.sentence.words[i], tags ? tags[i] : "_");
+        wo_flex_vocab_entry seen =
+            wo_flex_vocab_entry_of(record.sentence.words[i], tags ? tags[i] : "_");
         uint32_t *count = wo_map_insert(&t->tag_counts, tagged_word(seen), 0);
         if (!count) return false;
-        wo_flex_entry *best = &t->vocabulary[ids[i]];
+        wo_flex_vocab_entry *best = &t->vocabulary[ids[i]];
         ++*count;
         if (!best->word || *count > wo_map_get(&t->tag_counts, tagged_word(*best))) *best = seen;
     }
@@ -59,13 +60,13 @@ static bool count_tags(trainer *t, size_t index) {
 
 static wo_status store_vocabulary(trainer *t, wo_error *error) {
     size_t words = wo_corpus_words(t->target)->count, size = wo_corpus_size(t->target);
-    t->vocabulary = WO_TAKE_ZEROED(&t->arena, wo_flex_entry, words);
+    t->vocabulary = WO_TAKE_ZEROED(&t->arena, wo_flex_vocab_entry, words);
     for (size_t i = 0; i < size; i++) {
         if (i % REPORT_EVERY == 0) WO_TRY(wo_report(t->progress, "counting tags", i, size, error));
         if (!t->vocabulary || !count_tags(t, i)) return wo_no_memory(error);
     }
     wo_buffer text = {0};
-    for (const wo_flex_entry *entry = t->vocabulary; entry < t->vocabulary + words; entry++) {
+    for (const wo_flex_vocab_entry *entry = t->vocabulary; entry < t->vocabulary + words; entry++) {
         wo_put(&text, entry->word, strlen(entry->word) + 1);
         wo_put(&text, entry->tag, strlen(entry->tag) + 1);
     }
@@ -79,11 +80,11 @@ static wo_status store_vocabulary(trainer *t, wo_error *error) {
 static bool count_sibling(trainer *t, const wo_flex_example *example, wo_flex_token child,
                           int sibling, bool left) {
     wo_flex_target_word word = example->targets[sibling];
-    return wo_flex_count_side(&t->statistics, child, t->vocabulary[word.id].token.word, left) &&
-           (example->yields[word.owner].head_word != sibling ||
-            wo_flex_count_side(&t->statistics, child,
-                               wo_flex_non_terminal_token(example->nodes[word.owner].tag).word,
-                               left));
+    uint64_t terminal = t->vocabulary[word.id].token.word;
+    if (!wo_flex_count_side(&t->statistics, child, terminal, left)) return false;
+    if (example->yields[word.owner].head_word != sibling) return true;
+    uint64_t non_terminal = wo_flex_non_terminal_token(example->nodes[word.owner].tag).word;
+    return wo_flex_count_side(&t->statistics, child, non_terminal, left);
 }
 
 /* Counts a source child as if it had floated to where its translation is. */
@@ -95,7 +96,9 @@ static bool count_child(trainer *t, const wo_flex_example *example, size_t node)
     size_t before = 0, after = 0;
     for (int sibling = 0; sibling < example->target_count; sibling++) {
         if (sibling == at || example->targets[sibling].head != head) continue;
-        if ((sibling < head) == (at < head)) ++*(sibling < at ? &before : &after);
+        bool same_side = (sibling < head) == (at < head);
+        if (same_side && sibling < at) before++;
+        if (same_side && sibling > at) after++;
         if (!count_sibling(t, example, child, sibling, at < sibling)) return false;
     }
     return wo_flex_count_side(&t->statistics, child, WO_FLEX_MIDDLE, at < head) &&
@@ -121,7 +124,8 @@ static wo_status write_payload(trainer *t, const wo_flex_options *options, wo_er
     WO_TRY(make_examples(t, error));
     WO_TRY(store_vocabulary(t, error));
     WO_TRY(store_statistics(t, error));
-    WO_TRY(wo_flex_train_selector(t->examples, t->example_count, t->progress, &t->payload, error));
+    WO_TRY(
+        wo_flex_train_classifier(t->examples, t->example_count, t->progress, &t->payload, error));
     WO_TRY(wo_flex_collect_rules(t->examples, t->example_count, t->lexicon, &options->mining,
                                  t->progress, &t->payload, error));
     wo_store_lm(&t->payload, options->lm);

@@ -8,7 +8,7 @@
 /* Refuses a bitext that lacks trees on either side. */
 wo_status wo_flex_check_bitext(const wo_corpus *source, const wo_corpus *target, wo_error *error);
 
-/* The model gets copies of `lm` and of the weights. */
+/* The trained model stores its own copies of `lm` and `default_weights`. */
 typedef struct wo_flex_options {
     wo_flex_mining_options mining;
     const wo_lm *lm;
@@ -16,10 +16,11 @@ typedef struct wo_flex_options {
     size_t weight_count;
 } wo_flex_options;
 
-/* The corpora are of one size, and `source` holds the links. */
+/* Trains a model on a parsed bitext. The two corpora must have the same number of sentences, and
+ * `source` must hold the word links. */
 wo_status wo_flex_train(const wo_corpus *source, const wo_corpus *target,
                         const wo_flex_options *options, const wo_progress *progress,
                         wo_model **model, wo_error *error);
 
-/* Those that a flex model was trained with. */
+/* Returns the default weights that a flex model stores, and sets `count` to their number. */
 const double *wo_flex_default_weights(const wo_model *model, size_t *count);

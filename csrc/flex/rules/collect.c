@@ -37,7 +37,7 @@ static void mine(void *context, size_t number) {
     c->mined++;
 }
 
-/* The e of p(f|e): the words in order, with all non-terminals alike. */
+/* Hashes a rule's target string, which is the e of p(f|e). All non-terminals hash alike. */
 static uint64_t string_key(const wo_flex_rule_symbol *symbols, const wo_flex_rule *rule) {
     uint64_t key = 0;
     for (size_t i = rule->first_symbol; i < rule->first_symbol + rule->length; i++)

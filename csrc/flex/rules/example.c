@@ -4,12 +4,15 @@
 
 enum { NO_OWNER = UINT16_MAX };
 
-static wo_flex_span hull(wo_flex_span a, wo_flex_span b) {
-    if (a.begin == a.end || b.begin == b.end) return a.begin == a.end ? b : a;
+/* Returns the smallest span that covers both spans, either of which may be empty. */
+static wo_flex_span covering_span(wo_flex_span a, wo_flex_span b) {
+    if (a.begin == a.end) return b;
+    if (b.begin == b.end) return a;
     return (wo_flex_span){a.begin < b.begin ? a.begin : b.begin, a.end > b.end ? a.end : b.end};
 }
 
-/* Finds the yields of the words that have owners so far, or stops at one that has a gap. */
+/* Computes every node's yield from the target words that have owners so far. Returns false as soon
+ * as a yield has a gap, that is, a word that belongs to another subtree. */
 static bool find_yields(wo_flex_example *example) {
     uint16_t owned[WO_MAX_WORDS], owned_before[WO_MAX_WORDS + 1];
     wo_flex_yield *yields = example->yields;
@@ -21,8 +24,8 @@ static bool find_yields(wo_flex_example *example) {
         owned_before[t + 1] = owned_before[t] + (word.owner != NO_OWNER);
         if (word.owner == NO_OWNER) continue;
         wo_flex_span *spans = yields[word.owner].spans, alone = {t, t + 1};
-        spans[WO_FLEX_FULL] = hull(spans[WO_FLEX_FULL], alone);
-        if (word.linked) spans[WO_FLEX_BARE] = hull(spans[WO_FLEX_BARE], alone);
+        spans[WO_FLEX_FULL] = covering_span(spans[WO_FLEX_FULL], alone);
+        if (word.linked) spans[WO_FLEX_BARE] = covering_span(spans[WO_FLEX_BARE], alone);
         yields[word.owner].linked |= word.linked;
         owned[word.owner]++;
     }
@@ -31,14 +34,14 @@ static bool find_yields(wo_flex_example *example) {
         if (owned_before[span.end] - owned_before[span.begin] != owned[node]) return false;
         size_t parent = example->nodes[node].parent;
         for (size_t form = 0; form < WO_FLEX_FORMS; form++)
-            yields[parent].spans[form] = hull(yields[parent].spans[form], span);
+            yields[parent].spans[form] = covering_span(yields[parent].spans[form], span);
         owned[parent] += owned[node];
     }
     return true;
 }
 
-/* Takes the links from the strongest down, by w(e|f) w(f|e), but none that would give a target word
- * two or leave a gap in a yield. False when memory runs out. */
+/* Accepts links greedily in descending order of w(e|f) w(f|e). A link is skipped if its target word
+ * is already linked, or if it would put a gap in a yield. Returns false when memory runs out. */
 static bool choose_links(wo_flex_example *example, const wo_record *source,
                          const wo_lexicon *lexicon, wo_arena *scratch) {
     wo_ranked *heap = WO_TAKE(scratch, wo_ranked, source->link_count);
@@ -65,25 +68,29 @@ static bool choose_links(wo_flex_example *example, const wo_record *source,
     return true;
 }
 
-/* The owner of a word's nearest linked ancestor in the parser's tree, or else the source root. */
-static size_t wished_owner(const wo_flex_example *example, const int32_t *heads, size_t t) {
+/* Returns the owner of the nearest linked ancestor of target word `t` in the parser's tree, or the
+ * source root if it has none. */
+static size_t preferred_owner(const wo_flex_example *example, const int32_t *heads, size_t t) {
     while (heads[t] && !example->targets[t].linked) t = (size_t)heads[t] - 1;
     return example->targets[t].linked ? example->targets[t].owner : 0;
 }
 
-/* Hands the unlinked words from `t` on, in one direction, to the linked neighbour's owner or its
- * ancestors below `top`, for as long as the parser's tree agrees. No yield gets a gap that way. */
+/* Walks over a run of unlinked words from `t` in one direction. `owner` starts as the owner of the
+ * linked word just behind `t`, and climbs the source tree until it dominates each word's preferred
+ * owner. The walk stops when it climbs to `top`. Since it only climbs, no yield gets a gap. */
 static void attach_run(wo_flex_example *example, const int32_t *heads, int t, int direction,
                        size_t owner, size_t top) {
     for (; t >= 0 && t < example->target_count && !example->targets[t].linked; t += direction) {
-        owner =
-            wo_flex_common_ancestor(example->nodes, owner, wished_owner(example, heads, (size_t)t));
+        owner = wo_flex_common_ancestor(example->nodes, owner,
+                                        preferred_owner(example, heads, (size_t)t));
         if (example->targets[t].owner != top || wo_flex_dominates(example->nodes, owner, top))
             return;
         example->targets[t].owner = (uint16_t)owner;
     }
 }
 
+/* Gives every unlinked word an owner. A run of them first goes to the lowest common ancestor of the
+ * owners on its two sides, and then the words at its ends move down where they can. */
 static void attach_unlinked_words(wo_flex_example *example, const int32_t *heads) {
     wo_flex_target_word *words = example->targets;
     for (int begin = 0, end; begin < example->target_count; begin = end + 1) {
@@ -103,7 +110,8 @@ static void offer_head_word(wo_flex_example *example, size_t node, int16_t t) {
         *best = t;
 }
 
-/* A source word with no link of its own may take a child's head word. */
+/* Chooses each source node's head word, and then each target word's head. A source word with no
+ * link of its own may take the head word of one of its children. */
 static void restructure(wo_flex_example *example) {
     const wo_flex_node *nodes = example->nodes;
     wo_flex_yield *yields = example->yields;

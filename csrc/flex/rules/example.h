@@ -17,7 +17,8 @@ static inline bool wo_flex_span_has(wo_flex_span span, size_t at) {
     return span.begin <= at && at < span.end;
 }
 
-/* What a source subtree is translated as. */
+/* The yield of a source subtree is the span of target words that it is translated as, in each
+ * form. */
 typedef struct wo_flex_yield {
     wo_flex_span spans[WO_FLEX_FORMS];
     int16_t head_word; /* a target position, or -1 if the subtree has no translation */
@@ -25,8 +26,8 @@ typedef struct wo_flex_yield {
 } wo_flex_yield;
 
 typedef struct wo_flex_target_word {
-    uint32_t id;
-    uint16_t owner;
+    uint32_t id;    /* in the target vocabulary */
+    uint16_t owner; /* the source node that it translates or accompanies */
     uint16_t depth; /* in the parser's tree */
     int16_t head;   /* in the restructured tree: a position, or -1 */
     bool linked;
@@ -46,8 +47,8 @@ static inline bool wo_flex_outranks(const wo_flex_target_word *word,
     return word->depth != other->depth ? word->depth < other->depth : word->linked > other->linked;
 }
 
-/* The example lives in `arena`. It has no nodes if the pair has no links. False when memory runs
- * out. */
+/* Builds the example for sentence pair `index`, and allocates it in `arena`. If the pair has no
+ * links, the example has no nodes. Returns false when memory runs out. */
 bool wo_flex_example_of(const wo_corpus *source, const wo_corpus *target, size_t index,
                         const wo_lexicon *lexicon, wo_arena *arena, wo_arena *scratch,
                         wo_flex_example *example);

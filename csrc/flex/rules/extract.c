@@ -2,21 +2,25 @@
 
 #include <math.h>
 
-/* Choosing among the links leaves some words unlinked that the lexicon never saw so. */
-static const double LEAST_WORD_PROBABILITY = 1e-5;
+/* Dropping links can leave a word unlinked that the lexicon never saw unlinked. This floor keeps
+ * its logarithm finite. */
+static const double MIN_WORD_PROBABILITY = 1e-5;
 
-/* The member that covers a source node, or the pattern's size if it floats. */
+/* Returns the member of the pattern that covers a source node, or the pattern's size if none
+ * does. */
 static size_t covering_member(const wo_flex_pattern *pattern, const wo_flex_node *nodes,
                               size_t node) {
-    size_t member = 0;
-    while (member < pattern->size && node != pattern->nodes[member] &&
-           !(wo_flex_is_non_terminal(pattern, member) &&
-             wo_flex_dominates(nodes, pattern->nodes[member], node)))
-        member++;
-    return member;
+    for (size_t member = 0; member < pattern->size; member++) {
+        size_t root = pattern->nodes[member];
+        if (node == root) return member;
+        if (wo_flex_is_non_terminal(pattern, member) && wo_flex_dominates(nodes, root, node))
+            return member;
+    }
+    return pattern->size;
 }
 
-/* Also gives each symbol's word in `words`; a non-terminal's is its head word. */
+/* Lists the symbols of the target side, and sets words[i] to the target word of symbol i. For a
+ * non-terminal that is its head word. Returns false if there are too many symbols. */
 static bool list_symbols(const wo_flex_example *example, const wo_flex_pattern *pattern,
                          wo_flex_form form, wo_flex_target_side *side,
                          const wo_flex_target_word **words) {
@@ -48,7 +52,8 @@ static void offer_head(int *best, int symbol, const wo_flex_target_word *const *
     if (symbol >= 0 && (*best < 0 || wo_flex_outranks(words[symbol], words[*best]))) *best = symbol;
 }
 
-/* As for the whole sentence, but among the words that the rule has. */
+/* Sets each symbol's `head` and `head_of`. Heads are chosen as example.c chooses them for the whole
+ * sentence, but only among the rule's own symbols. */
 static void find_heads(const wo_flex_example *example, const wo_flex_pattern *pattern,
                        wo_flex_target_side *side, const wo_flex_target_word *const *words) {
     int heads[WO_FLEX_MAX_PATTERN];
@@ -67,7 +72,7 @@ static void find_heads(const wo_flex_example *example, const wo_flex_pattern *pa
             offer_head(&heads[parents[member]], heads[member], words);
     for (size_t member = 0; side->length && member < pattern->size; member++) {
         if (heads[member] < 0) heads[member] = heads[parents[member]];
-        side->symbols[heads[member]].stands_for |= (uint8_t)(1u << member);
+        side->symbols[heads[member]].head_of |= (uint8_t)(1u << member);
     }
     for (int i = 0; i < (int)side->length; i++) {
         size_t member = side->symbols[i].owner;
@@ -76,8 +81,8 @@ static void find_heads(const wo_flex_example *example, const wo_flex_pattern *pa
     }
 }
 
-bool wo_flex_extract_side(const wo_flex_example *example, const wo_flex_pattern *pattern,
-                          wo_flex_form form, wo_flex_target_side *side) {
+bool wo_flex_extract_target_side(const wo_flex_example *example, const wo_flex_pattern *pattern,
+                                 wo_flex_form form, wo_flex_target_side *side) {
     const wo_flex_target_word *words[WO_FLEX_MAX_RULE_LENGTH];
     if (!list_symbols(example, pattern, form, side, words)) return false;
     find_heads(example, pattern, side, words);
@@ -90,12 +95,12 @@ bool wo_flex_attaches_left(const wo_flex_example *example, size_t node) {
 }
 
 static float floored_log(double probability) {
-    return (float)log(fmax(probability, LEAST_WORD_PROBABILITY));
+    return (float)log(fmax(probability, MIN_WORD_PROBABILITY));
 }
 
-void wo_flex_weigh_lexically(const wo_lexicon *lexicon, const wo_flex_example *example,
-                             const wo_flex_pattern *pattern, const wo_flex_target_side *side,
-                             wo_flex_rule *rule) {
+void wo_flex_set_lexical_weights(const wo_lexicon *lexicon, const wo_flex_example *example,
+                                 const wo_flex_pattern *pattern, const wo_flex_target_side *side,
+                                 wo_flex_rule *rule) {
     float forward = 0, backward = 0;
     for (size_t member = 0; member < pattern->size; member++) {
         uint32_t f = example->source_ids[example->nodes[pattern->nodes[member]].position];

@@ -8,15 +8,17 @@ typedef struct wo_flex_target_side {
     size_t length;
 } wo_flex_target_side;
 
-/* The words of floating children are left out. Every non-terminal must have a translation. False
- * if the result is too long. */
-bool wo_flex_extract_side(const wo_flex_example *example, const wo_flex_pattern *pattern,
-                          wo_flex_form form, wo_flex_target_side *side);
+/* Sets `side` to the target side of `pattern` in the given form, leaving out the words of floating
+ * children. Every non-terminal of the pattern must have a translation. Returns false if the side
+ * would have more than WO_FLEX_MAX_RULE_LENGTH symbols. */
+bool wo_flex_extract_target_side(const wo_flex_example *example, const wo_flex_pattern *pattern,
+                                 wo_flex_form form, wo_flex_target_side *side);
 
-/* Whether the translation of a subtree precedes its head. A root's counts as following. */
+/* Returns whether the translation of the subtree at `node` precedes its head in the target tree.
+ * The result is false for the root, and for a subtree with no translation. */
 bool wo_flex_attaches_left(const wo_flex_example *example, size_t node);
 
 /* Sets the rule's two lexical weights. */
-void wo_flex_weigh_lexically(const wo_lexicon *lexicon, const wo_flex_example *example,
-                             const wo_flex_pattern *pattern, const wo_flex_target_side *side,
-                             wo_flex_rule *rule);
+void wo_flex_set_lexical_weights(const wo_lexicon *lexicon, const wo_flex_example *example,
+                                 const wo_flex_pattern *pattern, const wo_flex_target_side *side,
+                                 wo_flex_rule *rule);

@@ -8,9 +8,12 @@
 
 enum {
     WORK_BETWEEN_CHECKS = 1 << 14,
-    MINIMAL_RULES = 40, /* the most in each form for a pattern of one node */
-    COMPOSED_RULES = 8, /* and for a larger one */
-    FEW = 4 /* past so many occurrences, a larger pattern drops rules that were seen once */
+    /* A pattern of one node keeps at most this many rules in each form. */
+    MINIMAL_RULES = 40,
+    /* A larger pattern keeps at most this many. */
+    COMPOSED_RULES = 8,
+    /* A larger pattern that occurs more often than this drops the rules that were seen once. */
+    SINGLETON_CUTOFF = 4
 };
 static const float DISCOUNT = 0.75f;
 
@@ -21,11 +24,14 @@ typedef struct occurrence {
 
 typedef WO_ARRAY(occurrence) occurrences;
 
-/* One extraction. Rules are told apart by their symbols in order; `structure` is the rest. */
+/* One extraction of a rule from one occurrence. `rule` hashes the sequence of symbols, which
+ * identifies the rule. `structure` hashes their kinds, owners and heads, which may vary. */
 typedef struct instance {
     uint64_t rule;
     uint32_t structure, occurrence;
-    uint32_t count; /* of the rule, once it is the rule's commonest structure */
+    /* rank_rules sets this to the rule's count, in the one instance that will represent the
+     * rule. */
+    uint32_t count;
     bool left;
 } instance;
 
@@ -74,7 +80,8 @@ static bool extract_instances(miner *m, const occurrence *group, size_t count, w
     if (!WO_RESERVE(m->instances, count)) return false;
     for (size_t i = 0; i < count; i++) {
         wo_flex_target_side side;
-        if (!wo_flex_extract_side(group[i].example, &group[i].pattern, form, &side)) continue;
+        if (!wo_flex_extract_target_side(group[i].example, &group[i].pattern, form, &side))
+            continue;
         instance found = instance_of(&side);
         found.occurrence = (uint32_t)i;
         found.left = wo_flex_attaches_left(group[i].example, group[i].pattern.nodes[0]);
@@ -92,7 +99,8 @@ static bool rank_rules(miner *m) {
     for (size_t begin = 0, end; begin < m->instances.count; begin = end) {
         size_t best = begin, best_run = 0, run = 0, lefts = 0;
         for (end = begin; end < m->instances.count && items[end].rule == items[begin].rule; end++) {
-            run = end > begin && items[end].structure == items[end - 1].structure ? run + 1 : 1;
+            bool same_structure = end > begin && items[end].structure == items[end - 1].structure;
+            run = same_structure ? run + 1 : 1;
             if (run > best_run) {
                 best = end;
                 best_run = run;
@@ -110,14 +118,14 @@ static bool add_rule(miner *m, const occurrence *at, const instance *chosen, wo_
                      size_t total) {
     wo_flex_shard *shard = m->shard;
     wo_flex_target_side side;
-    wo_flex_extract_side(at->example, &at->pattern, form, &side);
+    wo_flex_extract_target_side(at->example, &at->pattern, form, &side);
     wo_flex_rule rule = {.first_symbol = (uint32_t)shard->symbols.count,
                          .length = (uint8_t)side.length,
                          .prefers_left = chosen->left,
                          .count =
                              chosen->count < UINT16_MAX ? (uint16_t)chosen->count : UINT16_MAX};
     rule.scores[WO_FLEX_FORWARD] = wo_flex_rule_probability(chosen->count, total);
-    wo_flex_weigh_lexically(m->mining->lexicon, at->example, &at->pattern, &side, &rule);
+    wo_flex_set_lexical_weights(m->mining->lexicon, at->example, &at->pattern, &side, &rule);
     for (size_t i = 0; i < side.length; i++)
         if (!WO_PUSH(shard->symbols, side.symbols[i])) return false;
     return WO_PUSH(shard->rules, rule);
@@ -132,7 +140,7 @@ static bool add_rules(miner *m, const occurrence *group, size_t count, wo_flex_f
     for (; m->ranking.count && *added < limit; ++*added) {
         size_t best = wo_ranked_item(wo_heap_pop(m->ranking.items, &m->ranking.count));
         const instance *chosen = &m->instances.items[best];
-        if (!minimal && chosen->count == 1 && total > FEW) break;
+        if (!minimal && chosen->count == 1 && total > SINGLETON_CUTOFF) break;
         if (!add_rule(m, &group[chosen->occurrence], chosen, form, total)) return false;
     }
     return true;
@@ -147,7 +155,7 @@ static bool grow(occurrences *grown, const occurrence *group, size_t count) {
                  as_non_terminal++) {
                 if (as_non_terminal && at->example->yields[next].head_word < 0) continue;
                 wo_flex_pattern pattern =
-                    wo_flex_grown_pattern(&at->pattern, nodes, next, as_non_terminal);
+                    wo_flex_extended_pattern(&at->pattern, nodes, next, as_non_terminal);
                 if (!WO_PUSH(*grown, (occurrence){pattern, at->example})) return false;
             }
         }
@@ -158,7 +166,8 @@ static bool grow(occurrences *grown, const occurrence *group, size_t count) {
 static bool mine_level(miner *m, size_t level);
 
 static bool mine_pattern(miner *m, const occurrence *group, size_t count) {
-    if ((m->work += count) > WORK_BETWEEN_CHECKS) {
+    m->work += count;
+    if (m->work > WORK_BETWEEN_CHECKS) {
         if (m->mining->cancelled(m->mining->context)) return false;
         m->work = 0;
     }
@@ -171,9 +180,10 @@ static bool mine_pattern(miner *m, const occurrence *group, size_t count) {
     for (wo_flex_form form = wrapper ? WO_FLEX_FULL : WO_FLEX_BARE; form < WO_FLEX_FORMS; form++)
         if (!add_rules(m, group, count, form, &mined.rule_counts[form])) return false;
     if (!WO_PUSH(m->shard->patterns, mined)) return false;
-    if (frequent && !wrapper && size < m->mining->options.rule_size &&
-        !(grow(&m->levels[size], group, count) && mine_level(m, size)))
-        return false;
+    if (frequent && !wrapper && size < m->mining->options.rule_size) {
+        if (!grow(&m->levels[size], group, count)) return false;
+        if (!mine_level(m, size)) return false;
+    }
     /* A pattern with no rules is of use only as the prefix of another. */
     if (m->shard->patterns.count == known + 1 && !mined.rule_counts[WO_FLEX_BARE] &&
         !mined.rule_counts[WO_FLEX_FULL])
@@ -192,6 +202,7 @@ static bool mine_level(miner *m, size_t level) {
     return true;
 }
 
+/* Lists the occurrences of the one-node patterns that belong to shard `number`. */
 static bool find_seeds(miner *m, size_t number) {
     const wo_flex_example *examples = m->mining->examples;
     for (const wo_flex_example *e = examples; e < examples + m->mining->example_count; e++)

@@ -16,7 +16,8 @@ typedef struct wo_flex_mined_pattern {
     uint32_t rule_counts[WO_FLEX_FORMS];
 } wo_flex_mined_pattern;
 
-/* Rules follow the order of the patterns. They lack WO_FLEX_BACKWARD, which needs every shard. */
+/* What one shard yields. Its rules are listed in the order of their patterns. Their
+ * WO_FLEX_BACKWARD scores are not yet set, because those need the counts of every shard. */
 typedef struct wo_flex_shard {
     WO_ARRAY(wo_flex_mined_pattern) patterns;
     WO_ARRAY(wo_flex_rule) rules;
@@ -28,14 +29,15 @@ typedef struct wo_flex_mining {
     size_t example_count;
     const wo_lexicon *lexicon;
     wo_flex_mining_options options;
-    /* Asked every few milliseconds, on the thread that mines. */
+    /* Each mining thread calls this every few milliseconds, and stops if it returns true. */
     bool (*cancelled)(void *context);
     void *context;
 } wo_flex_mining;
 
-/* False if cancelled or out of memory. The caller frees the shard either way. */
+/* Fills `shard` with the rules of shard `number`. Returns false if mining is cancelled or memory
+ * runs out. The caller frees the shard either way. */
 bool wo_flex_mine_shard(const wo_flex_mining *mining, size_t number, wo_flex_shard *shard);
 void wo_flex_shard_free(wo_flex_shard *shard);
 
-/* The discounted relative frequency of a rule, as a logarithm. */
+/* Returns the natural logarithm of count / total, after absolute discounting of the count. */
 float wo_flex_rule_probability(size_t count, size_t total);

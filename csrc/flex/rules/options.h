@@ -1,3 +1,4 @@
+/* The options of rule extraction. */
 #pragma once
 
 #include <stddef.h>

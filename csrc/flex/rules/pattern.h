@@ -9,6 +9,8 @@
 #include "flex/rules/options.h"
 #include "flex/rules/tree.h"
 
+/* The entries of `nodes` are the pattern's members. They are in preorder, so member 0 is the
+ * root. */
 typedef struct wo_flex_pattern {
     uint64_t key;
     uint16_t nodes[WO_FLEX_MAX_PATTERN];
@@ -20,40 +22,45 @@ static inline bool wo_flex_is_non_terminal(const wo_flex_pattern *pattern, size_
     return pattern->non_terminals >> member & 1;
 }
 
+/* Returns the pattern that has just the word at `node`. */
 static inline wo_flex_pattern wo_flex_word_pattern(const wo_flex_node *nodes, size_t node) {
     return (wo_flex_pattern){
         .key = wo_scramble(nodes[node].word), .nodes = {(uint16_t)node}, .size = 1};
 }
 
-/* A whole subtree as one non-terminal. Its rules only add function words, such as case markers. */
+/* Returns the pattern that has the whole subtree at `node` as one non-terminal. Its rules, the
+ * wrappers, only add function words such as case markers. */
 static inline wo_flex_pattern wo_flex_wrapper_pattern(const wo_flex_node *nodes, size_t node) {
     uint64_t key = wo_hash_pair(nodes[node].relation, nodes[node].tag);
     return (wo_flex_pattern){.key = key, .nodes = {(uint16_t)node}, .size = 1, .non_terminals = 1};
 }
 
-/* Which of the pattern's members is `node`; or its size, if none is. */
+/* Returns the index of `node` among the members, or the pattern's size if it is not one of them. */
 static inline size_t wo_flex_member_of(const wo_flex_pattern *pattern, size_t node) {
     size_t member = 0;
     while (member < pattern->size && pattern->nodes[member] != node) member++;
     return member;
 }
 
-/* The node after a member in preorder, leaving out what a non-terminal covers. */
+/* Returns the node that follows a member in preorder, skipping its subtree if it is a
+ * non-terminal. */
 static inline size_t wo_flex_after_member(const wo_flex_pattern *pattern, const wo_flex_node *nodes,
                                           size_t member) {
     size_t node = pattern->nodes[member];
     return wo_flex_is_non_terminal(pattern, member) ? nodes[node].end : node + 1;
 }
 
-/* Visits the nodes that a pattern could take next, if it has room and they are matchable. */
+/* Loops over the nodes that could extend a pattern. The caller must check that the pattern has room
+ * and that the node is matchable. */
 #define WO_FLEX_EACH_NEXT_NODE(next, pattern, tree)                                                \
     for (size_t next = wo_flex_after_member(pattern, tree, (pattern)->size - 1u);                  \
          next < (tree)[(pattern)->nodes[0]].end; next = (tree)[next].end)
 
-/* A non-terminal is known by its relation, and a word by its spelling. */
-static inline wo_flex_pattern wo_flex_grown_pattern(const wo_flex_pattern *pattern,
-                                                    const wo_flex_node *nodes, size_t node,
-                                                    bool as_non_terminal) {
+/* Returns a copy of the pattern with `node` added. The key records where the node attaches, and
+ * then its relation if it is a non-terminal, or else its spelling. */
+static inline wo_flex_pattern wo_flex_extended_pattern(const wo_flex_pattern *pattern,
+                                                       const wo_flex_node *nodes, size_t node,
+                                                       bool as_non_terminal) {
     wo_flex_pattern grown = *pattern;
     size_t place = wo_flex_member_of(pattern, nodes[node].parent) * 4 +
                    nodes[node].precedes_parent * 2u + as_non_terminal;

@@ -13,20 +13,21 @@ typedef enum wo_flex_form { WO_FLEX_BARE, WO_FLEX_FULL, WO_FLEX_FORMS } wo_flex_
 
 enum { WO_FLEX_NON_TERMINAL, WO_FLEX_LINKED_WORD, WO_FLEX_UNLINKED_WORD };
 
-/* Part of a rule's target side. */
+/* One terminal or fixed non-terminal of a rule's target side. */
 typedef struct wo_flex_rule_symbol {
     uint32_t word; /* in the target vocabulary */
     uint8_t kind;
-    uint8_t owner;      /* the member of the pattern that it translates or accompanies */
-    int8_t head;        /* a symbol, or -1 for the root */
-    uint8_t stands_for; /* a bit for each member whose floating children attach to it */
+    uint8_t owner;   /* the member of the pattern that it translates or accompanies */
+    int8_t head;     /* a symbol, or -1 for the root */
+    uint8_t head_of; /* a bit for each member whose floating children attach to it */
 } wo_flex_rule_symbol;
 
 static inline bool wo_flex_is_word(wo_flex_rule_symbol symbol) {
     return symbol.kind != WO_FLEX_NON_TERMINAL;
 }
 
-/* Natural logarithms, in the order of a Moses phrase table. */
+/* A rule's scores are natural logarithms, in the order of a Moses phrase table. The backward
+ * probability is p(f|e), and the forward one is p(e|f). */
 enum {
     WO_FLEX_BACKWARD,
     WO_FLEX_LEXICAL_BACKWARD,
@@ -52,10 +53,12 @@ typedef struct wo_flex_rule_table {
 } wo_flex_rule_table;
 
 void wo_flex_store_rules(wo_buffer *payload, const wo_flex_rule_table *table);
-/* A view of the payload. Whether a rule fits its pattern is left to wo_flex_rule_fits. */
+/* Returns a table that points into the payload, and fails the cursor if an index or a score is out
+ * of range. Whether each rule fits its pattern is checked later, by wo_flex_rule_fits. */
 wo_flex_rule_table wo_flex_load_rules(wo_cursor *cursor, size_t target_words);
 
-/* Whether the symbols cover the pattern as extraction would have them. A file holds only the hash
- * of a pattern, so this cannot be checked until the pattern has matched. */
+/* Returns whether the symbols are a well-formed target side for the pattern: they form a projective
+ * tree, use each non-terminal once, and, unless there are none, give every member a head. A file
+ * holds only the hash of a pattern, so this cannot be checked until the pattern has matched. */
 bool wo_flex_rule_fits(const wo_flex_rule_symbol *symbols, size_t length,
                        const wo_flex_pattern *pattern);

@@ -9,9 +9,9 @@
 typedef struct wo_flex_node {
     uint64_t word;
     uint32_t tag, relation;
-    uint16_t parent; /* the root is its own */
-    uint16_t end;    /* of its subtree */
-    uint16_t position;
+    uint16_t parent;   /* the root is its own parent */
+    uint16_t end;      /* one past the last node of its subtree */
+    uint16_t position; /* of its word in the sentence, from 0 */
     bool precedes_parent;
     bool matchable; /* whether a rule for its parent may name it; otherwise it always floats */
 } wo_flex_node;
@@ -19,8 +19,8 @@ typedef struct wo_flex_node {
 #define WO_FLEX_EACH_CHILD(child, nodes, node)                                                     \
     for (size_t child = (node) + 1; child < (nodes)[node].end; child = (nodes)[child].end)
 
-/* The sentence has words and a sound tree. Any later roots become children of the first.
- * NULL when memory runs out. */
+/* Returns the nodes of a sentence, which must have at least one word and a valid tree. Any roots
+ * after the first become its children. Returns NULL when memory runs out. */
 wo_flex_node *wo_flex_nodes_of(const wo_sentence *sentence, wo_arena *arena);
 
 static inline bool wo_flex_dominates(const wo_flex_node *nodes, size_t ancestor, size_t node) {
