@@ -19,7 +19,7 @@ from benchmarks.translation_systems import BASELINE, Setting, Workshop
 from wordorder import read_sentences
 from wordorder.evaluation.translation import TranslationScores, score_translations
 from wordorder.phrase.decoder import PhraseDecoder
-from wordorder.phrase.tuning import tune_decoder
+from wordorder.tuning.decoder import tune_decoder
 
 BTG, DEP, FORCED, SAMPLE = map(Setting, ["btg", "dep", "btg-forced", "btg-sample"])
 STRUCTURE, EDGES, MSTPARSER, ORACLE = (

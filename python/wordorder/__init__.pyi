@@ -1,10 +1,10 @@
+from wordorder._any_model import load as load
 from wordorder.align.aligner import WordLinks as WordLinks
 from wordorder.align.aligner import align_words as align_words
 from wordorder.core.annotation import annotate as annotate
 from wordorder.core.classes import cluster_words as cluster_words
 from wordorder.core.cluster import Cluster as Cluster
 from wordorder.core.model import Model as Model
-from wordorder.core.model import load as load
 from wordorder.core.order_metrics import OrderScores as OrderScores
 from wordorder.core.order_metrics import score_orders as score_orders
 from wordorder.demo.run import run_demo as run_demo
@@ -47,7 +47,6 @@ from wordorder.phrase.decoder import Translation as Translation
 from wordorder.phrase.forced import ForcedCorpus as ForcedCorpus
 from wordorder.phrase.forced import force as force
 from wordorder.phrase.moses_ini import MosesConfig as MosesConfig
-from wordorder.phrase.tuning import tune_decoder as tune_decoder
 from wordorder.reorder.btg import BtgPreorderer as BtgPreorderer
 from wordorder.reorder.dep.model import DependencyPreorderer as DependencyPreorderer
 from wordorder.reorder.dep.model import Explanation as Explanation
@@ -63,4 +62,8 @@ from wordorder.system import build_system as build_system
 from wordorder.tuning import Candidates as Candidates
 from wordorder.tuning import Tuning as Tuning
 from wordorder.tuning import tune_weights as tune_weights
+from wordorder.tuning.decoder import Decoder as Decoder
+from wordorder.tuning.decoder import tune_decoder as tune_decoder
 from wordorder.view.page import write_view as write_view
+
+__version__: str

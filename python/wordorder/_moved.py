@@ -34,7 +34,7 @@ _NEW_PATHS = {
     "translation.forced": "phrase.forced",
     "translation.language_model": "lm.language_model",
     "translation.moses_ini": "phrase.moses_ini",
-    "translation.tuning": "phrase.tuning",
+    "translation.tuning": "tuning.decoder",
 }
 _MOVED = {f"wordorder.{old}": f"wordorder.{new}" for old, new in _NEW_PATHS.items()}
 

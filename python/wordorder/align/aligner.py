@@ -41,8 +41,24 @@ class WordLinks:
     def __iter__(self) -> Iterator[Links]:
         return (self[index] for index in range(len(self)))
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, WordLinks):
+            return NotImplemented
+        return self._starts == other._starts and all(
+            ours == theirs for ours, theirs in zip(self, other, strict=True)
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._starts.tobytes())
+
+    def __repr__(self) -> str:
+        return f"<WordLinks of {len(self):,} sentences>"
+
     def write(self, file: BinaryIO) -> None:
-        """Write a line of `source-target` pairs for each sentence to a binary file."""
+        """Write a line of `source-target` pairs for each sentence to a binary file.
+
+        :param file: A binary file to write to.
+        """
         line = new_buffer()
         for index in range(len(self)):
             line.size = 0
@@ -69,6 +85,14 @@ def align_words(
 
     Intersected links are few and sure, which suits the reordering models; grow-diag-final-and suits
     phrase tables. eflomal samples and takes no seed, so two runs differ a little.
+
+    :param source: The source sentences.
+    :param target: Their translations.
+    :param method: How the directions are joined: "intersection" or "grow-diag-final-and", for
+        example.
+    :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of raising
+        `LimitError`.
+    :param progress: Show progress bars on standard error.
     """
     check_choice("method", method, get_args(Symmetrization))
     eflomal = _import_eflomal()

@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from wordorder.cli.options import Command, stacked
+from wordorder.core._job import SHARD_SIZE
 from wordorder.errors import InputError
 
 
@@ -28,5 +29,5 @@ def cluster_options(command: Command) -> Command:
     return stacked(
         click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
         click.option("--shards", metavar="DIR", help="Keep finished shards here, to resume from."),
-        click.option("--shard-size", type=int, default=10_000, help="Sentences in a shard."),
+        click.option("--shard-size", default=SHARD_SIZE, help="Sentences in a shard."),
     )(run)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping, Sequence
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
@@ -10,10 +11,16 @@ import click
 
 
 class PackageGroup(click.Group):
-    """Each module or subpackage is the command of that name, and holds it as `command`."""
+    """Each module or subpackage is the command of that name, and holds it as `command`.
 
-    def __init__(self, package: str, help: str) -> None:
+    The help lists the commands under the headings of `sections`, and any others after them.
+    """
+
+    def __init__(
+        self, package: str, help: str, sections: Mapping[str, Sequence[str]] | None = None
+    ) -> None:
         super().__init__(help=help, context_settings={"show_default": True})
+        self._sections = sections or {}
         self._package = package
 
     def list_commands(self, ctx: click.Context) -> list[str]:
@@ -28,6 +35,23 @@ class PackageGroup(click.Group):
         name = f"{self._package}.{cmd_name}"
         command: click.Command | None = import_module(name).command if find_spec(name) else None
         return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        names = self.list_commands(ctx)
+        placed = {name for section in self._sections.values() for name in section}
+        others = [name for name in names if name not in placed]
+        width = max(map(len, names))
+        for heading, section in {**self._sections, "Commands": others}.items():
+            rows = [(name.ljust(width), self._summary(ctx, name)) for name in section]
+            if rows:
+                with formatter.section(heading):
+                    formatter.write_dl(rows)
+
+    def _summary(self, ctx: click.Context, name: str) -> str:
+        """The whole first paragraph of a command's help, which click would cut to fit a line."""
+        command = self.get_command(ctx, name)
+        assert command and command.help
+        return " ".join(command.help.split("\n\n")[0].split())
 
 
 class EitherDecoder(click.Command):

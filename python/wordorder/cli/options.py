@@ -7,16 +7,18 @@ from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from dataclasses import asdict, fields
 from functools import wraps
+from inspect import signature
 from pathlib import Path
 from typing import Any, get_args
 
 import click
 
+from wordorder._limits import MAX_SEED, MAX_THREADS
 from wordorder.cli.reading import Reading
 from wordorder.cli.rereading import rereadable
 from wordorder.errors import InputError
 from wordorder.formats._atomic import check_writable
-from wordorder.formats._corpus import Use
+from wordorder.formats._corpus import DEFAULT_USE, Use
 from wordorder.formats.alignments import AlignOrder
 from wordorder.formats.sentences import SentenceFormat
 
@@ -28,6 +30,11 @@ _INPUTS = (
     *("input_path", "source", "target", "align", "reference", "classes"),
     *("dev_source", "dev_align", "model", "lm"),
 )
+
+
+def default_of(function: Callable[..., object], parameter: str) -> Any:
+    """The library's own default, so that a flag need not state it again."""
+    return signature(function).parameters[parameter].default
 
 
 def stacked(*decorators: Decorator) -> Decorator:
@@ -60,7 +67,7 @@ def reading_options(*, sentences: bool = True, links: bool = False) -> Decorator
             click.option(
                 "--align-order",
                 type=click.Choice(get_args(AlignOrder)),
-                default="source-target",
+                default=Reading.align_order,
                 help="Which side comes first in a link.",
             ),
         ]
@@ -113,15 +120,18 @@ input_argument = click.argument("input_path", metavar="[INPUT]", default="-")
 source_option = file_option("--source", "The source sentences.", required=True)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the scores as JSON.")
 threads_option = click.option(
-    "--threads", type=click.IntRange(1, 1024), default=1, help="Threads to use."
+    "--threads", type=click.IntRange(1, MAX_THREADS), default=1, help="Threads to use."
 )
 seed_option = click.option(
-    "--seed", type=click.IntRange(0, 2**63), default=1, help="The same seed gives the same result."
+    "--seed",
+    type=click.IntRange(0, MAX_SEED),
+    default=1,
+    help="The same seed gives the same result.",
 )
 use_option = click.option(
     "--use",
     type=click.Choice(get_args(Use)),
-    default="tree",
+    default=DEFAULT_USE,
     help="The most that the model may rely on, and so need from its input.",
 )
 pass_over_limit_option = click.option(

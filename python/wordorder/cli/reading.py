@@ -8,7 +8,13 @@ from typing import Literal
 
 from wordorder.errors import InputError
 from wordorder.formats._batching import bitext_batches
-from wordorder.formats.alignments import AlignmentFile, Alignments, AlignOrder, read_alignments
+from wordorder.formats.alignments import (
+    DEFAULT_ALIGN_ORDER,
+    AlignmentFile,
+    Alignments,
+    AlignOrder,
+    read_alignments,
+)
 from wordorder.formats.sentences import SentenceFile, SentenceFormat, read_sentences
 
 
@@ -19,7 +25,7 @@ class Reading:
     encoding: str | None = None
     format: SentenceFormat | None = None
     one_based: bool = False
-    align_order: AlignOrder = "source-target"
+    align_order: AlignOrder = DEFAULT_ALIGN_ORDER
 
     def sentences(self, path: str, side: Literal["source", "target"] = "source") -> SentenceFile:
         return read_sentences(path, format=self.format, encoding=self.encoding, side=side)

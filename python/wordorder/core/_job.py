@@ -5,6 +5,9 @@ from typing import NamedTuple
 
 from wordorder.formats._batch import Batch
 
+# How many sentences a cluster's worker is sent at a time.
+SHARD_SIZE = 10_000
+
 
 class Written(NamedTuple):
     """What a job makes of one batch."""

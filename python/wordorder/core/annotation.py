@@ -10,9 +10,11 @@ from wordorder.formats.sentence import Sentence, as_sentence, from_spacy
 
 
 def annotate(lines: Iterable[str], pipeline: Any, *, tokenized: bool = False) -> Iterator[Sentence]:
-    """One sentence for each line of text, by a spaCy pipeline or the name or folder of one.
+    """Tag and parse raw text, and stream one sentence for each line.
 
-    With `tokenized`, the line's own tokens are kept, so that word links still fit.
+    :param lines: The text, a sentence a line.
+    :param pipeline: A spaCy pipeline, or the name or folder of one.
+    :param tokenized: Keep the line's own tokens, so that word links still fit.
     """
     try:
         import spacy

@@ -23,7 +23,12 @@ log = logging.getLogger(__name__)
 def cluster_words(
     sentences: Iterable[SentenceLike], count: int = 256, *, progress: bool = False
 ) -> dict[str, int]:
-    """Each word's class, from 1 to `count`. Words that occur once are in class 0."""
+    """Each word's class, from 1 to `count`. Words that occur once are in class 0.
+
+    :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
+    :param count: How many classes to make.
+    :param progress: Show progress bars on standard error.
+    """
     check_range("count", count, 1, lib.WO_MAX_CLUSTERS)
     with Progress(progress) as bars:
         corpus = read_corpus(sentences, None, bars, use="words")

@@ -15,7 +15,7 @@ from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
-from wordorder.core._job import Job, Written
+from wordorder.core._job import SHARD_SIZE, Job, Written
 from wordorder.errors import InputError, WordOrderError
 from wordorder.formats._atomic import atomic_write
 from wordorder.formats._batch import Batch
@@ -29,11 +29,16 @@ _CONNECT_SECONDS = 15
 
 @dataclass(frozen=True)
 class Cluster:
-    """A Dask scheduler's address. Finished shards are kept in `shards`, if given, for resuming."""
+    """Where a corpus is processed, when one machine is too slow.
+
+    :param scheduler: A Dask scheduler's address.
+    :param shards: A folder that keeps finished shards, so that a stopped run can resume.
+    :param shard_size: How many sentences a shard has.
+    """
 
     scheduler: str
     shards: FilePath | None = None
-    shard_size: int = 10_000
+    shard_size: int = SHARD_SIZE
 
     def __post_init__(self) -> None:
         if self.shard_size < 1:

@@ -6,7 +6,7 @@ import os
 from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
 from wordorder._native import CData, bytes_of, create, ffi, lib, string_of
 from wordorder.errors import InputError
@@ -42,7 +42,10 @@ class Model:
 
     @classmethod
     def load(cls: type[M], path: FilePath) -> M:
-        """Open a model file, and refuse it if it is not of this class."""
+        """Open a model file, and refuse it if it is not of this class.
+
+        :param path: A file that `save` wrote, which may be compressed.
+        """
         model = _wrap(_read(path))
         if not isinstance(model, cls):
             raise InputError(
@@ -53,6 +56,7 @@ class Model:
 
     @property
     def kind(self) -> str:
+        """One of "btg", "dep", "edges", "flex" and "mstparser"."""
         return string_of(lib.wo_model_kind(self._pointer))
 
     @property
@@ -63,17 +67,28 @@ class Model:
         return frozenset(name for name, bit in names.items() if bits & bit)
 
     def save(self, path: FilePath) -> None:
-        """Write the model. The file appears whole or not at all."""
+        """Write the model. The file appears whole or not at all.
+
+        :param path: The file to write.
+        """
         stored = lib.wo_model_bytes(self._pointer)
         with atomic_write(path) as file:
             file.write(ffi.buffer(stored.data, stored.size))
+
+    def __repr__(self) -> str:
+        needs = ", ".join(["words", *sorted(self.needs)])
+        size = lib.wo_model_bytes(self._pointer).size
+        return f"<{type(self).__name__}: kind {self.kind}; needs {needs}; {size:,} bytes>"
 
     def __reduce__(self) -> tuple[Callable[[bytes], Model], tuple[bytes]]:
         return _from_bytes, (bytes_of(lib.wo_model_bytes(self._pointer)),)
 
 
-def load(path: FilePath) -> Any:
-    """Open a model of any kind. For a checked type, call `load` on the model's class."""
+def load(path: FilePath) -> Model:
+    """Open a model of any kind. To refuse other kinds, call `load` on the model's class.
+
+    :param path: A file that `save` wrote, which may be compressed.
+    """
     return Model.load(path)
 
 

@@ -15,14 +15,20 @@ from wordorder.formats.orders import is_permutation
 
 @dataclass(frozen=True)
 class OrderScores:
-    """Percentages. One is None where it has nothing to be a percentage of."""
+    """Percentages. One is None where it has nothing to be a percentage of.
+
+    :param frs: The mean fuzzy reordering score.
+    :param tau: The mean of Kendall's tau.
+    :param crossing: Crossing link pairs after reordering, over those before.
+    :param sentences: How many sentences were read.
+    :param left_out: How many of them FRS and tau leave out, for having no link or two incomparable
+        words.
+    """
 
     frs: float | None
     tau: float | None
-    # Crossing link pairs after reordering, over those before.
     crossing: float | None
     sentences: int
-    # Of those, the ones that FRS and tau leave out: no link, or two incomparable words.
     left_out: int
 
     def __str__(self) -> str:
@@ -40,7 +46,12 @@ def percentage(value: float | None) -> str:
 def score_orders(
     alignments: Alignments, orders: Iterable[Iterable[int]] | None = None
 ) -> OrderScores:
-    """Score each sentence's order against its links. With no `orders`, score the unchanged one."""
+    """Score each sentence's order against its links.
+
+    :param alignments: Each sentence's word links, as (source, target) pairs counted from 0.
+    :param orders: Each sentence's source positions in their new order. By default the unchanged
+        order is scored.
+    """
     totals, arena = ffi.new("wo_order_totals *"), new_arena()
     cases = map(_unchanged, alignments) if orders is None else _paired(alignments, orders)
     for links, order in cases:

@@ -1,1 +1,3 @@
 """The demonstration, and the sample corpus that it runs on."""
+
+TRAINING_SENTENCES = 10_000

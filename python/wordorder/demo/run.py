@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from wordorder.core.order_metrics import percentage, score_orders
+from wordorder.demo import TRAINING_SENTENCES
 from wordorder.demo.corpus import Part, read_part
 from wordorder.demo.sample import write_sample
 from wordorder.evaluation.edges import score_edges
@@ -30,9 +31,17 @@ _SAMPLE = (
 
 
 def run_demo(
-    corpus: FilePath | None = None, *, sentences: int = 10_000, keep: FilePath | None = None
+    corpus: FilePath | None = None,
+    *,
+    sentences: int = TRAINING_SENTENCES,
+    keep: FilePath | None = None,
 ) -> Iterator[str]:
-    """Stream the demonstration's lines. `keep` is a folder for the sample, models and systems."""
+    """Stream the demonstration's lines.
+
+    :param corpus: A folder of real data, laid out like the sample that is used by default.
+    :param sentences: The most sentences to train on.
+    :param keep: A folder to leave the sample, models and systems in.
+    """
     with tempfile.TemporaryDirectory(prefix="wordorder-") as temporary:
         work = Path(keep or temporary)
         work.mkdir(parents=True, exist_ok=True)

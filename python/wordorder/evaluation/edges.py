@@ -18,12 +18,17 @@ from wordorder.reorder.edge_scorer import EdgeScorer
 
 @dataclass(frozen=True)
 class AttachmentScores:
-    """Percentages of the structures' edges that are in the matrices' best spanning trees."""
+    """Percentages of the structures' edges that are in the matrices' best spanning trees.
+
+    :param uas: The unlabelled attachment score, over all edges.
+    :param non_monotone_uas: The same over the edges that do not lead to the next word, or None if
+        there are none.
+    :param monotone_uas: What always guessing the next word scores on all edges.
+    :param edges: How many edges were scored.
+    """
 
     uas: float
-    # Over the edges that do not lead to the next word. None if there are no such edges.
     non_monotone_uas: float | None
-    # What always guessing the next word scores on all edges.
     monotone_uas: float
     edges: int
 
@@ -41,7 +46,13 @@ def score_edges(
     *,
     threads: int = 1,
 ) -> AttachmentScores:
-    """Attachment scores against the reordering structures of the sentences' links."""
+    """Attachment scores against the reordering structures of the sentences' links.
+
+    :param scorer: The model to score.
+    :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
+    :param alignments: Each sentence's word links, as (source, target) pairs counted from 0.
+    :param threads: How many threads to use.
+    """
 
     def with_scores(batch: Batch) -> tuple[Batch, CData]:
         return batch, scorer._scores(batch)

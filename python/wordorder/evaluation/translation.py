@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from functools import cache, cached_property
 from typing import Any
 
+from wordorder._limits import MAX_SEED
 from wordorder._native import lib
 from wordorder.errors import InputError, check_range
 from wordorder.evaluation._ribes import ALPHA, BETA, sentence_ribes
@@ -21,15 +22,23 @@ RESAMPLES = 1000
 
 @dataclass(frozen=True)
 class TranslationScores:
-    """Percentages. The p-values are of the difference from the first system, which has none."""
+    """Percentages. The p-values are of the difference from the first system, which has none.
+
+    :param bleu: Corpus BLEU.
+    :param chrf: Corpus chrF.
+    :param ribes: The mean of the sentences' RIBES.
+    :param length_ratio: Words in the translation, for each word in the reference.
+    :param sentences: How many sentences were scored.
+    :param signatures: How each metric was computed. Scores compare only if these are equal.
+    :param bleu_p: The p-value of the difference in BLEU.
+    :param ribes_p: The p-value of the difference in RIBES.
+    """
 
     bleu: float
     chrf: float
     ribes: float
-    # Words in the translation, for each word in the reference.
     length_ratio: float
     sentences: int
-    # How each metric was computed: scores compare only if these are equal.
     signatures: dict[str, str]
     bleu_p: float | None = None
     ribes_p: float | None = None
@@ -50,9 +59,15 @@ def score_translations(
     resamples: int = RESAMPLES,
     seed: int = 1,
 ) -> list[TranslationScores]:
-    """Score each system's tokenised translations, and test each later one against the first."""
+    """Score each system's tokenised translations, and test each later one against the first.
+
+    :param reference: The right translations, tokenised.
+    :param systems: Each system's translations of the same sentences.
+    :param resamples: How many samples the paired bootstrap draws.
+    :param seed: The same seed gives the same result.
+    """
     check_range("resamples", resamples, 1, 10**7)
-    check_range("seed", seed, 0, 2**63)
+    check_range("seed", seed, 0, MAX_SEED)
     expected = _Reference(reference)
     outputs = [_Output(expected.tokens_of(system), expected.sentences) for system in systems]
     scores = [output.scores() for output in outputs]
@@ -67,6 +82,8 @@ def reordering_distances(alignments: Alignments) -> dict[int, int]:
 
     1 is a step to a neighbour, and 0 a second word from the same source word. A target word comes
     from its first link; one with none is left out.
+
+    :param alignments: Each sentence's word links, as (source, target) pairs counted from 0.
     """
     counts: Counter[int] = Counter()
     for links in alignments:

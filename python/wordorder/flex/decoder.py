@@ -25,21 +25,30 @@ from wordorder.flex.weights import (
     checked_weights,
 )
 from wordorder.formats._batch import Batch, _unpack
-from wordorder.formats._batching import batches, bitext_batches
+from wordorder.formats._batching import batches
 from wordorder.formats.sentence import Sentence, SentenceLike
 from wordorder.lm.language_model import LanguageModel
-from wordorder.tuning import Candidates, Tuning, Weights, tune_weights
-from wordorder.tuning.rounds import NBEST, ROUNDS
+from wordorder.tuning import Candidates, Weights
+from wordorder.tuning.decoder import tune_decoder
+from wordorder.tuning.rounds import NBEST
 
 Output = Literal["text", "moses", "conllu"]
 
-BEAM, RULE_LIMIT, MARGIN = 120, 30, 0.5
+BEAM = 120
+RULE_LIMIT = 30
+MARGIN = 0.5
 _WIDEST_SEARCH = 10_000
 
 
 @dataclass(frozen=True)
 class TreeTranslation:
-    """A target tree, its unweighted features, and the rules that made it, from the top down."""
+    """A flex decoder's translation of one sentence.
+
+    :param tree: The target words, with their tags and dependency tree.
+    :param score: The weighted sum of the features.
+    :param features: Each feature's unweighted scores, by name.
+    :param rules: The target sides of the rules that made it, from the top down.
+    """
 
     tree: Sentence
     score: float
@@ -48,10 +57,14 @@ class TreeTranslation:
 
     @property
     def tokens(self) -> Sequence[str]:
+        """The target words."""
         return self.tree.tokens
 
     def lattices(self, model: FlexModel) -> list[Lattice]:
-        """Of its rules, with the features that `model` gives them."""
+        """The lattice of each of its rules.
+
+        :param model: The model that gives the lattices' edges their features.
+        """
         return [Lattice(rule, model=model) for rule in self.rules]
 
 
@@ -70,12 +83,16 @@ class MatchCounts(NamedTuple):
 class FlexDecoder:
     """A model with its weights and search settings. It never changes, and threads may share it.
 
-    Features that `weights` leaves out keep their defaults, and groups in `without` get zeros.
-    `glue` is the paper's baseline, in which floating children take the rightmost position, so it
-    implies all of `without`. `lm` replaces the model's own language model.
-
-    At each word the search tries `rule_limit` rules, and takes `beam` hypotheses for each stack. It
-    drops those that trail the best by `margin` times the sum of the weights' magnitudes.
+    :param model: The rules and statistics to translate with.
+    :param weights: Weights by feature name. Features that are left out keep their defaults.
+    :param lm: A language model to use instead of the model's own.
+    :param glue: Use the paper's baseline, in which floating children take the rightmost position.
+        It implies all of `without`.
+    :param without: Groups of position features whose weights are set to zero.
+    :param beam: How many hypotheses each stack takes.
+    :param rule_limit: How many rules are tried at each word.
+    :param margin: A hypothesis is dropped if it trails the best by this times the sum of the
+        weights' magnitudes.
     """
 
     model: FlexModel
@@ -115,15 +132,32 @@ class FlexDecoder:
         settings = {each.name: getattr(self, each.name) for each in fields(self) if each.init}
         return partial(FlexDecoder, **settings), ()
 
+    @property
+    def fixed(self) -> frozenset[str]:
+        """The features whose weights are not for tuning."""
+        # Few sentences have a choice about unknown words, so tuning would learn only noise.
+        return frozenset(["Unknown", *self._unused])
+
     def with_weights(self, weights: Mapping[str, Sequence[float]]) -> FlexDecoder:
+        """The same decoder with other weights.
+
+        :param weights: Weights by feature name. Features that are not named keep theirs.
+        """
         return replace(self, weights={**self.weights, **weights})
 
     def translate(self, sentence: SentenceLike) -> TreeTranslation:
-        """The best translation of a `Sentence` with a tree, or of a spaCy document."""
+        """The best translation of a sentence.
+
+        :param sentence: A `Sentence` with a tree, or a parsed spaCy document.
+        """
         return self.nbest(sentence, 1)[0]
 
     def nbest(self, sentence: SentenceLike, k: int) -> list[TreeTranslation]:
-        """Up to `k` translations with distinct words, best first."""
+        """Up to `k` translations with distinct words, best first.
+
+        :param sentence: A `Sentence` with a tree, or a parsed spaCy document.
+        :param k: The most translations to return.
+        """
         check_range("nbest", k, 1, lib.WO_MAX_NBEST)
         found = _decode(self._workspace(), Batch.of([sentence]), k, rules=True)
         return [_translation(one) for one in next(found)]
@@ -131,7 +165,11 @@ class FlexDecoder:
     def translate_all(
         self, sentences: Iterable[SentenceLike], *, threads: int = 1
     ) -> Iterator[TreeTranslation]:
-        """Stream each sentence's best translation. `write_translations` is faster for files."""
+        """Stream each sentence's best translation. `write_translations` is faster for files.
+
+        :param sentences: The source sentences, with trees.
+        :param threads: How many threads to use.
+        """
 
         def translate_batch(batch: Batch) -> list[TreeTranslation]:
             return [
@@ -150,7 +188,16 @@ class FlexDecoder:
         threads: int = 1,
         pass_over_limit: bool = False,
     ) -> None:
-        """Translate a corpus into a binary file. With `nbest`, write lists in Moses' format."""
+        """Translate a corpus into a file.
+
+        :param sentences: The source sentences, with trees.
+        :param file: A binary file to write to.
+        :param output: "text", "moses" for text escaped for Moses, or "conllu" for the target trees.
+        :param nbest: Write lists of up to this many distinct translations, in Moses' format.
+        :param threads: How many threads to use.
+        :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of
+            raising `LimitError`.
+        """
         check_choice("output", output, get_args(Output))
         check_range("nbest", 1 if nbest is None else nbest, 1, lib.WO_MAX_NBEST)
         layout = getattr(lib, f"WO_AS_{output.upper()}")
@@ -169,47 +216,32 @@ class FlexDecoder:
 
         write_corpus(job, sentences, file, threads=threads, pass_over_limit=pass_over_limit)
 
-    def tune(
-        self,
-        source: Iterable[SentenceLike],
-        reference: Iterable[SentenceLike],
-        *,
-        rounds: int = ROUNDS,
-        nbest: int = NBEST,
-        seed: int = 1,
-        threads: int = 1,
-        progress: bool = False,
-    ) -> Tuning:
-        """Find weights for BLEU by k-best MIRA, starting from this decoder's."""
+    def candidates(
+        self, sentences: Iterable[SentenceLike], nbest: int = NBEST, *, threads: int = 1
+    ) -> Iterator[Candidates]:
+        """Stream each sentence's distinct translations, in the columns of `weights`.
+
+        :param sentences: The source sentences, with trees.
+        :param nbest: The most translations of a sentence.
+        :param threads: How many threads to use.
+        """
         check_range("nbest", nbest, 1, lib.WO_MAX_NBEST)
-        pairs = list(bitext_batches(source, reference))
 
-        def decode(weights: Weights) -> Iterator[Candidates]:
-            decoder = self.with_weights(weights)
+        def list_candidates(batch: Batch) -> list[Candidates]:
+            lists = _decode(self._workspace(), batch, nbest, rules=False)
+            return [_candidates(found) for found in lists]
 
-            def list_candidates(pair: tuple[Batch, Batch]) -> list[Candidates]:
-                return [
-                    *map(_candidates, _decode(decoder._workspace(), pair[0], nbest, rules=False))
-                ]
+        return chain.from_iterable(ordered_map(list_candidates, batches(sentences), threads))
 
-            return chain.from_iterable(ordered_map(list_candidates, pairs, threads))
-
-        references = [sentence.tokens for _, batch in pairs for sentence in batch]
-        # Few sentences have a choice about unknown words, so tuning would learn only noise.
-        fixed = ["Unknown", *self._unused]
-        return tune_weights(
-            decode,
-            self.weights,
-            references,
-            fixed=fixed,
-            rounds=rounds,
-            seed=seed,
-            progress=progress,
-        )
+    tune = tune_decoder
 
     def count_matches(self, sentences: Iterable[SentenceLike]) -> MatchCounts:
-        """How many of the rules and non-terminals are flexible, as in the paper's Table 3."""
-        workspace, selected_flexible, selected = self._workspace(), 0, 0
+        """How many of the rules and non-terminals are flexible, as in the paper's Table 3.
+
+        :param sentences: The source sentences, with trees.
+        """
+        workspace = self._workspace()
+        selected_flexible = selected = 0
         for batch in batches(sentences):
             for found in _decode(workspace, batch, 1, rules=True):
                 kinds = [symbol.kind for rule in _translation(found[0]).rules for symbol in rule]

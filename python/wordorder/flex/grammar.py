@@ -65,10 +65,14 @@ def write_chart_grammar(
     cap: int = CAP,
     threads: int = 1,
 ) -> Path:
-    """Write grammar.txt, input.txt and moses.ini into `folder`, and return the path of the last.
+    """Write grammar.txt, input.txt and moses.ini, and return the path of the last.
 
-    The grammar has the rules that `decoder` tries, each expanded into at most `cap` orders. `lm` is
-    an ARPA file for Moses, which cannot read a flex model's own.
+    :param decoder: The grammar has the rules that it tries, and its weights.
+    :param sentences: The source sentences, with trees.
+    :param folder: Where the files go. It is made if need be.
+    :param lm: An ARPA file for Moses, which cannot read a flex model's own language model.
+    :param cap: The most orders that a rule is expanded into.
+    :param threads: How many threads to use.
     """
     check_range("cap", cap, 1, _LARGEST_CAP)
     place = Path(folder)

@@ -16,9 +16,13 @@ Kind = Literal["terminal", "fixed", "flexible"]
 
 @dataclass(frozen=True)
 class Symbol:
-    """Part of a rule's target side. A non-terminal has the word and tag of its source head.
+    """Part of a rule's target side.
 
-    `head` is the index of the symbol that it depends on, or None for the root.
+    :param word: A terminal's word, or that of a non-terminal's source head.
+    :param tag: That word's part of speech.
+    :param head: The index of the symbol that it depends on, or None for the root.
+    :param kind: "terminal", or a non-terminal that is "fixed" or "flexible".
+    :param prefers_left: Whether a flexible non-terminal would rather be on the left of its head.
     """
 
     word: str
@@ -60,9 +64,10 @@ class LatticeEdge(NamedTuple):
 class Lattice:
     """Each path from vertex 0 to the last is one order of `symbols`.
 
-    Terminals and fixed non-terminals are in target order, and flexible ones may be listed anywhere.
-    Each of `constraints` is a pair of flexible symbols' indexes, of which the first must come
-    first. The features come from `model`; without one, every event is unseen.
+    :param symbols: Terminals and fixed non-terminals in target order, with flexible ones listed
+        anywhere.
+    :param constraints: Pairs of flexible symbols' indexes, of which the first must come first.
+    :param model: Gives the edges their features. Without one, every event is unseen.
     """
 
     def __init__(
@@ -83,8 +88,20 @@ class Lattice:
             for edge in edges[0 : count[0]]
         )
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Lattice):
+            return NotImplemented
+        return self.symbols == other.symbols and self.edges == other.edges
+
+    def __hash__(self) -> int:
+        return hash(self.symbols)
+
+    def __repr__(self) -> str:
+        return f"<Lattice of {' '.join(map(str, self.symbols))}: {self.path_count:,} paths>"
+
     @property
     def path_count(self) -> int:
+        """How many orders it holds."""
         ways = [1] + [0] * (self.vertex_count - 1)
         for edge in self.edges:
             ways[edge.end] += ways[edge.start]
@@ -106,7 +123,11 @@ class Lattice:
 
 
 def draw_lattices(lattices: Iterable[Lattice], *, features: bool = False) -> str:
-    """One Graphviz graph with a box for each. With `features`, flexible edges show theirs."""
+    """One Graphviz graph with a box for each lattice.
+
+    :param lattices: The lattices to draw.
+    :param features: Show the features of flexible edges.
+    """
     boxes = (_box(lattice, number, features) for number, lattice in enumerate(lattices))
     return f"digraph {{\n  rankdir=LR; node [shape=point];\n{''.join(boxes)}}}\n"
 

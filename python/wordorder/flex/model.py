@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from wordorder._limits import MAX_THREADS
 from wordorder._native import call, ffi, lib
 from wordorder._progress import Progress
 from wordorder.core.model import Model
@@ -19,7 +20,9 @@ from wordorder.lm.estimation import write_language_model
 from wordorder.lm.language_model import LanguageModel
 from wordorder.tuning import Weights
 
-LM_ORDER, RULE_SIZE, MIN_COUNT = 5, 4, 2
+LM_ORDER = 5
+RULE_SIZE = 4
+MIN_COUNT = 2
 
 
 class FlexModel(Model):
@@ -45,11 +48,19 @@ class FlexModel(Model):
     ) -> FlexModel:
         """Learn from a bitext with trees on both sides.
 
-        Unless `lm` gives a language model, one of `lm_order` is estimated from `target`. It is
-        also written to `lm_output` as an ARPA file, for decoders that cannot read this model.
-
-        A rule's source side has at most `rule_size` words and non-terminals. Unless it is just one
-        or two words, it must occur `min_count` times.
+        :param source: The source sentences.
+        :param target: Their translations.
+        :param alignments: Each sentence's word links, as (source, target) pairs counted from 0.
+        :param lm: A language model or its ARPA file. By default one is estimated from `target`.
+        :param lm_order: The longest n-gram of the estimated language model.
+        :param lm_output: Where to write that model as an ARPA file, for decoders that cannot read a
+            flex model.
+        :param rule_size: The most words and non-terminals on a rule's source side.
+        :param min_count: How often a source side must occur, unless it is just one or two words.
+        :param threads: How many threads to use.
+        :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of
+            raising `LimitError`.
+        :param progress: Show progress bars on standard error.
         """
         if lm is not None and lm_output is not None:
             raise InputError(
@@ -58,7 +69,7 @@ class FlexModel(Model):
         check_range("lm_order", lm_order, 2, lib.WO_LM_MAX_ESTIMATED_ORDER)
         check_range("rule_size", rule_size, 1, lib.WO_FLEX_MAX_PATTERN)
         check_range("min_count", min_count, 1, 2**31)
-        check_range("threads", threads, 1, 1024)
+        check_range("threads", threads, 1, MAX_THREADS)
         mining = rule_size, min_count, threads
         weights = ffi.new("double[]", as_vector(DEFAULT_WEIGHTS))
         if lm is not None and not isinstance(lm, LanguageModel):

@@ -66,7 +66,10 @@ def checked_weights(name: str, values: Sequence[float]) -> tuple[float, ...]:
 
 
 def read_weights(path: FilePath) -> Weights:
-    """From lines such as `Translation= 0.1 0.1 0.2 0.1`, as in the last section of a moses.ini."""
+    """From lines such as `Translation= 0.1 0.1 0.2 0.1`, as in the last section of a moses.ini.
+
+    :param path: A file as `write_weights` writes it.
+    """
     weights: Weights = {}
     with Lines(path) as lines:
         for line in map(str.strip, lines):
@@ -87,6 +90,11 @@ def read_weights(path: FilePath) -> Weights:
 
 
 def write_weights(weights: Mapping[str, Sequence[float]], path: FilePath) -> None:
+    """Write a flex decoder's weights, a feature a line.
+
+    :param weights: Weights by feature name.
+    :param path: The file to write.
+    """
     lines = (f"{name}= {' '.join(map(repr, values))}\n" for name, values in weights.items())
     with atomic_write(path) as file:
         file.write("".join(lines).encode())

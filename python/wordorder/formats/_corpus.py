@@ -16,6 +16,7 @@ from wordorder.formats.sentence import SentenceLike
 
 # The most that a model may rely on, and so need from its input.
 Use = Literal["words", "tags", "tree"]
+DEFAULT_USE: Use = "tree"
 _USABLE = {"words": 0, "tags": lib.WO_TAGS, "tree": lib.WO_TAGS | lib.WO_TREE}
 
 log = logging.getLogger(__name__)
@@ -24,7 +25,7 @@ log = logging.getLogger(__name__)
 class Corpus:
     """`pointer` is a `wo_corpus *`."""
 
-    def __init__(self, use: Use = "tree", pass_over_limit: bool = False) -> None:
+    def __init__(self, use: Use = DEFAULT_USE, pass_over_limit: bool = False) -> None:
         check_choice("use", use, tuple(_USABLE))
         self.pointer = owned(lib.wo_corpus_new(_USABLE[use]), lib.wo_corpus_free)
         self._pass_over_limit = pass_over_limit
@@ -49,7 +50,7 @@ def read_corpus(
     alignments: Alignments | None,
     progress: Progress,
     *,
-    use: Use = "tree",
+    use: Use = DEFAULT_USE,
     pass_over_limit: bool = False,
 ) -> Corpus:
     corpus = Corpus(use, pass_over_limit)
@@ -64,7 +65,7 @@ def read_bitext(
     alignments: Alignments | None,
     progress: Progress,
     *,
-    use: Use = "tree",
+    use: Use = DEFAULT_USE,
     pass_over_limit: bool = False,
 ) -> tuple[Corpus, Corpus]:
     """The source corpus holds the links. Where a side was over a limit, that side is empty."""

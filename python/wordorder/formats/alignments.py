@@ -13,6 +13,7 @@ from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
 
 AlignOrder = Literal["source-target", "target-source"]
+DEFAULT_ALIGN_ORDER: AlignOrder = "source-target"
 # For each sentence, its (source, target) pairs.
 Alignments: TypeAlias = Iterable[Iterable[tuple[int, int]]]
 
@@ -23,7 +24,7 @@ class AlignmentFile:
 
     path: FilePath
     one_based: bool = False
-    order: AlignOrder = "source-target"
+    order: AlignOrder = DEFAULT_ALIGN_ORDER
     encoding: str | None = None
 
     def __post_init__(self) -> None:
@@ -38,12 +39,15 @@ def read_alignments(
     path: FilePath,
     *,
     one_based: bool = False,
-    order: AlignOrder = "source-target",
+    order: AlignOrder = DEFAULT_ALIGN_ORDER,
     encoding: str | None = None,
 ) -> AlignmentFile:
     """Stream each sentence's links, as sorted (source, target) pairs counted from 0.
 
-    `one_based` and `order` say how the file writes them.
+    :param path: A file of word links, or "-" for standard input.
+    :param one_based: Whether the file counts words from 1.
+    :param order: Which side the file writes first: "source-target" or "target-source".
+    :param encoding: The file's encoding, if it is not Unicode.
     """
     return AlignmentFile(path, one_based, order, encoding)
 

@@ -18,7 +18,11 @@ if TYPE_CHECKING:
 def read_matrices(
     path: FilePath, *, encoding: str | None = None
 ) -> Iterator[tuple[list[str], NDArray[np.float32]]]:
-    """Stream each sentence's tokens, and its n + 1 rows of n scores."""
+    """Stream each sentence's tokens, and its n + 1 rows of n scores.
+
+    :param path: A file as `write_edges` writes it.
+    :param encoding: The file's encoding, if it is not Unicode.
+    """
     import numpy as np
 
     arena, matrix = new_arena(), ffi.new("wo_matrix *")
@@ -34,7 +38,10 @@ def read_matrices(
 
 
 def best_path(matrix: ArrayLike) -> NDArray[np.int32]:
-    """The order whose edges sum highest: exact up to 14 words, and a local optimum beyond."""
+    """The order whose edges sum highest: exact up to 14 words, and a local optimum beyond.
+
+    :param matrix: For n words, n + 1 rows of n scores, as `edges` gives them.
+    """
     import numpy as np
 
     scores = np.array(matrix, np.float32, order="C")

@@ -9,7 +9,11 @@ from wordorder.formats._streams import FilePath
 
 
 def read_orders(path: FilePath, *, encoding: str | None = None) -> Iterator[list[int]]:
-    """Stream each line's source positions, from 0, in their new order."""
+    """Stream each line's source positions, from 0, in their new order.
+
+    :param path: A file with an order on each line.
+    :param encoding: The file's encoding, if it is not Unicode.
+    """
     with Lines(path, encoding) as lines:
         for line in lines:
             items = line.split()

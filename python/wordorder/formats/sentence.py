@@ -11,7 +11,14 @@ from wordorder.errors import InputError
 
 @dataclass(frozen=True)
 class Sentence:
-    """Tokens, with whatever annotations there are. Heads count from 1, and a root's is 0."""
+    """Tokens, with whatever annotations there are. Each annotation has an entry for each token.
+
+    :param tokens: The words.
+    :param tags: Their parts of speech.
+    :param classes: Their word classes.
+    :param heads: Each word's head in the dependency tree. Heads count from 1, and a root's is 0.
+    :param relations: Each word's dependency relation to its head.
+    """
 
     tokens: Sequence[str]
     tags: Sequence[str] | None = None
@@ -33,6 +40,19 @@ class Sentence:
 
     def __len__(self) -> int:
         return len(self.tokens)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Sentence):
+            return NotImplemented
+        return self._columns() == other._columns()
+
+    def __hash__(self) -> int:
+        return hash(self._columns())
+
+    def _columns(self) -> tuple[object, ...]:
+        """As tuples, so that it does not matter which kind of sequence holds each."""
+        columns = self.tokens, self.tags, self.classes, self.heads, self.relations
+        return tuple(None if column is None else tuple(column) for column in columns)
 
 
 # A Sentence, a list of tokens, or a spaCy Doc or Span.

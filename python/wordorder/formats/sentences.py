@@ -56,9 +56,11 @@ def read_sentences(
     encoding: str | None = None,
     side: Literal["source", "target"] = "source",
 ) -> SentenceFile:
-    """Stream the sentences of a file, or of standard input for "-".
+    """Stream a file's sentences. The file is read afresh each time that the result is iterated.
 
-    The first line with words on it tells the format, unless `format` does. `side` chooses from
-    `source ||| target` lines. The file is read afresh each time that the result is iterated.
+    :param path: The file, or "-" for standard input.
+    :param format: The file's format. By default the first line with words on it tells.
+    :param encoding: The file's encoding, if it is not Unicode.
+    :param side: Which side to take from `source ||| target` lines.
     """
     return SentenceFile(path, format, encoding, side)

@@ -16,7 +16,13 @@ Layout = Literal["text", "moses", "factors", "conllu"]
 def write_sentences(
     sentences: Iterable[SentenceLike], file: BinaryIO, *, output: Layout = "text"
 ) -> None:
-    """Write to a binary file. "moses" is text escaped for Moses; "factors" adds tags and trees."""
+    """Write sentences in one of the formats that wordorder reads.
+
+    :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
+    :param file: A binary file to write to.
+    :param output: "text", "conllu", "moses" for text escaped for Moses, or "factors" for that with
+        tags and trees.
+    """
     check_choice("output", output, get_args(Layout))
     for batch in batches(sentences):
         text = new_buffer()

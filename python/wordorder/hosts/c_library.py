@@ -14,7 +14,12 @@ STATIC_LIBRARY = LIB_DIR / "libwordorder.a"
 
 
 def c_flags(*, compile: bool = True, link: bool = True, static: bool = False) -> list[str]:
-    """The compiler's arguments for a program that uses `wordorder.h`."""
+    """The compiler's arguments for a program that uses `wordorder.h`.
+
+    :param compile: Include the flags for compiling.
+    :param link: Include the flags for linking.
+    :param static: Link the static library instead of the shared one.
+    """
     shared = [f"-L{LIB_DIR}", f"-Wl,-rpath,{LIB_DIR}", "-lwordorder"]
     linking = [str(STATIC_LIBRARY), "-lz", "-lm", "-pthread"] if static else shared
     return ([f"-I{INCLUDE_DIR}"] if compile else []) + (linking if link else [])

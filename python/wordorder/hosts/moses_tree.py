@@ -40,7 +40,10 @@ _INSERTIONS = {
 
 
 def install_in_moses(source_dir: FilePath) -> list[Path]:
-    """Copy the adapter and the library in, and register them. Returns the files that changed."""
+    """Copy the adapter and the library in, and register them. Returns the files that changed.
+
+    :param source_dir: The root of Moses' source tree.
+    """
     root = Path(source_dir)
     wanted = {root / name: original.read_bytes() for name, original in _COPIES.items()}
     # Everything is worked out first, so that an unknown Moses is left untouched.
@@ -50,7 +53,10 @@ def install_in_moses(source_dir: FilePath) -> list[Path]:
 
 
 def uninstall_from_moses(source_dir: FilePath) -> list[Path]:
-    """Undo `install_in_moses`. Returns the files that changed or went."""
+    """Undo `install_in_moses`. Returns the files that changed or went.
+
+    :param source_dir: The root of Moses' source tree.
+    """
     root = Path(source_dir)
     changed = _update({root / name: _unregistered(root, name) for name in _INSERTIONS})
     for copy in (root / name for name in _COPIES):

@@ -32,7 +32,14 @@ def rescore(
 ) -> Iterator[str]:
     """Stream the list's lines with `name= x` among their features, in place of any such score.
 
-    Sentence k of the list takes matrix k of `edges`, both from 0. Totals are left as they are.
+    Totals are left as they are.
+
+    :param nbest: An n-best list in Moses' format, or "-" for standard input.
+    :param edges: A file of matrices. Sentence k of the list takes matrix k, both from 0.
+    :param unaligned: Whether a source word with no link is attached to a neighbour ("attach") or
+        left out ("skip").
+    :param name: The feature's name.
+    :param encoding: The files' encoding, if it is not Unicode.
     """
     check_choice("unaligned", unaligned, ("attach", "skip"))
     if not re.fullmatch(r"[^\s=|]+", name):

@@ -15,7 +15,7 @@ from wordorder._progress import Progress
 from wordorder.core.model import JAVA_SERIALISED, Model
 from wordorder.errors import InputError, check_range
 from wordorder.formats._batching import batches
-from wordorder.formats._corpus import Corpus, Use
+from wordorder.formats._corpus import DEFAULT_USE, Corpus, Use
 from wordorder.formats._streams import FilePath, display_name, open_file
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
@@ -56,13 +56,28 @@ class MstParserModel(Model, InJava):
         alignments: Alignments,
         *,
         passes: int = DEFAULT_PASSES,
-        use: Use = "tree",
+        use: Use = DEFAULT_USE,
         classpath: Classpath | None = None,
         heap: str | None = None,
         pass_over_limit: bool = False,
         progress: bool = False,
     ) -> MstParserModel:
-        """MSTParser keeps every edge's features in the temporary folder while it trains."""
+        """Train MSTParser on the sentences' reordering structures.
+
+        It keeps every edge's features in the temporary folder while it trains.
+
+        :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
+        :param alignments: Each sentence's word links, as (source, target) pairs counted from 0.
+        :param passes: How many times to go over the corpus.
+        :param use: The most that the model may rely on, and so need from its input: "words", "tags"
+            or "tree".
+        :param classpath: Your own copy of MSTParser and trove.
+        :param heap: The JVM's largest heap, such as "4g". It counts only if the JVM has not
+            started.
+        :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of
+            raising `LimitError`.
+        :param progress: Show progress bars on standard error.
+        """
         check_range("passes", passes, 1, 10_000)
         start_jvm(heap)
         engine = _Engine(classpath)
@@ -77,7 +92,12 @@ class MstParserModel(Model, InJava):
     def with_java(
         self, *, classpath: Classpath | None = None, heap: str | None = None
     ) -> MstParserModel:
-        """The same model, run with the user's own copy of MSTParser or size of heap."""
+        """The same model, run with the user's own copy of MSTParser or size of heap.
+
+        :param classpath: Your own copy of MSTParser and trove.
+        :param heap: The JVM's largest heap, such as "4g". It counts only if the JVM has not
+            started.
+        """
         model = MstParserModel(self._pointer)
         model._classpath, model._heap = classpath, heap
         return model
@@ -116,7 +136,12 @@ class _SerialisedModel(InJava):
 def load_mstparser(
     path: FilePath, *, classpath: Classpath | None = None, heap: str | None = None
 ) -> EdgeScorer:
-    """Open a model from MSTParser's own command line, which is Java-serialised, or one of ours."""
+    """Open a model from MSTParser's own command line, which is Java-serialised, or one of ours.
+
+    :param path: The model file. Open a Java-serialised one only if you trust it.
+    :param classpath: Your own copy of MSTParser and trove.
+    :param heap: The JVM's largest heap, such as "4g". It counts only if the JVM has not started.
+    """
     with open_file(path) as file:
         if file.read(len(JAVA_SERIALISED)) == JAVA_SERIALISED:
             return _SerialisedModel(path, classpath, heap)

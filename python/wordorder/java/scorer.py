@@ -81,7 +81,13 @@ def _packed(batch: Batch, annotations: int) -> bytes:
 
 
 class JavaEdgeScorer(InJava):
-    """A Java class that implements `org.wordorder.EdgeScorer`. Its constructor gets `model`."""
+    """Scores edges with a Java class that implements `org.wordorder.EdgeScorer`.
+
+    :param class_name: The class's full name.
+    :param model: A path that is given to its constructor.
+    :param classpath: The jars and folders that hold the class.
+    :param heap: The JVM's largest heap, such as "4g". It counts only if the JVM has not started.
+    """
 
     def __init__(
         self,
@@ -95,6 +101,9 @@ class JavaEdgeScorer(InJava):
         self._model = os.fspath(model)
         self._classpath = classpath_entries(classpath)
         self._heap = heap
+
+    def __repr__(self) -> str:
+        return f"JavaEdgeScorer({self._class_name!r}, {self._model!r})"
 
     def _needs(self) -> int:
         return 0

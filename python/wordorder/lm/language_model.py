@@ -11,7 +11,12 @@ from wordorder.formats._streams import FilePath
 
 
 class LanguageModel:
-    """A model read from an ARPA file. C takes `_pointer`, a `wo_lm *`."""
+    """A back-off n-gram language model.
+
+    :param path: An ARPA file, which may be compressed.
+    :param encoding: The file's encoding, if it is not Unicode.
+    :param progress: Show progress bars on standard error.
+    """
 
     def __init__(
         self, path: FilePath, *, encoding: str | None = None, progress: bool = False
@@ -20,12 +25,21 @@ class LanguageModel:
             "wo_lm", lib.wo_lm_read_arpa, path, encoding=encoding, progress=progress
         )
 
+    def __repr__(self) -> str:
+        return f"<LanguageModel of order {self.order}>"
+
     @property
     def order(self) -> int:
+        """The length of its longest n-grams."""
         return int(self._pointer.order)
 
     def score(self, tokens: Iterable[str], *, begins: bool = True, ends: bool = True) -> float:
-        """The log10 probability of `tokens`, after <s> if `begins` and with </s> if `ends`."""
+        """The log10 probability of a sentence or phrase.
+
+        :param tokens: Its words.
+        :param begins: Score them after <s>.
+        :param ends: Score </s> after them.
+        """
         if isinstance(tokens, str):
             raise InputError("a sentence is a list of tokens, not a string; call .split() on it")
         line = ffi.from_buffer(" ".join(tokens).encode())

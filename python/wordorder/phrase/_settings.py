@@ -8,6 +8,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
+from wordorder._limits import MAX_THREADS
 from wordorder._native import lib
 from wordorder.phrase.moses_ini import MosesConfig, _Option
 
@@ -105,7 +106,7 @@ def _threshold(option: _Option) -> float:
 
 
 def _threads(option: _Option) -> int:
-    return (os.cpu_count() or 1) if option.values == ("all",) else _integer(option, 1, 1024)
+    return (os.cpu_count() or 1) if option.values == ("all",) else _integer(option, 1, MAX_THREADS)
 
 
 def _nbest_list(option: _Option) -> NbestList:

@@ -6,7 +6,7 @@ import copy
 import logging
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, BinaryIO
+from typing import BinaryIO
 
 from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer
 from wordorder._parallel import ordered_map
@@ -18,9 +18,9 @@ from wordorder.formats.sentence import SentenceLike
 from wordorder.phrase._settings import UNLIMITED
 from wordorder.phrase._system import Models, System
 from wordorder.phrase.moses_ini import MosesConfig
-
-if TYPE_CHECKING:
-    from wordorder.tuning import Candidates
+from wordorder.tuning import Candidates, Weights
+from wordorder.tuning.decoder import tune_decoder
+from wordorder.tuning.rounds import NBEST
 
 log = logging.getLogger(__name__)
 
@@ -30,7 +30,14 @@ _BATCH_SIZE = 32
 
 @dataclass(frozen=True)
 class Translation:
-    """A derivation. `segments` are its phrases' source and target positions, in target order."""
+    """A phrase-based decoder's derivation of one sentence.
+
+    :param tokens: The target words.
+    :param score: The weighted sum of the features.
+    :param features: Each feature's unweighted scores, by name.
+    :param segments: Each phrase's source and target positions, in target order.
+    :param links: The word links, as (source, target) pairs counted from 0.
+    """
 
     tokens: list[str]
     score: float
@@ -42,7 +49,9 @@ class Translation:
 class PhraseDecoder:
     """Translates as Moses does with the same configuration. Threads may share it.
 
-    `encoding` is that of any file of the configuration that is not Unicode.
+    :param config: A `MosesConfig`, or the path of a moses.ini.
+    :param encoding: The encoding of any file of the configuration that is not Unicode.
+    :param progress: Show progress bars on standard error.
     """
 
     def __init__(
@@ -52,24 +61,52 @@ class PhraseDecoder:
             config = MosesConfig.read(config, encoding=encoding)
         self._system = System(config, Models(config, encoding, progress, reusable={}))
 
+    def __repr__(self) -> str:
+        return f"<PhraseDecoder of {self.config._name}: {', '.join(self.weights)}>"
+
     @property
     def config(self) -> MosesConfig:
+        """The configuration that it translates with."""
         return self._system.config
 
+    @property
+    def weights(self) -> Weights:
+        """Each feature's weights, by name."""
+        return self.config.weights
+
+    @property
+    def fixed(self) -> frozenset[str]:
+        """The features whose weights are not for tuning."""
+        return self.config.fixed
+
     def with_config(self, config: MosesConfig) -> PhraseDecoder:
-        """A decoder for another configuration. It reads only the files that this one has not."""
+        """A decoder for another configuration. It reads only the files that this one has not.
+
+        :param config: The other configuration.
+        """
         return self._changed(config, self._system.models.for_another(config))
 
     def with_weights(self, weights: Mapping[str, Iterable[float]]) -> PhraseDecoder:
-        """The same decoder with other weights. Nothing is read again."""
+        """The same decoder with other weights. Nothing is read again.
+
+        :param weights: Weights by feature name. Features that are not named keep theirs.
+        """
         return self._changed(self.config.with_weights(weights), self._system.models)
 
     def translate(self, sentence: SentenceLike) -> Translation:
-        """The best translation of a list of tokens, a `Sentence` or a spaCy document."""
+        """The best translation of a sentence.
+
+        :param sentence: A list of tokens, a `Sentence` or a spaCy document.
+        """
         return self.nbest(sentence, 1)[0]
 
     def nbest(self, sentence: SentenceLike, k: int, *, distinct: bool = True) -> list[Translation]:
-        """Up to `k` derivations, best first. With `distinct`, only the best of each text."""
+        """Up to `k` derivations, best first.
+
+        :param sentence: A list of tokens, a `Sentence` or a spaCy document.
+        :param k: The most derivations to return.
+        :param distinct: Keep only the best derivation of each text.
+        """
         check_range("k", k, 1, UNLIMITED)
         batch, found = Batch.of([sentence]), ffi.new("wo_phrase_derivation **")
         listing = lib.WO_PHRASE_LIST_DISTINCT if distinct else lib.WO_PHRASE_LIST_ALL
@@ -86,23 +123,33 @@ class PhraseDecoder:
     def translate_all(
         self, sentences: Iterable[SentenceLike], *, threads: int = 1
     ) -> Iterator[list[str]]:
-        """Stream the tokens of each sentence's best translation."""
+        """Stream the tokens of each sentence's best translation.
+
+        :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
+        :param threads: How many threads to use.
+        """
         for texts, _, _ in self._lists(sentences, 1, threads):
             yield from (text.split(" ") if text else [] for text in texts)
 
     def candidates(
-        self, sentences: Iterable[SentenceLike], nbest: int = 100, *, threads: int = 1
+        self, sentences: Iterable[SentenceLike], nbest: int = NBEST, *, threads: int = 1
     ) -> Iterator[Candidates]:
-        """Stream each sentence's distinct translations, in the columns of `config.weights`."""
+        """Stream each sentence's distinct translations, in the columns of `weights`.
+
+        :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
+        :param nbest: The most translations of a sentence.
+        :param threads: How many threads to use.
+        """
         import numpy as np
 
-        from wordorder.tuning import Candidates
-
         for texts, scores, counts in self._lists(sentences, nbest, threads):
-            features, start = np.frombuffer(scores, np.float32).reshape(len(texts), -1), 0
+            features = np.frombuffer(scores, np.float32).reshape(len(texts), -1)
+            start = 0
             for count in counts:
                 yield Candidates(texts[start : start + count], features[start : start + count])
                 start += count
+
+    tune = tune_decoder
 
     def write_translations(
         self,
@@ -115,7 +162,17 @@ class PhraseDecoder:
         threads: int = 1,
         pass_over_limit: bool = False,
     ) -> int:
-        """Write the best translations and the n-best lists as Moses does. Returns their number."""
+        """Write the best translations and the n-best lists as Moses does. Returns their number.
+
+        :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
+        :param file: A binary file for the best translations, or None.
+        :param nbest_file: A binary file for the n-best lists, if they are wanted.
+        :param nbest: The most entries in a list.
+        :param distinct: List only the best derivation of each text.
+        :param threads: How many threads to use.
+        :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of
+            raising `LimitError`.
+        """
         check_range("nbest", nbest, 1, UNLIMITED)
         settings = self._system.settings
         request = _Request(
@@ -136,7 +193,8 @@ class PhraseDecoder:
                 if destination:
                     destination.write(text)
                     destination.flush()
-            total, total_passed = total + count, total_passed + passed
+            total += count
+            total_passed += passed
         if total_passed:
             log.warning("sentences copied through for being over a limit: %d", total_passed)
         return total

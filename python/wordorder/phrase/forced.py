@@ -29,7 +29,10 @@ _FEWEST_PHRASES = 3
 
 @dataclass(frozen=True)
 class ForcedCorpus:
-    """What `force` keeps, in the order of the input. `dropped` counts the rest by their cause."""
+    """What `force` keeps, in the order of the input.
+
+    :param dropped: How many sentences were not kept, by cause.
+    """
 
     dropped: dict[str, int]
     # Pickled, a sentence and its links take a fraction of the memory.
@@ -38,16 +41,31 @@ class ForcedCorpus:
     def __len__(self) -> int:
         return len(self._pairs)
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, ForcedCorpus):
+            return NotImplemented
+        if self.dropped != other.dropped or len(self) != len(other):
+            return False
+        # Equal pairs need not pickle to the same bytes.
+        pairs = zip(self._pairs, other._pairs, strict=True)
+        return all(pickle.loads(ours) == pickle.loads(theirs) for ours, theirs in pairs)
+
     @property
     def sentences(self) -> Iterator[Sentence]:
+        """The source sentences."""
         return (pickle.loads(pair)[0] for pair in self._pairs)
 
     @property
     def alignments(self) -> Iterator[Links]:
+        """Each sentence's links, from its forced derivation."""
         return (pickle.loads(pair)[1] for pair in self._pairs)
 
     def write(self, source_file: BinaryIO, links_file: BinaryIO) -> None:
-        """CoNLL-U is written as CoNLL-U, and other annotations as Moses' factors."""
+        """Write the corpus. CoNLL-U stays CoNLL-U, and other annotations become Moses' factors.
+
+        :param source_file: A binary file for the sentences.
+        :param links_file: A binary file for their word links.
+        """
         if any(sentence._conll for sentence in self.sentences):
             layout = lib.WO_AS_CONLLU
         elif any(
@@ -80,8 +98,20 @@ def force(
 ) -> ForcedCorpus:
     """Find the best derivation of each sentence's own translation, and filter the results.
 
-    Every phrase pair that was extracted `min_count` times is used, whatever the table limit.
-    Resampling keeps `size` sentences, or else half of them.
+    :param decoder: A system that was trained on this bitext.
+    :param source: The source sentences.
+    :param target: Their translations.
+    :param links: "word" takes the phrase table's word links, and "phrase" links all pairs of words
+        in a phrase pair.
+    :param min_count: Every phrase pair that was extracted this often is used, whatever the table
+        limit.
+    :param filters: The names of the filters to apply; by default, all of them.
+    :param size: How many sentences resampling keeps; by default, half.
+    :param seed: The same seed gives the same result.
+    :param threads: How many threads to use.
+    :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of raising
+        `LimitError`.
+    :param progress: Show progress bars on standard error.
     """
     from wordorder.phrase._filters import resampled, without_boilerplate
 

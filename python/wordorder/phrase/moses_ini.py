@@ -90,14 +90,24 @@ class MosesConfig:
 
     @classmethod
     def read(cls, path: FilePath, *, encoding: str | None = None) -> MosesConfig:
-        """Relative paths are from the working directory, as in Moses, or else from the file's."""
+        """Read a moses.ini.
+
+        Relative paths are from the working directory, as in Moses, or else from the file's.
+
+        :param path: The file.
+        :param encoding: The file's encoding, if it is not Unicode.
+        """
         folder = Path(path).absolute().parent
         with Lines(path, encoding) as lines:
             return _parse(lines, lines.name, folder, (Path.cwd(), folder))
 
     @classmethod
     def parse(cls, text: str, folder: FilePath = ".") -> MosesConfig:
-        """Relative paths are from `folder`, or else from the working directory."""
+        """Read a configuration from a string.
+
+        :param text: What a moses.ini would hold.
+        :param folder: Relative paths are from here, or else from the working directory.
+        """
         own = Path(folder).absolute()
         return _parse(text.split("\n"), "the configuration", own, (own, Path.cwd()))
 
@@ -112,12 +122,19 @@ class MosesConfig:
         return frozenset(feature.name for feature in self._features if not feature.tuneable)
 
     def with_weights(self, weights: Mapping[str, Iterable[float]]) -> MosesConfig:
-        """Features that are not named keep their weights."""
+        """A copy with other weights.
+
+        :param weights: Weights by feature name. Features that are not named keep theirs.
+        """
         given = {name: _weights(name, values, self._name) for name, values in weights.items()}
         return replace(self, _weights={**self._weights, **given})._checked()
 
     def with_options(self, options: Mapping[str, object]) -> MosesConfig:
-        """Set sections such as "distortion-limit". A list gives several lines, and None removes."""
+        """A copy with other settings.
+
+        :param options: Values by section name, such as "distortion-limit". A list gives several
+            lines, and None removes the section.
+        """
         changed = dict(self._options)
         for written, value in options.items():
             name = full_name(written)
@@ -129,11 +146,19 @@ class MosesConfig:
         return replace(self, _options=changed)
 
     def with_feature(self, line: str, weights: Iterable[float]) -> MosesConfig:
-        """Add a line to [feature], with its weights."""
+        """A copy with one more feature.
+
+        :param line: Its line in [feature].
+        :param weights: Its weights.
+        """
         features = (*self._features, _feature(line, self._name, self._features))
         return replace(self, _features=features).with_weights({features[-1].name: weights})
 
     def without_feature(self, name: str) -> MosesConfig:
+        """A copy without a feature and its weights.
+
+        :param name: The feature's name, such as "LM0".
+        """
         if all(feature.name != name for feature in self._features):
             raise InputError(f"{self._name}: no feature is named {name}; {self._choices()}")
         # A later feature of the same kind would otherwise inherit a default name.
@@ -146,7 +171,12 @@ class MosesConfig:
         return replace(self, _features=kept, _weights=weights)
 
     def write(self, path: FilePath) -> None:
-        """A relative path that would not reach its file from the new folder is made absolute."""
+        """Write a moses.ini.
+
+        A relative path that would not reach its file from the new folder is made absolute.
+
+        :param path: The file to write.
+        """
         folder = Path(path).absolute().parent
         sections = {name: option.values for name, option in self._options.items()}
         if "input-file" in sections:

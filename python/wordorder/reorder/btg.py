@@ -12,7 +12,7 @@ from wordorder.core.classes import Classes, training_classes
 from wordorder.core.order_metrics import score_orders
 from wordorder.errors import InputError, check_choice, check_range
 from wordorder.formats._batching import batches
-from wordorder.formats._corpus import Corpus, Use, read_corpus
+from wordorder.formats._corpus import DEFAULT_USE, Corpus, Use, read_corpus
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
 from wordorder.reorder.edge_scorer import NativeEdgeScorer
@@ -21,7 +21,8 @@ from wordorder.reorder.preorderer import Preorderer
 Method = Literal["crf", "pa"]
 Features = Literal["all", "basic"]
 
-_DEFAULT_PASSES = {"crf": 3, "pa": 20}
+DEFAULT_PASSES = {"crf": 3, "pa": 20}
+DEFAULT_BEAM = 20
 
 log = logging.getLogger(__name__)
 
@@ -44,17 +45,33 @@ class BtgPreorderer(Preorderer, NativeEdgeScorer):
         passes: int | None = None,
         features: Features = "all",
         beam: int | None = None,
-        use: Use = "tree",
+        use: Use = DEFAULT_USE,
         seed: int = 1,
         threads: int = 1,
         encoding: str | None = None,
         pass_over_limit: bool = False,
         progress: bool = False,
     ) -> BtgPreorderer:
-        """The model relies on the sentences' tags and trees, as far as `use` allows.
+        """Learn from sentences and their word links.
 
-        With `dev` sentences and links, each pass is scored and the best is kept. `features` and
-        `beam` are for the `pa` method, and `encoding` is that of a file of `classes`.
+        :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
+        :param alignments: Each sentence's word links, as (source, target) pairs counted from 0.
+        :param method: "pa" is the method of Nakagawa (2015), and "crf" is more accurate.
+        :param dev: Sentences and their links. Each pass is scored on them, and the best is kept.
+        :param classes: Word classes, as a mapping or a file as mkcls writes it. By default the
+            words are clustered.
+        :param class_count: How many classes to cluster the words into.
+        :param passes: How many times to go over the corpus. Each method has its own default.
+        :param features: For the "pa" method, "all" of the paper's templates or the "basic" ones.
+        :param beam: For the "pa" method, the width of the search.
+        :param use: The most that the model may rely on, and so need from its input: "words", "tags"
+            or "tree".
+        :param seed: The same seed gives the same result.
+        :param threads: How many threads to use.
+        :param encoding: The encoding of a file of `classes`, if it is not Unicode.
+        :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of
+            raising `LimitError`.
+        :param progress: Show progress bars on standard error.
         """
         _check_options(method, features, beam, passes=passes, threads=threads)
         if method == "pa" and use == "tree":
@@ -65,10 +82,10 @@ class BtgPreorderer(Preorderer, NativeEdgeScorer):
             )
             dev_set = _DevSet(*dev, corpus, pass_over_limit) if dev else None
             settings = {
-                "passes": passes or _DEFAULT_PASSES[method],
+                "passes": passes or DEFAULT_PASSES[method],
                 "seed": seed % 2**64,
                 "threads": threads,
-                "beam": beam or 20,
+                "beam": beam or DEFAULT_BEAM,
                 "basic_features": features == "basic",
             }
             word_classes = training_classes(classes, corpus, class_count, bars, encoding)
@@ -149,7 +166,8 @@ class _Trainer:
             if dev_set:
                 self._progress.close()
                 model = self._model()
-                if (tau := dev_set.tau(model, stage)) >= best_tau:
+                tau = dev_set.tau(model, stage)
+                if tau >= best_tau:
                     best, best_tau = model, tau
         return best or self._model()
 

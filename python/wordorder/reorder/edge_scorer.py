@@ -27,13 +27,20 @@ class EdgeScorer(ABC):
     """Scores each way in which one source word can follow another in the translation."""
 
     def edges(self, sentence: SentenceLike) -> NDArray[np.float32]:
-        """For n words, n + 1 rows of n. [i, j - 1] scores word j after word i; 0 is the root."""
+        """For n words, n + 1 rows of n. [i, j - 1] scores word j after word i; 0 is the root.
+
+        :param sentence: A list of tokens, a `Sentence` or a spaCy document.
+        """
         return self._matrices(Batch.of([sentence]))[0]
 
     def edges_all(
         self, sentences: Iterable[SentenceLike], *, threads: int = 1
     ) -> Iterator[NDArray[np.float32]]:
-        """Stream each sentence's matrix."""
+        """Stream each sentence's matrix.
+
+        :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
+        :param threads: How many threads to use.
+        """
         self._start()
         for matrices in ordered_map(self._matrices, batches(sentences), threads):
             yield from matrices
@@ -47,7 +54,15 @@ class EdgeScorer(ABC):
         pass_over_limit: bool = False,
         cluster: Cluster | None = None,
     ) -> None:
-        """Write a corpus's matrices to a binary file, in the form that a decoder reads."""
+        """Write a corpus's matrices to a binary file, in the form that a decoder reads.
+
+        :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
+        :param file: A binary file to write to.
+        :param threads: How many threads to use.
+        :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of
+            raising `LimitError`.
+        :param cluster: A Dask cluster to run on, instead of this process.
+        """
         if not cluster:
             self._start()
         job = partial(_write_matrices, self, pass_over_limit)

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from wordorder._limits import MAX_SEED
 from wordorder._native import lib
 from wordorder._progress import Progress
 from wordorder.errors import check_range
-from wordorder.formats._corpus import Use, read_corpus
+from wordorder.formats._corpus import DEFAULT_USE, Use, read_corpus
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
 from wordorder.reorder.edge_scorer import NativeEdgeScorer
@@ -27,14 +28,25 @@ class EdgeModel(NativeEdgeScorer):
         alignments: Alignments,
         *,
         passes: int = DEFAULT_PASSES,
-        use: Use = "tree",
+        use: Use = DEFAULT_USE,
         seed: int = 1,
         pass_over_limit: bool = False,
         progress: bool = False,
     ) -> EdgeModel:
-        """The model relies on the sentences' tags and trees, as far as `use` allows."""
+        """Learn from the reordering structures of sentences and their word links.
+
+        :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
+        :param alignments: Each sentence's word links, as (source, target) pairs counted from 0.
+        :param passes: How many times to go over the corpus.
+        :param use: The most that the model may rely on, and so need from its input: "words", "tags"
+            or "tree".
+        :param seed: The same seed gives the same result.
+        :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of
+            raising `LimitError`.
+        :param progress: Show progress bars on standard error.
+        """
         check_range("passes", passes, 1, 10_000)
-        check_range("seed", seed, 0, 2**63)
+        check_range("seed", seed, 0, MAX_SEED)
         with Progress(progress) as bars:
             corpus = read_corpus(
                 sentences, alignments, bars, use=use, pass_over_limit=pass_over_limit

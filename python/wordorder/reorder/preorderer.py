@@ -28,7 +28,13 @@ Output = Literal["text", "order", "conllu", "tree", "json", "moses", "factors"]
 
 
 class Search(TypedDict, total=False):
-    """Options of the search. The first two are for btg models, and the others for dep models."""
+    """Options of the search. The first two are for btg models, and the others for dep models.
+
+    :param best_derivation: Take the order of the likeliest tree.
+    :param beam: The width of the top-down search.
+    :param initial_bound: The search's first bound, for each pair of siblings.
+    :param node_limit: The most search nodes for a node of the tree.
+    """
 
     best_derivation: bool
     beam: int
@@ -38,7 +44,13 @@ class Search(TypedDict, total=False):
 
 @dataclass(frozen=True, eq=False)
 class Preordering:
-    """A sentence's new order. As a sequence, it is `order`."""
+    """A sentence's new order. As a sequence, it is `order`.
+
+    :param order: The source positions, from 0, in their new order.
+    :param tokens: The words in that order.
+    :param score: The model's score. Higher is better.
+    :param tree: The derivation, in brackets.
+    """
 
     order: NDArray[np.int32]
     tokens: list[str]
@@ -54,6 +66,17 @@ class Preordering:
     def __iter__(self) -> Iterator[int]:
         return map(int, self.order)
 
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Preordering):
+            return NotImplemented
+        return self._key() == other._key()
+
+    def __hash__(self) -> int:
+        return hash(self._key())
+
+    def _key(self) -> tuple[object, ...]:
+        return tuple(self), tuple(self.tokens), self.score, self.tree
+
 
 class Preorderer(Model):
     """A model that puts a sentence's words into the target language's order."""
@@ -61,17 +84,34 @@ class Preorderer(Model):
     _described_as = "a btg or dep model"
 
     def preorder(self, sentence: SentenceLike, **search: Unpack[Search]) -> Preordering:
-        """The best order of a list of tokens, a `Sentence` or a spaCy document."""
+        """The best order of a sentence.
+
+        :param sentence: A list of tokens, a `Sentence` or a spaCy document.
+        :param search: For a btg model, `best_derivation` and `beam`; for a dep model,
+            `initial_bound` and `node_limit`. `Search` describes them.
+        """
         return self.nbest(sentence, 1, **search)[0]
 
     def nbest(self, sentence: SentenceLike, k: int, **search: Unpack[Search]) -> list[Preordering]:
-        """Up to `k` distinct orders, best first."""
+        """Up to `k` distinct orders, best first.
+
+        :param sentence: A list of tokens, a `Sentence` or a spaCy document.
+        :param k: The most orders to return.
+        :param search: For a btg model, `best_derivation` and `beam`; for a dep model,
+            `initial_bound` and `node_limit`. `Search` describes them.
+        """
         return self._orders(Batch.of([sentence]), 0, self._options(search, k, trees=True))
 
     def preorder_all(
         self, sentences: Iterable[SentenceLike], *, threads: int = 1, **search: Unpack[Search]
     ) -> Iterator[Preordering]:
-        """Stream each sentence's best order. `write_preordered` is faster for files."""
+        """Stream each sentence's best order. `write_preordered` is faster for files.
+
+        :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
+        :param threads: How many threads to use.
+        :param search: For a btg model, `best_derivation` and `beam`; for a dep model,
+            `initial_bound` and `node_limit`. `Search` describes them.
+        """
         options = self._options(search, 1, trees=True)
 
         def preorder_batch(batch: Batch) -> list[Preordering]:
@@ -94,7 +134,22 @@ class Preorderer(Model):
         cluster: Cluster | None = None,
         **search: Unpack[Search],
     ) -> None:
-        """Preorder a corpus into a binary file, and rewrite its `alignments` into `links_file`."""
+        """Preorder a corpus into a file.
+
+        :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
+        :param file: A binary file to write to.
+        :param output: "text", "order", "conllu", "tree", "json", "moses" or "factors", as for the
+            `preorder` command.
+        :param nbest: List up to this many distinct orders of each sentence, with their scores.
+        :param alignments: Word links to rewrite to the new order.
+        :param links_file: A binary file for the rewritten links.
+        :param threads: How many threads to use.
+        :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of
+            raising `LimitError`.
+        :param cluster: A Dask cluster to run on, instead of this process.
+        :param search: For a btg model, `best_derivation` and `beam`; for a dep model,
+            `initial_bound` and `node_limit`. `Search` describes them.
+        """
         check_choice("output", output, get_args(Output))
         if (alignments is None) != (links_file is None):
             raise InputError("links to rewrite and a file for them go together; give both")

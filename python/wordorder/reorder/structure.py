@@ -22,7 +22,11 @@ if TYPE_CHECKING:
 def reordering_structure(
     sentence: SentenceLike, links: Iterable[tuple[int, int]]
 ) -> NDArray[np.int32]:
-    """The sentence's positions, from 0, in the order of its structure."""
+    """The sentence's positions, from 0, in the order of its structure.
+
+    :param sentence: A list of tokens, a `Sentence` or a spaCy document.
+    :param links: Its word links, as (source, target) pairs counted from 0.
+    """
     import numpy as np
 
     batch, arena = Batch.of([sentence]), new_arena()
@@ -41,7 +45,16 @@ def write_structures(
     output: Literal["order", "conllu"] = "order",
     pass_over_limit: bool = False,
 ) -> None:
-    """Write each sentence's structure to a binary file: as an order, or as CoNLL for a parser."""
+    """Write each sentence's reordering structure.
+
+    :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
+    :param alignments: Each sentence's word links, as (source, target) pairs counted from 0.
+    :param file: A binary file to write to.
+    :param output: "order" for a line of positions, or "conllu" for a tree that a parser can learn
+        from.
+    :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of raising
+        `LimitError`.
+    """
     check_choice("output", output, ("order", "conllu"))
     job = partial(structures_of, as_conll=output == "conllu", pass_over_limit=pass_over_limit)
     write_corpus(job, sentences, file, alignments, pass_over_limit=pass_over_limit)

@@ -17,11 +17,11 @@ from wordorder.lm.estimation import write_language_model
 from wordorder.phrase.decoder import PhraseDecoder
 from wordorder.phrase.extraction import Extraction, write_phrase_tables
 from wordorder.phrase.moses_ini import MosesConfig
-from wordorder.phrase.tuning import tune_decoder
 from wordorder.reorder.preorderer import Preorderer
 from wordorder.system import _configuration as names
 from wordorder.system._copies import Bitext, hold_out, read_copy
 from wordorder.system._folder import Folder
+from wordorder.tuning.decoder import tune_decoder
 
 
 class Steps:

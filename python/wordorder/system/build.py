@@ -52,13 +52,30 @@ def build_system(
 ) -> Path:
     """Build and tune a phrase-based system in `folder`, and return the path of its moses.ini.
 
-    Without `alignments`, eflomal aligns the text, after any preordering. Without a development
-    set, one is held out.
-    `preorderer` reorders the source first, so the system then takes preordered input. `structure`
-    and `soft_preorder` are the models of the ReorderingStructure and Preorder features.
-    `only_for` limits the tables to the phrases of those sentences and of the development set.
-
-    A later call with the same folder repeats only the steps that it would change.
+    :param folder: Where the system goes. A later call with the same folder repeats only the steps
+        that it would change.
+    :param source: The source sentences.
+    :param target: Their translations.
+    :param alignments: Their word links. By default eflomal aligns the text, after any preordering.
+    :param dev_source: Sentences to tune on. By default some are held out.
+    :param dev_target: Their translations.
+    :param preorderer: Reorders the source first, so the system then takes preordered input.
+    :param structure: The model of a ReorderingStructure feature to add.
+    :param soft_preorder: The model of a Preorder feature to add.
+    :param lm_text: Text for the language model, instead of `target`.
+    :param only_for: Limit the tables to the phrases of these sentences and of the development set.
+    :param max_phrase_length: The most words on either side of a phrase pair.
+    :param max_translations: The most translations of a phrase; 0 keeps all.
+    :param min_count: How often a pair with several source words must occur.
+    :param lm_order: The language model's longest n-gram.
+    :param lexicalized_reordering: Score each phrase's orientation.
+    :param distortion_limit: The longest jump in the source; 0 is monotone, and -1 is no limit.
+    :param rounds: The most rounds of tuning; 0 leaves the system untuned.
+    :param seed: The same seed gives the same result.
+    :param threads: How many threads to use.
+    :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of raising
+        `LimitError`.
+    :param progress: Show progress bars on standard error.
     """
     extraction = Extraction(max_phrase_length, min_count, max_translations)
     check_range("lm_order", lm_order, 2, lib.WO_LM_MAX_ESTIMATED_ORDER)

@@ -16,10 +16,22 @@ Weights: TypeAlias = dict[str, tuple[float, ...]]
 
 @dataclass(frozen=True)
 class Candidates:
-    """A sentence's translations, best first, with a row of unweighted scores for each."""
+    """A sentence's n-best list, as a tuner needs it.
+
+    :param texts: The translations, best first, with spaces between their tokens.
+    :param features: A row of unweighted scores for each, with a column for each weight.
+    """
 
     texts: Sequence[str]
     features: NDArray[Any]
+
+    def __eq__(self, other: object) -> bool:
+        import numpy as np
+
+        if not isinstance(other, Candidates):
+            return NotImplemented
+        same_texts = list(self.texts) == list(other.texts)
+        return same_texts and np.array_equal(self.features, other.features)
 
 
 def weights_by_name(values: Iterable[float], like: Mapping[str, Sequence[float]]) -> Weights:

@@ -6,6 +6,7 @@ import logging
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from wordorder._limits import MAX_SEED
 from wordorder._progress import Progress
 from wordorder.errors import InputError, check_choice, check_range
 from wordorder.tuning.candidates import Candidates, Weights, weights_by_name
@@ -13,14 +14,20 @@ from wordorder.tuning.candidates import Candidates, Weights, weights_by_name
 ROUNDS = 25
 NBEST = 100
 # Tuning has converged when this many rounds in a row have together gained less than this BLEU.
-_PATIENCE, _LEAST_GAIN = 3, 0.05
+_PATIENCE = 3
+_MIN_BLEU_GAIN = 0.05
 
 log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
 class Tuning:
-    """The weights that did best on the development set, their BLEU, and that of every round."""
+    """The outcome of tuning.
+
+    :param weights: The weights that did best on the development set.
+    :param bleu: Their BLEU there.
+    :param history: The BLEU of every round, from that of the starting weights.
+    """
 
     weights: Weights
     bleu: float
@@ -37,17 +44,21 @@ def tune_weights(
     seed: int = 1,
     progress: bool = False,
 ) -> Tuning:
-    """Tune by k-best batch MIRA (Cherry and Foster, 2012), starting from `weights`.
+    """Tune by k-best batch MIRA (Cherry and Foster, 2012).
 
-    `decode` translates the development set under the weights that it is given, and `references`
-    holds the tokens of each right translation. Features named in `fixed` keep their weights.
-    There are at most `rounds` updates, and each is tried by decoding.
+    :param decode: Translates the development set under the weights that it is given.
+    :param weights: The weights to start from, by feature name.
+    :param references: The tokens of each right translation.
+    :param fixed: The features that keep their weights.
+    :param rounds: The most updates of the weights. Each is tried by decoding.
+    :param seed: The same seed gives the same result.
+    :param progress: Show progress bars on standard error.
     """
     import numpy as np
 
     from wordorder.tuning._pool import Pool
 
-    check_range("seed", seed, 0, 2**63)
+    check_range("seed", seed, 0, MAX_SEED)
     for name in fixed:
         check_choice("a fixed feature", name, tuple(weights))
     free = np.array([name not in fixed for name in weights for _ in weights[name]], bool)
@@ -78,4 +89,4 @@ def tune_weights(
 def _converged(history: Sequence[float]) -> bool:
     """Round 0 is left out, since the first updates may fall below a tuned start."""
     earlier, recent = history[1:-_PATIENCE], history[-_PATIENCE:]
-    return bool(earlier) and max(recent) < max(earlier) + _LEAST_GAIN
+    return bool(earlier) and max(recent) < max(earlier) + _MIN_BLEU_GAIN

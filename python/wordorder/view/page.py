@@ -19,6 +19,7 @@ from wordorder.formats.matrices import best_path
 from wordorder.formats.sentence import Sentence, SentenceLike
 from wordorder.reorder.edge_scorer import EdgeScorer
 from wordorder.reorder.preorderer import Preorderer
+from wordorder.view import SENTENCES_SHOWN
 from wordorder.view.drawing import draw_brackets, draw_dependencies, draw_links, draw_matrix
 
 # A larger heat map would be of no use on a screen.
@@ -53,11 +54,18 @@ def write_view(
     alignments: Alignments | None = None,
     target: Iterable[SentenceLike] | None = None,
     edges: EdgeScorer | None = None,
-    limit: int = 100,
+    limit: int = SENTENCES_SHOWN,
 ) -> None:
-    """Draw `limit` sentences: those of lowest tau if there are `alignments`, and else the first.
+    """Draw what a model does to sentences, as one HTML page.
 
-    The heat maps are of `edges`, or of `model` if it scores edges.
+    :param path: The page to write.
+    :param model: A btg, dep or edges model.
+    :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
+    :param alignments: Reference links. They are drawn, and the sentences of lowest tau are shown
+        instead of the first.
+    :param target: The translations that the links lead to.
+    :param edges: The model for the heat maps. By default it is `model`, if that scores edges.
+    :param limit: How many sentences to draw.
     """
     if target is not None and alignments is None:
         raise InputError("translations are drawn with their links; give the links too")

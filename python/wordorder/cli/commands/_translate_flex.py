@@ -7,13 +7,14 @@ import click
 
 from wordorder.cli.flex_options import decoding_options, open_decoder
 from wordorder.cli.options import (
+    default_of,
     input_argument,
     pass_over_limit_option,
     reading_options,
     threads_option,
 )
 from wordorder.cli.reading import Reading
-from wordorder.flex.decoder import Output
+from wordorder.flex.decoder import FlexDecoder, Output
 
 
 @click.command()
@@ -22,7 +23,7 @@ from wordorder.flex.decoder import Output
 @click.option(
     "--output",
     type=click.Choice(get_args(Output)),
-    default="text",
+    default=default_of(FlexDecoder.write_translations, "output"),
     help="moses is text escaped for Moses; conllu has the target tree.",
 )
 @click.option("--nbest", metavar="K", type=int, help="List K distinct translations, with scores.")

@@ -9,7 +9,6 @@ from wordorder.cli.reading import Reading
 from wordorder.cli.rereading import bitext_sides
 from wordorder.cli.tuning_options import tuning_options
 from wordorder.phrase.decoder import PhraseDecoder
-from wordorder.phrase.tuning import tune_decoder
 
 
 @click.command()
@@ -22,5 +21,5 @@ def command(
     """Tune the weights of a moses.ini for BLEU, by k-best batch MIRA."""
     decoder = PhraseDecoder(config)
     with bitext_sides(reading, source, reference) as sides:
-        tuning = tune_decoder(decoder, *sides, progress=True, **options)
+        tuning = decoder.tune(*sides, progress=True, **options)
     decoder.config.with_weights(tuning.weights).write(output)

@@ -8,6 +8,7 @@ import click
 
 from wordorder.align.aligner import Symmetrization, align_words
 from wordorder.cli.options import (
+    default_of,
     file_option,
     output_option,
     pass_over_limit_option,
@@ -25,7 +26,7 @@ from wordorder.formats._atomic import atomic_write
 @click.option(
     "--method",
     type=click.Choice(get_args(Symmetrization)),
-    default="intersection",
+    default=default_of(align_words, "method"),
     help="intersection suits `train`; grow-diag-final-and suits `system`.",
 )
 @output_option("Where the links go; else standard output.", required=False)

@@ -1,13 +1,13 @@
 import click
 
-from wordorder.cli.options import input_argument, reading_options, write_out
+from wordorder.cli.options import default_of, input_argument, reading_options, write_out
 from wordorder.cli.reading import Reading
 from wordorder.core.classes import cluster_words
 
 
 @click.command()
 @input_argument
-@click.option("--count", type=click.IntRange(min=1), default=256, help="How many classes.")
+@click.option("--count", default=default_of(cluster_words, "count"), help="How many classes.")
 @reading_options()
 def command(input_path: str, count: int, reading: Reading) -> None:
     """Cluster the words of a text into classes, written as mkcls writes them."""

@@ -3,7 +3,7 @@ from typing import get_args
 
 import click
 
-from wordorder.cli.options import input_argument, reading_options
+from wordorder.cli.options import default_of, input_argument, reading_options
 from wordorder.cli.reading import Reading
 from wordorder.formats.writing import Layout, write_sentences
 
@@ -13,7 +13,7 @@ from wordorder.formats.writing import Layout, write_sentences
 @click.option(
     "--output",
     type=click.Choice(get_args(Layout)),
-    default="text",
+    default=default_of(write_sentences, "output"),
     help="moses is text escaped for Moses; factors keeps tags and trees for it too.",
 )
 @reading_options()

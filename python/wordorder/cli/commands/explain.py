@@ -3,7 +3,7 @@ from dataclasses import asdict
 
 import click
 
-from wordorder.cli.options import input_argument, reading_options, write_out
+from wordorder.cli.options import default_of, input_argument, reading_options, write_out
 from wordorder.cli.reading import Reading
 from wordorder.reorder.dep.model import DependencyPreorderer, Explanation
 
@@ -11,7 +11,12 @@ from wordorder.reorder.dep.model import DependencyPreorderer, Explanation
 @click.command()
 @click.argument("model")
 @input_argument
-@click.option("--features", metavar="K", default=5, help="How many features to show for a pair.")
+@click.option(
+    "--features",
+    metavar="K",
+    default=default_of(DependencyPreorderer.explain, "features"),
+    help="How many features to show for a pair.",
+)
 @click.option("--all-pairs", is_flag=True, help="Also show the pairs that stay in order.")
 @click.option("--json", "as_json", is_flag=True, help="Print every pair, a sentence a line.")
 @reading_options()

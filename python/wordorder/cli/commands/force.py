@@ -7,6 +7,7 @@ from typing import Any, get_args
 import click
 
 from wordorder.cli.options import (
+    default_of,
     file_option,
     output_option,
     pass_over_limit_option,
@@ -35,18 +36,18 @@ log = logging.getLogger(__name__)
 @click.option(
     "--links",
     type=click.Choice(get_args(LinkKind)),
-    default="word",
+    default=default_of(force, "links"),
     help="The table's word links, or all pairs of words in a phrase pair.",
 )
 @click.option(
     "--min-count",
     type=click.IntRange(0, 2**31),
-    default=2,
+    default=default_of(force, "min_count"),
     help="Use only phrase pairs that were extracted this often.",
 )
 @click.option("--distortion-limit", type=int, help="Else the configuration's; -1 is no limit.")
 @click.option("--skip", type=click.Choice(FILTERS), multiple=True, help="A filter to leave out.")
-@click.option("--size", type=click.IntRange(1), help="How many to resample; else half.")
+@click.option("--size", type=int, help="How many to resample; else half.")
 @seed_option
 @threads_option
 @pass_over_limit_option

@@ -8,6 +8,7 @@ import click
 
 from wordorder.cli.cluster_options import cluster_options
 from wordorder.cli.options import (
+    default_of,
     file_option,
     input_argument,
     output_option,
@@ -27,7 +28,7 @@ from wordorder.reorder.preorderer import Output, Preorderer
 @click.option(
     "--output",
     type=click.Choice(get_args(Output)),
-    default="text",
+    default=default_of(Preorderer.write_preordered, "output"),
     help="moses is text escaped for Moses; factors keeps tags and trees for it too.",
 )
 @click.option("--nbest", metavar="K", type=int, help="List K distinct orders, with scores.")

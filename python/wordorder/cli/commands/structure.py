@@ -4,6 +4,7 @@ from typing import Any
 import click
 
 from wordorder.cli.options import (
+    default_of,
     file_option,
     pass_over_limit_option,
     reading_options,
@@ -16,7 +17,11 @@ from wordorder.reorder.structure import write_structures
 @click.command()
 @source_option
 @file_option("--align", "Their word links.", required=True)
-@click.option("--output", type=click.Choice(["order", "conllu"]), default="order")
+@click.option(
+    "--output",
+    type=click.Choice(["order", "conllu"]),
+    default=default_of(write_structures, "output"),
+)
 @pass_over_limit_option
 @reading_options(links=True)
 def command(source: str, align: str, reading: Reading, **options: Any) -> None:

@@ -7,6 +7,7 @@ from typing import Any
 import click
 
 from wordorder.cli.options import (
+    default_of,
     file_option,
     pass_over_limit_option,
     reading_options,
@@ -42,13 +43,21 @@ from wordorder.system import build_system
 @click.option(
     "--min-count", default=Extraction.min_count, help="Of a pair with several source words."
 )
-@click.option("--lm-order", default=5, help="The language model's longest n-gram.")
+@click.option(
+    "--lm-order",
+    default=default_of(build_system, "lm_order"),
+    help="The language model's longest n-gram.",
+)
 @click.option(
     "--lexicalized-reordering/--no-lexicalized-reordering",
-    default=True,
+    default=default_of(build_system, "lexicalized_reordering"),
     help="Score each phrase's orientation.",
 )
-@click.option("--distortion-limit", default=6, help="-1 for no limit.")
+@click.option(
+    "--distortion-limit",
+    default=default_of(build_system, "distortion_limit"),
+    help="-1 for no limit.",
+)
 @rounds_option
 @seed_option
 @threads_option

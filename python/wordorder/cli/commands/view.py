@@ -9,6 +9,7 @@ from wordorder.core.model import Model
 from wordorder.errors import InputError
 from wordorder.reorder.edge_scorer import EdgeScorer
 from wordorder.reorder.preorderer import Preorderer
+from wordorder.view import SENTENCES_SHOWN
 
 
 @click.command()
@@ -17,7 +18,9 @@ from wordorder.reorder.preorderer import Preorderer
 @file_option("--align", "Reference links: they are drawn, and the worst sentences come first.")
 @file_option("--target", "The translations that the links lead to.")
 @click.option("--edges", metavar="MODEL", help="Another model for the heat maps.")
-@click.option("--limit", type=click.IntRange(min=1), default=100, help="Sentences to show.")
+@click.option(
+    "--limit", type=click.IntRange(min=1), default=SENTENCES_SHOWN, help="Sentences to show."
+)
 @output_option("The page to write.")
 @reading_options(links=True)
 def command(

@@ -15,10 +15,14 @@ Span = tuple[int, int]
 
 @dataclass(frozen=True)
 class PairDecision:
-    """Two siblings, `a` before `b` in the source.
+    """Whether two siblings change places.
 
-    `probability` is that of a swap. The search weighs all of a node's pairs together, so it may
-    overrule one. `features` are the heaviest, with their weights: a positive one favours the swap.
+    :param a: The source span of the first, counted from 0 and half open.
+    :param b: That of the second.
+    :param probability: The probability of a swap.
+    :param swapped: Whether they were swapped. The search weighs all of a node's pairs together, so
+        it may overrule one.
+    :param features: The heaviest features, with their weights. A positive one favours the swap.
     """
 
     a: Span
@@ -30,9 +34,15 @@ class PairDecision:
 
 @dataclass(frozen=True)
 class NodeDecision:
-    """A head with its dependents. One with too many children to be searched has no pairs."""
+    """A head with its dependents. One with too many children to be searched has no pairs.
 
-    head: int | None  # None over several roots
+    :param head: The head's source position, or None for the node over several roots.
+    :param children: The source spans that are permuted, in source order.
+    :param pairs: The decision for each pair of them.
+    :param search_nodes: How many nodes the search for their order explored.
+    """
+
+    head: int | None
     children: list[Span]
     pairs: list[PairDecision]
     search_nodes: int
@@ -40,7 +50,13 @@ class NodeDecision:
 
 @dataclass(frozen=True)
 class Explanation:
-    """`tokens` are in source order, and `nodes` go from the root down."""
+    """Why a dep model put a sentence in the order that it did.
+
+    :param tokens: The words, in source order.
+    :param order: Their positions, in the new order.
+    :param threshold: The probability above which a swap is preferred.
+    :param nodes: The decisions at each node of the tree, from the root down.
+    """
 
     tokens: list[str]
     order: list[int]
@@ -49,10 +65,14 @@ class Explanation:
 
     @property
     def swaps(self) -> list[PairDecision]:
+        """The pairs that changed places."""
         return [pair for node in self.nodes for pair in node.pairs if pair.swapped]
 
     def describe(self, *, all_pairs: bool = False) -> str:
-        """The sentence before and after, then each swap, or every pair."""
+        """The sentence before and after, and then each swap.
+
+        :param all_pairs: Also show the pairs that stay in order.
+        """
         lines = [" ".join(self.tokens), " ".join(self.tokens[word] for word in self.order)]
         for node in self.nodes:
             lines += self._describe_node(node, all_pairs)

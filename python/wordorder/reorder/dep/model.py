@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 from typing import Literal, get_args
 
+from wordorder._limits import MAX_SEED, MAX_THREADS
 from wordorder._native import CData, ffi, lib
 from wordorder._progress import Progress
 from wordorder.core.classes import Classes, training_classes
@@ -54,10 +55,27 @@ class DependencyPreorderer(Preorderer):
     ) -> DependencyPreorderer:
         """Learn from parsed sentences and their word links, and log a held-back score.
 
-        "weighted" weighs each pair by the links at stake, uses all the groups of `features`, and
-        chooses the `threshold` that a swap's probability must pass. "paper" weighs pairs alike,
-        uses l, t, hw, lm, rm and dst, and sets 0.5. `cost` is LIBLINEAR's C. Beyond `max_pairs`,
-        pairs are sampled, which bounds the learner's memory. `encoding` is that of `classes`.
+        :param sentences: The source sentences, with trees.
+        :param alignments: Each sentence's word links, as (source, target) pairs counted from 0.
+        :param method: "weighted" weighs each pair of siblings by the links at stake, and "paper"
+            weighs pairs alike.
+        :param features: The groups of features. By default "weighted" uses all, and "paper" uses l,
+            t, hw, lm, rm and dst.
+        :param threshold: What a swap's probability must pass. By default "weighted" chooses it on
+            held-back sentences, and "paper" sets 0.5.
+        :param min_count: How often a feature must occur.
+        :param vocabulary: How many frequent words stand for themselves.
+        :param classes: Word classes, as a mapping or a file as mkcls writes it. By default the
+            words are clustered.
+        :param class_count: How many classes to cluster the words into.
+        :param cost: LIBLINEAR's C. Less gives a smaller model.
+        :param max_pairs: Beyond this many, pairs are sampled, which bounds the learner's memory.
+        :param seed: The same seed gives the same result.
+        :param threads: How many threads to use.
+        :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of
+            raising `LimitError`.
+        :param encoding: The encoding of a file of `classes`, if it is not Unicode.
+        :param progress: Show progress bars on standard error.
         """
         check_choice("method", method, get_args(Method))
         groups = _feature_groups(features, method)
@@ -70,8 +88,8 @@ class DependencyPreorderer(Preorderer):
         check_range("class_count", class_count, 1, lib.WO_MAX_CLUSTERS)
         check_range("cost", cost, 0.0001, 10_000)
         check_range("max_pairs", max_pairs, 1, _MOST_PAIRS)
-        check_range("seed", seed, 0, 2**63)
-        check_range("threads", threads, 1, 1024)
+        check_range("seed", seed, 0, MAX_SEED)
+        check_range("threads", threads, 1, MAX_THREADS)
 
         from wordorder.reorder.dep._regression import Features, Learner
         from wordorder.reorder.dep._validation import train_and_validate
@@ -104,13 +122,21 @@ class DependencyPreorderer(Preorderer):
         return float(self._body.threshold)
 
     def explain(self, sentence: SentenceLike, *, features: int = 5) -> Explanation:
-        """Each pair of siblings, with the probability of a swap and its heaviest `features`."""
+        """Each pair of siblings, with the probability of a swap and its heaviest features.
+
+        :param sentence: A `Sentence` with a tree, or a parsed spaCy document.
+        :param features: How many features to give for a pair.
+        """
         return self._explain(Batch.of([sentence]), 0, features)
 
     def explain_all(
         self, sentences: Iterable[SentenceLike], *, features: int = 5
     ) -> Iterator[Explanation]:
-        """Stream each sentence's explanation."""
+        """Stream each sentence's explanation.
+
+        :param sentences: The source sentences, with trees.
+        :param features: How many features to give for a pair.
+        """
         for batch in batches(sentences):
             for index in range(len(batch)):
                 yield self._explain(batch, index, features)

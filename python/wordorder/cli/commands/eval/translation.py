@@ -23,9 +23,7 @@ from wordorder.formats._streams import display_name
     multiple=True,
     help="Links from the source to a HYP, once for each: adds their reordering distances.",
 )
-@click.option(
-    "--resamples", type=click.IntRange(1), default=RESAMPLES, help="Of the paired bootstrap."
-)
+@click.option("--resamples", default=RESAMPLES, help="Of the paired bootstrap.")
 @seed_option
 @json_option
 @reading_options(links=True)

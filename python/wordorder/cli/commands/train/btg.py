@@ -6,6 +6,7 @@ import click
 
 from wordorder.cli.options import (
     classes_option,
+    default_of,
     file_option,
     seed_option,
     training_options,
@@ -13,7 +14,7 @@ from wordorder.cli.options import (
 )
 from wordorder.cli.reading import Reading
 from wordorder.errors import InputError
-from wordorder.reorder.btg import BtgPreorderer, Features, Method
+from wordorder.reorder.btg import DEFAULT_BEAM, DEFAULT_PASSES, BtgPreorderer, Features, Method
 
 
 @click.command()
@@ -21,21 +22,30 @@ from wordorder.reorder.btg import BtgPreorderer, Features, Method
 @click.option(
     "--method",
     type=click.Choice(get_args(Method)),
-    default="crf",
+    default=default_of(BtgPreorderer.train, "method"),
     help="pa is the method of Nakagawa (2015); crf is more accurate.",
 )
 @file_option("--dev-source", "Sentences to score each pass on; the best pass is kept.")
 @file_option("--dev-align", "Their word links.")
 @classes_option
-@click.option("--class-count", type=int, default=256, help="How many classes to cluster into.")
-@click.option("--passes", type=int, help="Over the corpus.  [default: 3; pa: 20]")
+@click.option(
+    "--class-count",
+    type=int,
+    default=default_of(BtgPreorderer.train, "class_count"),
+    help="How many classes to cluster into.",
+)
+@click.option(
+    "--passes",
+    type=int,
+    help="Over the corpus.  [default: {crf}; pa: {pa}]".format(**DEFAULT_PASSES),
+)
 @click.option(
     "--features",
     type=click.Choice(get_args(Features)),
-    default="all",
+    default=default_of(BtgPreorderer.train, "features"),
     help="pa: which of the paper's templates.",
 )
-@click.option("--beam", type=int, help="pa: the width of the search.  [default: 20]")
+@click.option("--beam", type=int, help=f"pa: the width of the search.  [default: {DEFAULT_BEAM}]")
 @use_option
 @seed_option
 def command(

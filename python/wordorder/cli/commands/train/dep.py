@@ -4,7 +4,7 @@ from typing import Any, get_args
 
 import click
 
-from wordorder.cli.options import classes_option, seed_option, training_options
+from wordorder.cli.options import classes_option, default_of, seed_option, training_options
 from wordorder.cli.reading import Reading
 from wordorder.reorder.dep._templates import GROUPS
 from wordorder.reorder.dep.model import DependencyPreorderer, Method
@@ -15,7 +15,7 @@ from wordorder.reorder.dep.model import DependencyPreorderer, Method
 @click.option(
     "--method",
     type=click.Choice(get_args(Method)),
-    default="weighted",
+    default=default_of(DependencyPreorderer.train, "method"),
     help="paper weighs all pairs alike, with the paper's features and a threshold of 0.5.",
 )
 @click.option(
@@ -26,12 +26,32 @@ from wordorder.reorder.dep.model import DependencyPreorderer, Method
     type=float,
     help="The probability that a swap must pass; else chosen on held-back sentences.",
 )
-@click.option("--min-count", default=5, help="How often a feature must occur.")
-@click.option("--vocabulary", default=100, help="How many frequent words stand for themselves.")
+@click.option(
+    "--min-count",
+    default=default_of(DependencyPreorderer.train, "min_count"),
+    help="How often a feature must occur.",
+)
+@click.option(
+    "--vocabulary",
+    default=default_of(DependencyPreorderer.train, "vocabulary"),
+    help="How many frequent words stand for themselves.",
+)
 @classes_option
-@click.option("--class-count", default=51, help="How many classes to cluster the words into.")
-@click.option("--cost", default=0.3, help="LIBLINEAR's C; less gives a smaller model.")
-@click.option("--max-pairs", default=1_000_000, help="Sample pairs beyond this, to bound memory.")
+@click.option(
+    "--class-count",
+    default=default_of(DependencyPreorderer.train, "class_count"),
+    help="How many classes to cluster the words into.",
+)
+@click.option(
+    "--cost",
+    default=default_of(DependencyPreorderer.train, "cost"),
+    help="LIBLINEAR's C; less gives a smaller model.",
+)
+@click.option(
+    "--max-pairs",
+    default=default_of(DependencyPreorderer.train, "max_pairs"),
+    help="Sample pairs beyond this, to bound memory.",
+)
 @seed_option
 def command(
     source: str,

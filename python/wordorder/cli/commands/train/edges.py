@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from wordorder.cli.edge_options import java_options
-from wordorder.cli.options import seed_option, training_options, use_option
+from wordorder.cli.options import default_of, seed_option, training_options, use_option
 from wordorder.cli.reading import Reading
 from wordorder.core.model import Model
 from wordorder.java.mstparser import MstParserModel
@@ -18,7 +18,12 @@ log = logging.getLogger(__name__)
 @click.command()
 @training_options
 @click.option("--engine", type=click.Choice(["native", "mstparser"]), default="native")
-@click.option("--passes", type=int, help="Over the corpus.  [default: 4; mstparser: 5]")
+@click.option(
+    "--passes",
+    type=int,
+    help=f"Over the corpus.  [default: {default_of(EdgeModel.train, 'passes')}; "
+    f"mstparser: {default_of(MstParserModel.train, 'passes')}]",
+)
 @click.option("--classes", hidden=True)
 @use_option
 @seed_option
