@@ -1,4 +1,4 @@
-/* A feature at work on one sentence. */
+/* A context holds what a feature needs while one sentence is decoded. */
 #include <stdlib.h>
 
 #include "core/formats/links.h"

@@ -8,13 +8,18 @@
 typedef struct wo_feature_type {
     const char *name;
     bool takes_matrices; /* whether path= and unaligned= are options */
+    /* Refuses a model of a kind that the feature cannot use. */
     wo_status (*check_model)(const wo_model *model, wo_error *error);
-    /* Sets the context's state size and its own part. */
+    /* Prepares the context for a sentence: it sets the size of a state, and the fields that this
+     * type of feature reads. */
     wo_status (*begin)(const wo_feature *feature, wo_context *context, const wo_sentence *sentence,
                        wo_error *error);
-    /* Sets the phrase's score and estimate. `visits` are positions in the sentence. */
+    /* Sets the phrase's score and its future cost estimate. `visits` lists the `count` source
+     * positions that the phrase visits, in target order. */
     void (*score_phrase)(const wo_context *context, const int32_t *visits, size_t count,
                          wo_phrase *phrase);
+    /* Returns the score of adding the phrase to a hypothesis in `state`, and writes the new state
+     * to `next`, which may be the same memory. */
     float (*extend)(const wo_context *context, const void *state, const wo_phrase *phrase,
                     void *next);
 } wo_feature_type;

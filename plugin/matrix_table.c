@@ -12,15 +12,23 @@ static uint64_t hash_words(const char *const *words, size_t length) {
     return hash;
 }
 
+/* Returns false when memory runs out. */
+static bool add_matrix(wo_matrix_table *table, wo_matrix matrix) {
+    bool full = table->count == table->capacity;
+    if (full && !wo_grow(&table->matrices, &table->capacity, table->count + 1, sizeof matrix))
+        return false;
+    uint64_t key = hash_words(matrix.words, matrix.length);
+    if (!wo_map_insert(&table->by_words, key, (uint32_t)table->count)) return false;
+    table->matrices[table->count++] = matrix;
+    return true;
+}
+
 wo_status wo_matrix_table_read(wo_lines *lines, wo_matrix_table *table, wo_error *error) {
-    for (wo_matrix matrix;; table->matrices[table->count++] = matrix) {
+    for (;;) {
+        wo_matrix matrix;
         WO_TRY(wo_read_matrix(lines, &table->arena, &matrix, error));
         if (!matrix.scores) return WO_OK;
-        uint64_t key = hash_words(matrix.words, matrix.length);
-        if (!wo_map_insert(&table->by_words, key, (uint32_t)table->count) ||
-            (table->count == table->capacity &&
-             !wo_grow(&table->matrices, &table->capacity, table->count + 1, sizeof matrix)))
-            return wo_no_memory(error);
+        if (!add_matrix(table, matrix)) return wo_no_memory(error);
     }
 }
 

@@ -11,10 +11,13 @@ typedef struct wo_matrix_table {
     wo_arena arena;
 } wo_matrix_table;
 
-/* The caller frees the table whatever the outcome. */
+/* These read every matrix, from open lines or from a file, into a zeroed table. The caller frees
+ * the table whatever the outcome. */
 wo_status wo_matrix_table_read(wo_lines *lines, wo_matrix_table *table, wo_error *error);
 wo_status wo_matrix_table_load(const char *path, wo_matrix_table *table, wo_error *error);
 void wo_matrix_table_free(wo_matrix_table *table);
 
+/* Points `scores` at the matrix for the sentence's words, or sets it to NULL for an empty sentence.
+ * It is an error if the table has no such matrix. */
 wo_status wo_matrix_table_find(const wo_matrix_table *table, const wo_sentence *sentence,
                                const float **scores, wo_error *error);

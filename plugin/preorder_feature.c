@@ -33,13 +33,14 @@ static float extend(const wo_context *context, const void *state, const wo_phras
         visited[context->places[word] / 64] |= UINT64_C(1) << context->places[word] % 64;
     memcpy(next, visited, context->state_size);
 
-    int overtaken = 0;
+    int inversions = 0;
     for (int32_t word = phrase->begin; word < phrase->end; word++) {
         int32_t place = context->places[word];
-        for (int32_t i = 0; i < place / 64; i++) overtaken += __builtin_popcountll(~visited[i]);
-        overtaken += __builtin_popcountll(~visited[place / 64] & ((UINT64_C(1) << place % 64) - 1));
+        for (int32_t i = 0; i < place / 64; i++) inversions += __builtin_popcountll(~visited[i]);
+        inversions +=
+            __builtin_popcountll(~visited[place / 64] & ((UINT64_C(1) << place % 64) - 1));
     }
-    return (float)-overtaken;
+    return (float)-inversions;
 }
 
 const wo_feature_type wo_preorder_feature = {.name = "Preorder",

@@ -57,18 +57,18 @@ int main(void) {
     wo_classes classes = {0};
     CHECK_OK(wo_cluster_words(corpus, 2, NULL, &classes, &error));
     wo_btg_settings settings = {.passes = 1, .threads = 2, .beam = 2};
-    wo_btg_census census = {0};
+    wo_btg_census sentence_counts = {0};
     wo_model *model;
 
     wo_crf_trainer *crf;
-    CHECK_OK(wo_crf_trainer_new(corpus, &classes, &settings, NULL, &census, &crf, &error));
+    CHECK_OK(wo_crf_trainer_new(corpus, &classes, &settings, NULL, &sentence_counts, &crf, &error));
     CHECK_OK(wo_crf_train_pass(crf, "", NULL, &error));
     CHECK_OK(wo_crf_trained_model(crf, &model, &error));
     wo_crf_trainer_free(crf);
     fuzz_model(model);
 
     wo_pa_trainer *pa;
-    CHECK_OK(wo_pa_trainer_new(corpus, &classes, &settings, NULL, &census, &pa, &error));
+    CHECK_OK(wo_pa_trainer_new(corpus, &classes, &settings, NULL, &sentence_counts, &pa, &error));
     CHECK_OK(wo_pa_train_pass(pa, "", NULL, &error));
     CHECK_OK(wo_pa_trained_model(pa, &model, &error));
     wo_pa_trainer_free(pa);

@@ -5,8 +5,8 @@
 
 /* A random weighted sum of all the spans' scores. `shift` is added to one channel of one word. */
 static double output(const btg_network *network, const btg_chart *factors, size_t input,
-                     float shift, btg_pass *pass, wo_arena *arena) {
-    CHECK(wo_btg_begin_pass(pass, network, &SAMPLE, arena));
+                     float shift, btg_forward_pass *pass, wo_arena *arena) {
+    CHECK(wo_btg_begin_forward_pass(pass, network, &SAMPLE, arena));
     uint64_t random = 7;
     for (size_t i = 0; i < SAMPLE_LENGTH * BTG_WIDTH; i++)
         pass->encoding.layers[0][i / BTG_WIDTH].sources[BTG_SELF][i % BTG_WIDTH] =
@@ -23,21 +23,21 @@ static void check_gradients(unsigned needs) {
     const float step = 0x1p-10f;
     uint64_t random = 1;
     wo_arena kept = {0}, arena = {0};
-    btg_optimiser *start = wo_btg_optimiser(1, 1 << BTG_FEWEST_SLOT_BITS, &random, &kept);
+    btg_optimiser *start = wo_btg_optimiser(1, 1 << BTG_MIN_SLOT_BITS, &random, &kept);
     btg_network network = {.simd = wo_best_simd(),
                            .needs = needs,
                            .weights = &start->weights,
-                           .slot_bits = BTG_FEWEST_SLOT_BITS,
-                           .learning_slots = start->slots};
+                           .slot_bits = BTG_MIN_SLOT_BITS,
+                           .training_slots = start->slots};
     btg_chart factors = wo_btg_chart(SAMPLE_LENGTH, &kept);
     for (float *cell = factors.roles[0]; cell < factors.scale; cell++) *cell = uniform(&random);
 
-    btg_pass pass;
-    btg_learning learning = {&start->transposed, WO_TAKE_ZEROED(&kept, btg_weights, 1)};
+    btg_forward_pass pass;
+    btg_backprop backprop = {&start->transposed, WO_TAKE_ZEROED(&kept, btg_weights, 1)};
     btg_encoding d = wo_btg_encoding(&network, &SAMPLE, &kept);
     output(&network, &factors, 0, 0, &pass, &arena);
-    wo_btg_score_spans_backwards(network.simd, &pass, learning, &factors, d.anchors);
-    wo_btg_encode_backwards(network.simd, &network, learning, &pass.encoding, &d);
+    wo_btg_score_spans_backwards(network.simd, &pass, backprop, &factors, d.anchors);
+    wo_btg_encode_backwards(network.simd, &network, backprop, &pass.encoding, &d);
 
     /* A step now and then crosses a rectifier's corner, so the errors are judged together. */
     double error = 0, size = 0;
@@ -56,7 +56,7 @@ static void check_gradients(unsigned needs) {
         *weight = original;
         float expected = of_input
                              ? d.layers[0][input / BTG_WIDTH].sources[BTG_SELF][input % BTG_WIDTH]
-                             : ((float *)learning.gradient)[at];
+                             : ((float *)backprop.gradient)[at];
         error += fabs(slope / (2 * step) - expected);
         size += fabs(expected);
     }

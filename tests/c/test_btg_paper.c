@@ -63,7 +63,7 @@ static void check_positions(wo_arena *arena) {
 }
 
 static float literal_score(const btg_linear *model, const btg_features *features, btg_node node) {
-    uint32_t slots[BTG_MOST_FEATURES];
+    uint32_t slots[BTG_MAX_FEATURES];
     size_t count = wo_btg_node_slots(features, node, slots), attributes = 2 + model->tags;
     CHECK(count == (model->basic ? 2 + 8 * attributes : 5 + 24 * attributes));
     float score = 0;
@@ -109,13 +109,12 @@ int main(void) {
     check_positions(&arena);
 
     uint64_t random = 1;
-    btg_pair *weights = WO_TAKE(&arena, btg_pair, btg_slot_count(BTG_FEWEST_BITS));
-    for (size_t i = 0; i < btg_slot_count(BTG_FEWEST_BITS); i++)
+    btg_pair *weights = WO_TAKE(&arena, btg_pair, btg_slot_count(BTG_MIN_BITS));
+    for (size_t i = 0; i < btg_slot_count(BTG_MIN_BITS); i++)
         weights[i] = (btg_pair){uniform(&random), uniform(&random)} / 4;
     const char *words[] = {"a", "b", "c", "d", "e", "a", "b", "f", "g", "h", "i", "j", "c", "k"};
     for (size_t trial = 0; trial < 52; trial++) {
-        btg_linear model = {trial & 1, trial & 2,       1 + trial % 3 * 10,
-                            {0},       BTG_FEWEST_BITS, weights};
+        btg_linear model = {trial & 1, trial & 2, 1 + trial % 3 * 10, {0}, BTG_MIN_BITS, weights};
         check_search(&model,
                      &(wo_sentence){.length = 1 + trial / 4, .words = words, .tags = words + 1},
                      &arena);

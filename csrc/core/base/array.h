@@ -1,4 +1,4 @@
-/* Arrays that grow. A zeroed one is empty; free(array.items) ends it. */
+/* This declares an array that grows. A zeroed one is empty, and free(array.items) frees it. */
 #pragma once
 
 #include <stdbool.h>
@@ -19,5 +19,6 @@
 #define WO_PUSH(array, ...)                                                                        \
     (WO_RESERVE(array, 1) && ((array).items[(array).count] = (__VA_ARGS__), (array).count++, true))
 
-/* `items` is the address of the array's pointer. */
+/* Reallocates an array to hold at least `needed` items. `items` is the address of the array's
+ * pointer. Returns false, with the array unchanged, when memory runs out. */
 bool wo_grow(void *items, size_t *capacity, size_t needed, size_t item_size);

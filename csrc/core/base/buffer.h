@@ -1,4 +1,5 @@
-/* Bytes being written. A zeroed buffer is empty. Failure sticks: test `failed` once at the end. */
+/* A buffer collects bytes as they are written. A zeroed buffer is empty. A failed write sets
+ * `failed` for good, so test it once at the end. */
 #pragma once
 
 #include "core/base/text.h"
@@ -9,13 +10,14 @@ typedef struct wo_buffer {
     bool failed;
 } wo_buffer;
 
-/* Lengthens the buffer, and returns the new bytes for the caller to fill. NULL on failure. */
+/* Lengthens the buffer and returns the new bytes for the caller to fill, or NULL on failure. */
 char *wo_buffer_extend(wo_buffer *buffer, size_t size);
 void wo_buffer_free(wo_buffer *buffer);
 
 void wo_put(wo_buffer *buffer, const void *bytes, size_t size);
 void wo_put_integer(wo_buffer *buffer, int64_t value);
-/* With at most `decimals` (0 to 9) places and no trailing zeros, whatever the locale. */
+/* Writes a number with at most `decimals` (0 to 9) places and no trailing zeros, whatever the
+ * locale. */
 void wo_put_decimal(wo_buffer *buffer, double value, int decimals);
 
 static inline void wo_put_char(wo_buffer *buffer, char c) {

@@ -16,7 +16,7 @@
 WO_PRINTF(3) wo_status wo_fail(wo_error *error, wo_status status, const char *format, ...);
 /* Puts a place, such as "file:line", before the message and returns `status`. */
 WO_PRINTF(3) wo_status wo_locate(wo_error *error, wo_status status, const char *format, ...);
-/* "path: cannot <action>: <what errno says>". */
+/* Sets the message to "path: cannot <action>: <what errno says>", and returns WO_IO_ERROR. */
 wo_status wo_fail_errno(wo_error *error, const char *path, const char *action);
 
 static inline wo_status wo_no_memory(wo_error *error) {

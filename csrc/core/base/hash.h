@@ -3,14 +3,16 @@
 
 #include "core/base/text.h"
 
-/* A bijection in which every bit of the input reaches every bit of the output. */
+/* Mixes the bits of `x`. It is a bijection in which every bit of the input affects every bit of the
+ * output. */
 static inline uint64_t wo_scramble(uint64_t x) {
     x = (x ^ (x >> 32)) * 0xd6e8feb86659fd93u;
     x = (x ^ (x >> 32)) * 0xd6e8feb86659fd93u;
     return x ^ (x >> 32);
 }
 
-/* The hash of a sequence, from the hash of its start and its next item. */
+/* Combines the hash of a sequence's start with its next item, giving the hash of the longer
+ * sequence. */
 static inline uint64_t wo_hash_pair(uint64_t start, uint64_t next) {
     return wo_scramble(start * 0x9e3779b97f4a7c15u + next + 1);
 }

@@ -9,6 +9,8 @@
 
 typedef uint64_t wo_ranked;
 
+/* Packs a score and an item. Flipping the sign bit of a positive float, and every bit of a negative
+ * one, makes floats sort as unsigned integers. */
 static inline wo_ranked wo_rank(float score, size_t item) {
     uint32_t bits;
     memcpy(&bits, &score, sizeof bits);
@@ -26,20 +28,22 @@ static inline float wo_ranked_score(wo_ranked entry) {
     return score;
 }
 
-/* The heap must have room for one more. */
+/* Adds an entry to a heap of `*count` entries, which must have room for one more. */
 static inline void wo_heap_push(wo_ranked *heap, size_t *count, wo_ranked entry) {
     size_t at = (*count)++;
     for (; at && heap[(at - 1) / 2] < entry; at = (at - 1) / 2) heap[at] = heap[(at - 1) / 2];
     heap[at] = entry;
 }
 
-/* The heap must not be empty. */
+/* Removes and returns the best entry. The heap must not be empty. */
 static inline wo_ranked wo_heap_pop(wo_ranked *heap, size_t *count) {
     wo_ranked best = heap[0];
     size_t last = --*count, hole = 0;
-    for (size_t child = 1; child < last; hole = child, child = 2 * child + 1) {
+    /* The hole sinks to a leaf, and the last entry then rises from there. */
+    for (size_t child = 1; child < last; child = 2 * child + 1) {
         child += heap[child + 1] > heap[child];
         heap[hole] = heap[child];
+        hole = child;
     }
     wo_heap_push(heap, &hole, heap[last]);
     return best;

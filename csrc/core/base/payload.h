@@ -22,5 +22,6 @@ typedef struct wo_cursor {
 
 uint64_t wo_load_u64(wo_cursor *cursor);
 double wo_load_f64(wo_cursor *cursor);
-/* The array starts on a cache line, and lives as long as the model. */
+/* Returns the next array, which points into the payload and starts on a cache line, and stores its
+ * length in `count`. */
 const void *wo_load_array(wo_cursor *cursor, size_t *count, size_t item_size);

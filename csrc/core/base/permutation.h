@@ -2,7 +2,7 @@
 
 #include "core/base/arena.h"
 
-/* For each position, its place in `order`, which may be NULL for no change.
+/* Returns each position's place in `order`. A NULL `order` stands for the unchanged one. Returns
  * NULL when memory runs out. */
 static inline int32_t *wo_inverse_order(const int32_t *order, size_t length, wo_arena *arena) {
     int32_t *places = WO_TAKE(arena, int32_t, length);

@@ -4,7 +4,7 @@
 #include "core/base/error.h"
 
 typedef struct wo_progress {
-    /* Returns nonzero to cancel. */
+    /* The callback returns nonzero to cancel the work. */
     int (*report)(void *context, const char *stage, size_t done, size_t total);
     void *context;
 } wo_progress;

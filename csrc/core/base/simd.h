@@ -23,7 +23,8 @@ typedef enum wo_simd { WO_PORTABLE, WO_AVX2, WO_AVX512 } wo_simd;
 #define WO_CPU_HAS(feature) 0
 #endif
 
-/* The fastest that this processor has, up to WORDORDER_SIMD (none or avx2) if that is set. */
+/* Returns the fastest instruction set that this processor has. The environment variable
+ * WORDORDER_SIMD (none or avx2) sets a limit. */
 static inline wo_simd wo_best_simd(void) {
     const char *most = getenv("WORDORDER_SIMD");
     if (!WO_CPU_HAS("avx2") || (most && strcmp(most, "none") == 0)) return WO_PORTABLE;
@@ -33,8 +34,9 @@ static inline wo_simd wo_best_simd(void) {
 
 #define WO_UNWRAP(...) __VA_ARGS__
 
-/* Heads the definition of `void name(wo_simd simd, parameters...)`, where `arguments` names the
- * parameters. The helpers that it calls should be WO_INLINE. */
+/* This starts the definition of `void name(wo_simd simd, parameters...)`, whose body follows in
+ * braces and is compiled once for each instruction set. `arguments` lists the parameters' names.
+ * The helpers that the body calls should be WO_INLINE. */
 #define WO_KERNEL(name, parameters, arguments)                                                     \
     WO_INLINE void name##_body parameters;                                                         \
     WO_TARGET_AVX2 static void name##_avx2 parameters { name##_body arguments; }                   \
@@ -53,7 +55,8 @@ typedef uint32_t wo_bits __attribute__((vector_size(32), aligned(4)));
 
 WO_INLINE wo_floats wo_splat(float x) { return (wo_floats){x, x, x, x, x, x, x, x}; }
 
-/* Written lane by lane, as compilers turn that into the best instructions of any processor. */
+/* Sets each lane of `result` to `value`, an expression that may use `lane`. Compilers turn this
+ * loop into the best instructions of any processor. */
 #define WO_EACH_LANE(result, value)                                                                \
     _Pragma("GCC unroll 1") for (int lane = 0; lane < WO_LANES; lane++) result[lane] = (value)
 
@@ -69,7 +72,7 @@ WO_INLINE wo_floats wo_min(wo_floats a, wo_floats b) {
     return result;
 }
 
-/* `x` where `test` is above `limit`, and else 0. */
+/* Returns `x` in the lanes where `test` is above `limit`, and 0 in the others. */
 WO_INLINE wo_floats wo_where_above(wo_floats test, float limit, wo_floats x) {
     wo_floats result;
     WO_EACH_LANE(result, test[lane] > limit ? x[lane] : 0);
@@ -82,7 +85,8 @@ WO_INLINE wo_floats wo_sqrt(wo_floats x) {
     return result;
 }
 
-/* 2^x to 5 digits, for x up to 127. It stops at 2^-40, which keeps products clear of subnormals. */
+/* Returns 2^x to 5 digits, for x up to 127. It is never below 2^-40, which keeps products clear of
+ * subnormals. */
 WO_INLINE wo_floats wo_exp2(wo_floats x) {
     const float rounder = 0x1.8p23f; /* adding it leaves the nearest integer in the low bits */
     x = wo_max(x, wo_splat(-40));
@@ -92,7 +96,7 @@ WO_INLINE wo_floats wo_exp2(wo_floats x) {
     return (wo_floats)((wo_bits)power + ((wo_bits)rounded << 23));
 }
 
-/* log2(x) to 6 places, for a positive x. */
+/* Returns log2(x) to 6 places, for a positive x. */
 WO_INLINE wo_floats wo_log2(wo_floats x) {
     const uint32_t root_half = 0x3f3504f3, one = 0x3f800000;
     wo_bits shifted = (wo_bits)x + (one - root_half);
@@ -102,5 +106,5 @@ WO_INLINE wo_floats wo_log2(wo_floats x) {
     return exponent + s * (2.8853913f + square * (0.9614706f + square * 0.5989739f));
 }
 
-/* 1 / (1 + 2^-x) */
+/* Returns the logistic function in base 2, which is 1 / (1 + 2^-x). */
 WO_INLINE wo_floats wo_sigmoid2(wo_floats x) { return 1 / (1 + wo_exp2(wo_min(-x, wo_splat(40)))); }

@@ -6,13 +6,13 @@
 
 struct wo_team {
     pthread_mutex_t lock;
-    pthread_cond_t work_waits, work_done;
+    pthread_cond_t work_ready, work_done;
     wo_task task;
     void *context;
     size_t count, taken, finished;
     bool closing;
-    size_t helper_count;
-    pthread_t helpers[];
+    size_t worker_count;
+    pthread_t workers[];
 };
 
 /* The lock is held on entry and on return. */
@@ -26,11 +26,14 @@ static void take_tasks(wo_team *team) {
     }
 }
 
-static void *help(void *context) {
+static void *run_worker(void *context) {
     wo_team *team = context;
     pthread_mutex_lock(&team->lock);
-    for (take_tasks(team); !team->closing; take_tasks(team))
-        pthread_cond_wait(&team->work_waits, &team->lock);
+    take_tasks(team);
+    while (!team->closing) {
+        pthread_cond_wait(&team->work_ready, &team->lock);
+        take_tasks(team);
+    }
     pthread_mutex_unlock(&team->lock);
     return NULL;
 }
@@ -39,11 +42,11 @@ wo_team *wo_team_new(size_t threads) {
     wo_team *team = calloc(1, sizeof *team + threads * sizeof(pthread_t));
     if (!team) return NULL;
     pthread_mutex_init(&team->lock, NULL);
-    pthread_cond_init(&team->work_waits, NULL);
+    pthread_cond_init(&team->work_ready, NULL);
     pthread_cond_init(&team->work_done, NULL);
-    while (team->helper_count + 1 < threads &&
-           pthread_create(&team->helpers[team->helper_count], NULL, help, team) == 0)
-        team->helper_count++;
+    while (team->worker_count + 1 < threads &&
+           pthread_create(&team->workers[team->worker_count], NULL, run_worker, team) == 0)
+        team->worker_count++;
     return team;
 }
 
@@ -51,11 +54,11 @@ void wo_team_free(wo_team *team) {
     if (!team) return;
     pthread_mutex_lock(&team->lock);
     team->closing = true;
-    pthread_cond_broadcast(&team->work_waits);
+    pthread_cond_broadcast(&team->work_ready);
     pthread_mutex_unlock(&team->lock);
-    for (size_t i = 0; i < team->helper_count; i++) pthread_join(team->helpers[i], NULL);
+    for (size_t i = 0; i < team->worker_count; i++) pthread_join(team->workers[i], NULL);
     pthread_cond_destroy(&team->work_done);
-    pthread_cond_destroy(&team->work_waits);
+    pthread_cond_destroy(&team->work_ready);
     pthread_mutex_destroy(&team->lock);
     free(team);
 }
@@ -66,7 +69,7 @@ void wo_team_run(wo_team *team, wo_task task, void *context, size_t count) {
     team->context = context;
     team->count = count;
     team->taken = team->finished = 0;
-    pthread_cond_broadcast(&team->work_waits);
+    pthread_cond_broadcast(&team->work_ready);
     take_tasks(team);
     while (team->finished < count) pthread_cond_wait(&team->work_done, &team->lock);
     pthread_mutex_unlock(&team->lock);

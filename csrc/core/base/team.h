@@ -1,4 +1,5 @@
-/* Threads that share out a loop, for trainers whose steps are too short to go through Python. */
+/* A pool of threads that share a loop, for trainers whose steps are too short to go through
+ * Python. */
 #pragma once
 
 #include <stddef.h>
@@ -6,8 +7,8 @@
 typedef struct wo_team wo_team;
 typedef void (*wo_task)(void *context, size_t index);
 
-/* The caller counts as one of `threads`. If the system refuses some, the others do their work.
- * NULL when memory runs out. */
+/* Starts `threads` - 1 workers, since the caller works too. If the system refuses some, the others
+ * do their work. Returns NULL when memory runs out. */
 wo_team *wo_team_new(size_t threads);
 void wo_team_free(wo_team *team);
 

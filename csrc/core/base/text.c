@@ -54,7 +54,10 @@ bool wo_parse_index(wo_text text, int32_t *value) {
 
 /* Steps over a sign, and tells whether it was a minus. */
 static bool take_sign(const char **at, const char *end) {
-    return *at < end && (**at == '-' || **at == '+') && *(*at)++ == '-';
+    if (*at == end) return false;
+    char sign = **at;
+    if (sign == '-' || sign == '+') ++*at;
+    return sign == '-';
 }
 
 static double power_of_ten(int64_t exponent) {
@@ -75,8 +78,11 @@ bool wo_parse_float(wo_text text, float *value) {
         }
         has_digit = true;
         bool fits = digits < UINT64_MAX / 10 - 1;
-        if (fits) digits = digits * 10 + (uint64_t)(*at - '0');
-        exponent += !fits - in_fraction;
+        if (fits)
+            digits = digits * 10 + (uint64_t)(*at - '0');
+        else
+            exponent++; /* A digit that is dropped still counts as a power of ten. */
+        if (in_fraction) exponent--;
     }
     if (!has_digit) return false;
     if (at < end) {

@@ -6,13 +6,13 @@
 #include <stdint.h>
 #include <string.h>
 
-/* Bytes that someone else owns. They need not end in NUL. */
+/* A text is a view of bytes that someone else owns. They need not end in NUL. */
 typedef struct wo_text {
     const char *data;
     size_t size;
 } wo_text;
 
-/* The arguments of "%.*s", cut to a length that suits a message. */
+/* This gives the two arguments of "%.*s", with the text cut to a length that suits a message. */
 #define WO_QUOTE(text) (int)((text).size < 60 ? (text).size : 60), (text).data
 
 static inline wo_text wo_text_of(const char *string) { return (wo_text){string, strlen(string)}; }
@@ -25,17 +25,20 @@ static inline bool wo_text_is(wo_text text, const char *string) {
     return text.size == strlen(string) && wo_text_starts(text, string);
 }
 
-/* Takes the next run of bytes other than ASCII space from `rest`. False when none is left. */
+/* Takes the next run of bytes other than ASCII space from `rest`. Returns false when none is left.
+ */
 bool wo_next_token(wo_text *rest, wo_text *token);
-/* The same, where tabs also separate: for numbers and options, never for words. */
+/* This is like wo_next_token, but tabs also separate. Use it for numbers and options, never for
+ * words. */
 bool wo_next_item(wo_text *rest, wo_text *item);
 size_t wo_count_tokens(wo_text text);
-/* Whether there is nothing but spaces and tabs. */
+/* Tells whether the text has nothing but spaces and tabs. */
 bool wo_is_blank(wo_text text);
 /* Splits at each `separator`, stores the first `capacity` fields, and counts them all. */
 size_t wo_split(wo_text text, char separator, wo_text *fields, size_t capacity);
 
-/* Digits alone, up to INT32_MAX. */
+/* Parses digits with no sign, up to INT32_MAX. Returns false if the text is anything else. */
 bool wo_parse_index(wo_text text, int32_t *value);
-/* A decimal number, with or without an exponent, that is finite as a float. */
+/* Parses a decimal number, with or without an exponent. Returns false if the text is anything else,
+ * or is too large for a float. */
 bool wo_parse_float(wo_text text, float *value);

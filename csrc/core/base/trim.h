@@ -1,4 +1,4 @@
-/* Text without the spaces and tabs around it. */
+/* Returns the text without the spaces and tabs around it. */
 #pragma once
 
 #include "core/base/text.h"

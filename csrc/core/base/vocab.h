@@ -1,5 +1,5 @@
-/* Numbers strings from 0 in order of arrival. A zeroed vocabulary is empty.
- * Strings are told apart by their 64-bit hashes. */
+/* A vocabulary numbers strings from 0 in order of arrival, and tells them apart by their 64-bit
+ * hashes. A zeroed one is empty. */
 #pragma once
 
 #include "core/base/arena.h"
@@ -12,6 +12,7 @@ typedef struct wo_vocab {
     wo_arena arena;
 } wo_vocab;
 
-/* The string's number, old or new. WO_ABSENT when memory runs out. */
+/* Returns the string's number, after adding a copy of it if it is new. Returns WO_ABSENT when
+ * memory runs out. */
 uint32_t wo_vocab_add(wo_vocab *vocab, wo_text string);
 void wo_vocab_free(wo_vocab *vocab);

@@ -9,12 +9,12 @@ typedef struct pair {
     uint32_t words[2], count;
 } pair;
 
-typedef struct tally {
+typedef struct bigram_counts {
     wo_map index;
     WO_ARRAY(pair) pairs;
-} tally;
+} bigram_counts;
 
-static bool count_pair(tally *seen, uint32_t left, uint32_t right) {
+static bool count_pair(bigram_counts *seen, uint32_t left, uint32_t right) {
     uint64_t key = wo_scramble((uint64_t)left << 32 | right);
     uint32_t *at = wo_map_insert(&seen->index, key, (uint32_t)seen->pairs.count);
     if (!at || (*at == seen->pairs.count && !WO_PUSH(seen->pairs, (pair){{left, right}, 0})))
@@ -23,8 +23,8 @@ static bool count_pair(tally *seen, uint32_t left, uint32_t right) {
     return true;
 }
 
-static wo_status count_pairs(const wo_corpus *corpus, const wo_progress *progress, tally *seen,
-                             wo_error *error) {
+static wo_status count_pairs(const wo_corpus *corpus, const wo_progress *progress,
+                             bigram_counts *seen, wo_error *error) {
     uint32_t boundary = (uint32_t)wo_corpus_words(corpus)->count;
     for (size_t index = 0, total = wo_corpus_size(corpus), length; index < total; index++) {
         if (index % 16384 == 0) WO_TRY(wo_report(progress, "counting words", index, total, error));
@@ -37,16 +37,18 @@ static wo_status count_pairs(const wo_corpus *corpus, const wo_progress *progres
 }
 
 /* A counting sort of the pairs by the word that has the other on `side`. */
-static bool group_side(const tally *seen, size_t side, wo_arena *arena, wo_bigrams *bigrams) {
+static bool group_side(const bigram_counts *seen, size_t side, wo_arena *arena,
+                       wo_bigrams *bigrams) {
     size_t *starts = WO_TAKE_ZEROED(arena, size_t, bigrams->words + 1);
     wo_neighbour *neighbours = WO_TAKE(arena, wo_neighbour, seen->pairs.count);
     if (arena->failed) return false;
     const pair *pairs = seen->pairs.items;
     for (size_t i = 0; i < seen->pairs.count; i++) starts[pairs[i].words[!side]]++;
     for (size_t word = 0; word < bigrams->words; word++) starts[word + 1] += starts[word];
-    for (size_t i = 0; i < seen->pairs.count; i++)
-        neighbours[--starts[pairs[i].words[!side]]] =
-            (wo_neighbour){pairs[i].words[side], pairs[i].count};
+    for (size_t i = 0; i < seen->pairs.count; i++) {
+        size_t at = --starts[pairs[i].words[!side]];
+        neighbours[at] = (wo_neighbour){pairs[i].words[side], pairs[i].count};
+    }
     bigrams->starts[side] = starts;
     bigrams->neighbours[side] = neighbours;
     return true;
@@ -54,7 +56,7 @@ static bool group_side(const tally *seen, size_t side, wo_arena *arena, wo_bigra
 
 wo_status wo_count_bigrams(const wo_corpus *corpus, const wo_progress *progress, wo_arena *arena,
                            wo_bigrams *bigrams, wo_error *error) {
-    tally seen = {0};
+    bigram_counts seen = {0};
     wo_status status = count_pairs(corpus, progress, &seen, error);
     wo_map_free(&seen.index);
     bigrams->words = wo_corpus_words(corpus)->count + 1;

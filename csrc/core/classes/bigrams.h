@@ -11,12 +11,14 @@ typedef struct wo_neighbour {
 } wo_neighbour;
 
 typedef struct wo_bigrams {
-    size_t words; /* the corpus's, and then one for the ends of sentences */
+    /* This counts the corpus's distinct words, and one more for the sentence boundary. */
+    size_t words;
     uint32_t *frequency;
     /* A word's neighbours on a side run from starts[side][word] to starts[side][word + 1]. */
     size_t *starts[WO_SIDES];
     wo_neighbour *neighbours[WO_SIDES];
 } wo_bigrams;
 
+/* Counts the corpus's bigrams into `bigrams`, whose arrays come from `arena`. */
 wo_status wo_count_bigrams(const wo_corpus *corpus, const wo_progress *progress, wo_arena *arena,
                            wo_bigrams *bigrams, wo_error *error);

@@ -12,7 +12,7 @@ typedef struct wo_classes {
     uint32_t count; /* the highest class */
 } wo_classes;
 
-/* Class 0 holds the words that the map lacks. */
+/* Returns the class of the word with this hash. Class 0 holds the words that the map lacks. */
 static inline uint32_t wo_class_of(const wo_map *of_word, uint64_t word_hash) {
     uint32_t found = wo_map_get(of_word, word_hash);
     return found == WO_ABSENT ? 0 : found;
@@ -20,14 +20,16 @@ static inline uint32_t wo_class_of(const wo_map *of_word, uint64_t word_hash) {
 
 uint32_t wo_class_of_word(const wo_classes *classes, const char *word);
 
-/* Each fills a zeroed `classes`, which the caller frees whatever the outcome. */
+/* Each of the next three fills a zeroed `classes`, which the caller frees whatever the outcome. */
 
-/* From lines `word<TAB>class`. */
+/* Reads the classes from lines of the form `word<TAB>class`. */
 wo_status wo_read_classes(wo_lines *lines, wo_classes *classes, wo_error *error);
-/* From the corpus's own class factor: each word gets the first class that it has there. */
+/* Takes the classes from the corpus's class factor. Each word gets the first class that it has
+ * there. */
 wo_status wo_collect_classes(const wo_corpus *corpus, wo_classes *classes, wo_error *error);
-/* Into at most `count` classes. Words seen once are left out, so that a model learns from them what
- * to do with words that it has never seen. */
+/* Clusters the corpus's words into at most `count` classes, by the exchange algorithm. Words seen
+ * once are left out, so that a model learns from them what to do with words that it has never
+ * seen. */
 wo_status wo_cluster_words(const wo_corpus *corpus, uint32_t count, const wo_progress *progress,
                            wo_classes *classes, wo_error *error);
 

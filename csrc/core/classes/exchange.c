@@ -10,7 +10,7 @@
 #include "core/classes/classes.h"
 #include "core/formats/word.h"
 
-enum { MOST_PASSES = 12, TABULATED = 1 << 16 };
+enum { MAX_PASSES = 12, TABULATED = 1 << 16 };
 
 typedef struct exchange {
     wo_bigrams bigrams;
@@ -21,8 +21,9 @@ typedef struct exchange {
     int64_t *sizes;
     uint32_t *counts[WO_SIDES]; /* [side][d * classes + c]: how often class c has d on that side */
     double *x_log_x, *gains;
-    /* Of the word being moved: its neighbours by class, and how often it follows itself. */
-    uint32_t *beside[WO_SIDES];
+    /* These describe the word being moved: the counts of its neighbours by class, and how often it
+     * follows itself. */
+    uint32_t *neighbour_counts[WO_SIDES];
     uint32_t repeats;
 } exchange;
 
@@ -32,12 +33,14 @@ static inline double f(const exchange *e, int64_t x) {
 
 static void gather_neighbours(exchange *e, uint32_t word) {
     for (size_t side = 0; side < WO_SIDES; side++) {
-        memset(e->beside[side], 0, e->classes * sizeof *e->beside[side]);
+        memset(e->neighbour_counts[side], 0, e->classes * sizeof *e->neighbour_counts[side]);
         e->repeats = 0;
         for (size_t i = e->bigrams.starts[side][word]; i < e->bigrams.starts[side][word + 1]; i++) {
             wo_neighbour other = e->bigrams.neighbours[side][i];
-            *(other.word == word ? &e->repeats : &e->beside[side][e->class_of[other.word]]) +=
-                other.count;
+            if (other.word == word)
+                e->repeats += other.count;
+            else
+                e->neighbour_counts[side][e->class_of[other.word]] += other.count;
         }
     }
 }
@@ -51,10 +54,10 @@ static void add_bigram(exchange *e, size_t left, size_t right, uint32_t count) {
 static void count_word(exchange *e, uint32_t word, int sign) {
     size_t own = e->class_of[word];
     for (size_t other = 0; other < e->classes; other++) {
-        if (e->beside[WO_BEFORE][other])
-            add_bigram(e, other, own, (uint32_t)sign * e->beside[WO_BEFORE][other]);
-        if (e->beside[WO_AFTER][other])
-            add_bigram(e, own, other, (uint32_t)sign * e->beside[WO_AFTER][other]);
+        if (e->neighbour_counts[WO_BEFORE][other])
+            add_bigram(e, other, own, (uint32_t)sign * e->neighbour_counts[WO_BEFORE][other]);
+        if (e->neighbour_counts[WO_AFTER][other])
+            add_bigram(e, own, other, (uint32_t)sign * e->neighbour_counts[WO_AFTER][other]);
     }
     add_bigram(e, own, own, (uint32_t)sign * e->repeats);
     e->sizes[own] += sign * (int64_t)e->bigrams.frequency[word];
@@ -64,7 +67,8 @@ static uint32_t best_class(exchange *e, uint32_t word) {
     for (size_t c = 1; c <= e->movable; c++) {
         /* Both sides add to N(c, c). The loop below takes them one at a time, so correct for it. */
         int64_t self = e->counts[WO_AFTER][c * e->classes + c];
-        int64_t before = e->beside[WO_BEFORE][c], after = e->beside[WO_AFTER][c];
+        int64_t before = e->neighbour_counts[WO_BEFORE][c],
+                after = e->neighbour_counts[WO_AFTER][c];
         e->gains[c] = -2 * (f(e, e->sizes[c] + e->bigrams.frequency[word]) - f(e, e->sizes[c]));
         if (e->repeats || (before && after))
             e->gains[c] += f(e, self + before + after + e->repeats) - f(e, self + before) -
@@ -72,7 +76,7 @@ static uint32_t best_class(exchange *e, uint32_t word) {
     }
     for (size_t side = 0; side < WO_SIDES; side++)
         for (size_t other = 0; other < e->classes; other++) {
-            int64_t count = e->beside[side][other];
+            int64_t count = e->neighbour_counts[side][other];
             const uint32_t *row = &e->counts[side][other * e->classes];
             for (size_t c = 1; count && c <= e->movable; c++)
                 e->gains[c] += f(e, row[c] + count) - f(e, row[c]);
@@ -88,7 +92,8 @@ static int compare_descending(const void *left, const void *right) {
     return (a < b) - (a > b);
 }
 
-/* The words to cluster, most frequent first, each in the low half of an entry. */
+/* Lists the words to cluster, most frequent first, and returns how many they are. Each entry has
+ * the frequency in its high half and the word in its low half. */
 static size_t rank_words(const wo_bigrams *bigrams, uint64_t *ranked) {
     size_t count = 0;
     for (size_t word = 0; word + 1 < bigrams->words; word++)
@@ -98,7 +103,7 @@ static size_t rank_words(const wo_bigrams *bigrams, uint64_t *ranked) {
     return count;
 }
 
-static void deal_out(exchange *e, const uint64_t *ranked, size_t count) {
+static void assign_initial_classes(exchange *e, const uint64_t *ranked, size_t count) {
     const wo_bigrams *bigrams = &e->bigrams;
     for (size_t x = 0; x < TABULATED; x++) e->x_log_x[x] = x ? (double)x * log((double)x) : 0;
     for (size_t i = 0; i < count; i++)
@@ -116,12 +121,12 @@ static void deal_out(exchange *e, const uint64_t *ranked, size_t count) {
 
 static wo_status run_passes(exchange *e, const uint64_t *ranked, size_t count,
                             const wo_progress *progress, wo_error *error) {
-    for (size_t pass = 0, moved = count; pass < MOST_PASSES && moved > count / 50; pass++) {
+    for (size_t pass = 0, moved = count; pass < MAX_PASSES && moved > count / 50; pass++) {
         moved = 0;
         for (size_t i = 0; i < count; i++) {
             if (i % 256 == 0)
-                WO_TRY(wo_report(progress, "clustering", pass * count + i, MOST_PASSES * count,
-                                 error));
+                WO_TRY(
+                    wo_report(progress, "clustering", pass * count + i, MAX_PASSES * count, error));
             uint32_t word = (uint32_t)ranked[i], old = e->class_of[word];
             gather_neighbours(e, word);
             count_word(e, word, -1);
@@ -144,12 +149,12 @@ static wo_status cluster(const wo_corpus *corpus, uint32_t movable, const wo_pro
     e.gains = WO_TAKE(arena, double, e.classes);
     for (size_t side = 0; side < WO_SIDES; side++) {
         e.counts[side] = WO_TAKE_ZEROED(arena, uint32_t, e.classes * e.classes);
-        e.beside[side] = WO_TAKE(arena, uint32_t, e.classes);
+        e.neighbour_counts[side] = WO_TAKE(arena, uint32_t, e.classes);
     }
     if (arena->failed) return wo_no_memory(error);
 
     size_t count = rank_words(&e.bigrams, ranked);
-    deal_out(&e, ranked, count);
+    assign_initial_classes(&e, ranked, count);
     WO_TRY(run_passes(&e, ranked, count, progress, error));
     for (size_t i = 0; i < count; i++) {
         uint32_t word = (uint32_t)ranked[i];

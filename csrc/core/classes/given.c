@@ -19,7 +19,9 @@ static wo_status assign(wo_classes *classes, wo_vocab *labels, const char *word,
 
 static wo_status read_entries(wo_lines *lines, wo_classes *classes, wo_vocab *labels,
                               wo_arena *arena, wo_error *error) {
-    for (wo_text line, fields[2], label;; wo_arena_reset(arena)) {
+    for (;;) {
+        wo_text line, fields[2], label;
+        wo_arena_reset(arena);
         WO_TRY(wo_lines_next(lines, &line, error));
         if (!line.data) return WO_OK;
         if (wo_is_blank(line)) continue;

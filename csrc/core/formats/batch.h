@@ -21,14 +21,15 @@ typedef struct wo_batch {
     wo_arena arena;
 } wo_batch;
 
-/* NULL when memory runs out. */
+/* Makes an empty batch. `name` names the input in messages, and `preceding` is how many of its
+ * sentences came before. Returns NULL when memory runs out. */
 wo_batch *wo_batch_new(const char *name, size_t preceding);
 void wo_batch_free(wo_batch *batch);
 
 /* Appends a record whose memory is already the batch's. */
 wo_status wo_batch_append(wo_batch *batch, wo_record record, wo_error *error);
-/* Appends a sentence. Each column is `length` strings, one after another with their NULs, or NULL.
- * `conll` may be NULL. */
+/* Appends a copy of a sentence. Each column holds `length` strings, one after another with their
+ * NULs, or is NULL if the sentence lacks it. `heads` and `conll` may be NULL too. */
 wo_status wo_batch_add(wo_batch *batch, size_t length, const char *words, const char *tags,
                        const char *classes, const char *relations, const int32_t *heads,
                        const char *conll, wo_error *error);

@@ -20,7 +20,7 @@ enum {
 /* CoNLL has no way to write a sentence of no words, so this comment alone stands for one. */
 #define CONLL_EMPTY_SENTENCE "# text ="
 
-/* A word `3`, a multiword token `3-4` or an empty node `3.1`. */
+/* An id names a word (`3`), a multiword token (`3-4`) or an empty node (`3.1`). */
 typedef struct wo_conll_id {
     int32_t major, minor;
     char mark; /* '\0', '-' or '.' */

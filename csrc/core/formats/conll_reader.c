@@ -4,7 +4,7 @@
 #include "core/formats/sentence.h"
 
 /* Some parsers stop after the relation. */
-enum { FEWEST_COLUMNS = CONLL_DEPREL + 1 };
+enum { MIN_COLUMNS = CONLL_DEPREL + 1 };
 
 static bool marks_empty_sentence(wo_text line) {
     size_t size = strlen(CONLL_EMPTY_SENTENCE);
@@ -23,10 +23,11 @@ static wo_status gather(wo_lines *lines, wo_buffer *block, size_t *rows, size_t 
         WO_TRY(wo_lines_next(lines, &line, error));
         if (!line.data || (found && wo_is_blank(line))) break;
         if (wo_is_blank(line)) continue;
-        *rows += line.data[0] != '#';
-        found |= *rows || marks_empty_sentence(line);
-        /* Counted back from here, so that blank lines among comments shift no word's line. */
-        *first_line = wo_lines_number(lines) - kept++;
+        if (line.data[0] != '#') ++*rows;
+        if (*rows || marks_empty_sentence(line)) found = true;
+        /* Counting back from here keeps blank lines among comments from shifting a word's line. */
+        *first_line = wo_lines_number(lines) - kept;
+        kept++;
         wo_put_text(block, line);
         wo_put_char(block, '\n');
     }
@@ -51,7 +52,7 @@ static wo_status parse_row(wo_text line, columns *out, wo_error *error) {
     wo_text fields[CONLL_COLUMNS];
     wo_conll_id id;
     size_t count = wo_split(line, '\t', fields, CONLL_COLUMNS), at = out->length;
-    if (count < FEWEST_COLUMNS)
+    if (count < MIN_COLUMNS)
         return wo_fail(error, WO_BAD_INPUT,
                        "the line has %zu columns; CoNLL needs 10, separated by tabs", count);
     if (!wo_parse_conll_id(fields[CONLL_ID], &id) || (!id.mark && (size_t)id.major != at + 1))
@@ -85,7 +86,8 @@ static wo_status check_heads(const columns *parsed, size_t *culprit, wo_error *e
                    *culprit + 1);
 }
 
-/* On failure `line` is the guilty one; it starts as the block's first. */
+/* `line` comes in as the number of the block's first line. On failure it is that of the line at
+ * fault. */
 static wo_status parse_block(wo_text block, columns *out, size_t *line, wo_error *error) {
     for (wo_text row; wo_next_conll_line(&block, &row); ++*line) {
         if (row.data[0] == '#') continue;

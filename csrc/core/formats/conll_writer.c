@@ -9,7 +9,8 @@ typedef struct renumbering {
     size_t length;
 } renumbering;
 
-/* The root keeps its 0, and an id out of range is the user's own. */
+/* Returns a word's id in the new order. The root's 0, and any id out of range, are left as they
+ * are. */
 static int32_t new_id(renumbering map, int32_t id) {
     return id > 0 && (size_t)id <= map.length ? map.places[id - 1] + 1 : id;
 }
@@ -40,7 +41,8 @@ static int compare_items(const void *left, const void *right) {
     return (a->text.data > b->text.data) - (a->text.data < b->text.data);
 }
 
-/* HEAD, or DEPS as in `2:nsubj|4.1:obj`, which CoNLL-U wants sorted by head. */
+/* Writes a renumbered HEAD column, or a DEPS column such as `2:nsubj|4.1:obj`, which CoNLL-U wants
+ * sorted by head. */
 static void put_heads(wo_buffer *out, wo_text column, renumbering map, wo_arena *arena) {
     size_t count = wo_split(column, '|', NULL, 0);
     wo_text *arcs = WO_TAKE(arena, wo_text, count);
@@ -83,7 +85,7 @@ static void put_renumbered_row(wo_buffer *out, item row, renumbering map, wo_are
     wo_put_char(out, '\n');
 }
 
-/* False for a multiword token whose words are no longer side by side. */
+/* Renumbers an id. Returns false for a multiword token whose words are no longer side by side. */
 static bool renumber(wo_conll_id *id, renumbering map) {
     if (id->mark != '-') {
         id->major = new_id(map, id->major);

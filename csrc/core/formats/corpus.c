@@ -23,7 +23,7 @@ struct wo_corpus {
     wo_vocab vocabs[COLUMNS];
     wo_arena arena;
     unsigned annotations;
-    bool settled; /* the first sentence with words fixes the annotations */
+    bool annotations_fixed; /* the first sentence with words fixes the annotations */
     size_t skipped;
 };
 
@@ -60,8 +60,8 @@ static wo_status check_record(wo_corpus *corpus, const wo_record *record, wo_err
                            "a link's target position is over the limit of %d; mend the links",
                            UINT16_MAX);
     unsigned present = wo_sentence_annotations(sentence);
-    if (!corpus->settled) corpus->annotations &= present;
-    corpus->settled |= sentence->length > 0;
+    if (!corpus->annotations_fixed) corpus->annotations &= present;
+    corpus->annotations_fixed |= sentence->length > 0;
     unsigned missing = corpus->annotations & ~present;
     if (!missing) return WO_OK;
     return wo_fail(error, WO_BAD_INPUT,
@@ -109,11 +109,11 @@ size_t wo_corpus_size(const wo_corpus *corpus) { return corpus->entries.count; }
 size_t wo_corpus_skipped(const wo_corpus *corpus) { return corpus->skipped; }
 
 unsigned wo_corpus_annotations(const wo_corpus *corpus) {
-    return corpus->settled ? corpus->annotations : 0;
+    return corpus->annotations_fixed ? corpus->annotations : 0;
 }
 
-static const char *const *spell(const wo_corpus *corpus, const entry *stored, size_t column,
-                                wo_arena *arena) {
+static const char *const *look_up_strings(const wo_corpus *corpus, const entry *stored,
+                                          size_t column, wo_arena *arena) {
     const uint32_t *ids = stored->columns[column];
     const char **strings = ids ? WO_TAKE(arena, const char *, stored->length) : NULL;
     for (size_t i = 0; strings && i < stored->length; i++)
@@ -125,14 +125,15 @@ bool wo_corpus_get(const wo_corpus *corpus, size_t index, wo_arena *arena, wo_re
     const entry *stored = &corpus->entries.items[index];
     int32_t *heads = stored->heads ? WO_TAKE(arena, int32_t, stored->length) : NULL;
     wo_link *links = WO_TAKE(arena, wo_link, stored->link_count);
-    *record = (wo_record){.sentence = {.length = stored->length,
-                                       .words = spell(corpus, stored, WORDS, arena),
-                                       .tags = spell(corpus, stored, TAGS, arena),
-                                       .classes = spell(corpus, stored, CLASSES, arena),
-                                       .relations = spell(corpus, stored, RELATIONS, arena),
-                                       .heads = heads},
-                          .links = links,
-                          .link_count = stored->link_count};
+    *record =
+        (wo_record){.sentence = {.length = stored->length,
+                                 .words = look_up_strings(corpus, stored, WORDS, arena),
+                                 .tags = look_up_strings(corpus, stored, TAGS, arena),
+                                 .classes = look_up_strings(corpus, stored, CLASSES, arena),
+                                 .relations = look_up_strings(corpus, stored, RELATIONS, arena),
+                                 .heads = heads},
+                    .links = links,
+                    .link_count = stored->link_count};
     if (arena->failed) return false;
     for (size_t i = 0; heads && i < stored->length; i++) heads[i] = stored->heads[i];
     for (size_t i = 0; i < stored->link_count; i++)

@@ -2,5 +2,5 @@
 
 #include "core/base/buffer.h"
 
-/* With its quotes. */
+/* Writes a string as JSON, escaped and between quotes. */
 void wo_put_json_string(wo_buffer *out, const char *string);

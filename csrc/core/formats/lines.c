@@ -85,7 +85,7 @@ static wo_status read_more(wo_lines *lines, wo_error *error) {
     return WO_OK;
 }
 
-/* The bytes in the well-formed character at `at`, which is not ASCII; 0 if there is none. */
+/* Returns the size of the UTF-8 character at `at`, which is not ASCII, or 0 if it is malformed. */
 static size_t character_size(const unsigned char *at, size_t left) {
     size_t size = at[0] < 0xc2 ? 0 : at[0] < 0xe0 ? 2 : at[0] < 0xf0 ? 3 : at[0] < 0xf5 ? 4 : 0;
     if (!size || size > left) return 0;

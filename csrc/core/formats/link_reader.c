@@ -49,9 +49,14 @@ static wo_status parse_pairs(wo_link_reader *reader, wo_text line, wo_error *err
             return WO_BAD_LINE(reader->lines, error,
                                "'%.*s' is not a link; write source-target pairs, such as 0-1 2-0",
                                WO_QUOTE(item));
-        if (reader->one_based && (pair.source-- == 0 || pair.target-- == 0))
-            return WO_BAD_LINE(reader->lines, error,
-                               "link '%.*s' counts from 0; leave out --one-based", WO_QUOTE(item));
+        if (reader->one_based) {
+            if (pair.source == 0 || pair.target == 0)
+                return WO_BAD_LINE(reader->lines, error,
+                                   "link '%.*s' counts from 0; leave out --one-based",
+                                   WO_QUOTE(item));
+            pair.source--;
+            pair.target--;
+        }
         WO_TRY(add_link(reader, pair, error));
     }
     return WO_OK;
@@ -62,14 +67,14 @@ static wo_status parse_giza(wo_link_reader *reader, wo_error *error) {
     wo_text line, item;
     WO_TRY(wo_lines_next(reader->lines, &line, error));
     WO_TRY(wo_lines_next(reader->lines, &line, error));
-    bool sound = line.data && wo_text_starts(line, "NULL");
-    for (int32_t source = -1, target; sound && wo_next_token(&line, &item); source++) {
-        sound = wo_next_token(&line, &item) && wo_text_is(item, "({");
+    bool valid = line.data && wo_text_starts(line, "NULL");
+    for (int32_t source = -1, target; valid && wo_next_token(&line, &item); source++) {
+        valid = wo_next_token(&line, &item) && wo_text_is(item, "({");
         while (wo_next_token(&line, &item) && wo_parse_index(item, &target) && target > 0)
             if (source >= 0) WO_TRY(add_link(reader, (wo_link){source, target - 1}, error));
-        sound &= wo_text_is(item, "})");
+        valid &= wo_text_is(item, "})");
     }
-    if (sound) return WO_OK;
+    if (valid) return WO_OK;
     return WO_BAD_LINE(reader->lines, error,
                        "this GIZA A3 record is cut or malformed; its third line should read "
                        "NULL ({ }) word ({ 1 2 }) and so on");

@@ -7,11 +7,13 @@
 
 typedef struct wo_link_reader wo_link_reader;
 
-/* `lines` must outlive the reader. NULL when memory runs out. */
+/* Makes a reader over `lines`, which must outlive it. `one_based` says that the file counts
+ * positions from 1, and `target_first` that its pairs are target-source. Returns NULL when memory
+ * runs out. */
 wo_link_reader *wo_link_reader_new(wo_lines *lines, bool one_based, bool target_first);
 void wo_link_reader_free(wo_link_reader *reader);
 
-/* The next sentence's links, sorted and without repeats, which last until the next call.
+/* Reads the next sentence's links, sorted and without repeats. They are valid until the next call.
  * `*links` is NULL at the end. */
 wo_status wo_read_links(wo_link_reader *reader, const wo_link **links, size_t *count,
                         wo_error *error);

@@ -10,5 +10,5 @@ size_t wo_sort_links(wo_link *links, size_t count);
 wo_status wo_check_links(const wo_link *links, size_t count, size_t length, wo_error *error);
 /* Reads `3-4`, or a possible link, `3p4` or `3?4`. */
 bool wo_parse_link(wo_text text, wo_link *link);
-/* As `0-1 2-0`, with no newline. */
+/* Writes the links as `0-1 2-0`, with no newline. */
 void wo_put_links(wo_buffer *buffer, const wo_link *links, size_t count);

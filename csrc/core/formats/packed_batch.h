@@ -5,5 +5,5 @@
 #include "core/formats/batch.h"
 
 void wo_pack_batch(wo_buffer *out, const wo_batch *batch);
-/* Into an empty batch. */
+/* Reads what wo_pack_batch wrote into `batch`, which must be empty. */
 wo_status wo_unpack_batch(const char *bytes, size_t size, wo_batch *batch, wo_error *error);

@@ -4,21 +4,26 @@
 #include "core/base/arena.h"
 #include "core/base/error.h"
 
-/* WO_TAGS and WO_TREE, as far as the sentence has them. An empty sentence lacks nothing. */
+/* Returns which of WO_TAGS and WO_TREE the sentence has. An empty sentence counts as having
+ * both. */
 unsigned wo_sentence_annotations(const wo_sentence *sentence);
 
-/* Refuses a head out of range or a cycle, and gives the guilty word's position in `culprit`. */
+/* Refuses a head out of range or a cycle, and stores the position of the word at fault in
+ * `culprit`. */
 wo_status wo_check_tree(const int32_t *heads, size_t length, size_t *culprit, wo_error *error);
+/* Refuses more than WO_MAX_WORDS words, with the status WO_OVER_LIMIT. */
 wo_status wo_check_length(size_t length, wo_error *error);
 /* Refuses a sentence that is too long, lacks what a model `needs`, or has a broken tree. */
 wo_status wo_check_sentence(const wo_sentence *sentence, unsigned needs, wo_error *error);
 
-/* From tokens `word|tag|class|head:relation`, of which the later factors may be left out. */
+/* Builds a sentence in `arena` from tokens of the form `word|tag|class|head:relation`. The later
+ * factors may be left out. */
 wo_status wo_sentence_of_factors(const char *const *tokens, size_t length, wo_arena *arena,
                                  wo_sentence *sentence, wo_error *error);
 
-/* NULL if the column holds nothing but `_`, and else the column. */
+/* Returns the column, or NULL if it holds nothing but `_`. */
 const char *const *wo_column_or_null(const char *const *column, size_t length);
 
-/* Copies of the `length` tokens of `text`. NULL when memory runs out. */
+/* Returns copies of the tokens of `text`, of which there must be `length`, or NULL when memory runs
+ * out. */
 const char *const *wo_split_tokens(wo_text text, size_t length, wo_arena *arena);

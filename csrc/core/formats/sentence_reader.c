@@ -4,7 +4,7 @@
 #include "core/formats/sentence.h"
 
 /* Leading blank and `#` lines leave the format open. Past this many, it is not CoNLL. */
-enum { MOST_LOOKAHEAD = 1000 };
+enum { MAX_LOOKAHEAD = 1000 };
 
 /* Splits at the one `|||` token. */
 static bool split_bitext(wo_text line, wo_text *source, wo_text *target) {
@@ -46,7 +46,7 @@ static wo_format format_of_line(wo_text line) {
 static wo_status detect_format(wo_sentence_reader *reader, wo_error *error) {
     size_t first = 0;
     wo_format format = WO_FORMAT_TEXT;
-    for (size_t ahead = 0; ahead < MOST_LOOKAHEAD; ahead++) {
+    for (size_t ahead = 0; ahead < MAX_LOOKAHEAD; ahead++) {
         wo_text line;
         WO_TRY(wo_lines_peek(reader->lines, ahead, &line, error));
         if (!line.data) break;

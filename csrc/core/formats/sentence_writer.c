@@ -34,8 +34,10 @@ void wo_put_sentence(wo_buffer *out, const wo_record *record, const int32_t *ord
             wo_put_integer(out, (int64_t)word);
         else if (layout == WO_AS_FACTORS)
             put_factors(out, sentence, word, places);
+        else if (layout == WO_AS_MOSES)
+            wo_put_escaped(out, sentence->words[word]);
         else
-            (layout == WO_AS_MOSES ? wo_put_escaped : wo_put_token)(out, sentence->words[word]);
+            wo_put_token(out, sentence->words[word]);
     }
 }
 

@@ -12,10 +12,10 @@ typedef enum wo_layout {
     WO_AS_CONLLU
 } wo_layout;
 
-/* `order` may be NULL for no change. No newline follows, so one more ends the sentence in any
- * layout. `arena` is scratch space; if it fails, so does the buffer. */
+/* Writes a sentence in `order`, which may be NULL for no change. In every layout, the caller ends
+ * the sentence by adding one newline. `arena` is scratch space; if it fails, so does the buffer. */
 void wo_put_sentence(wo_buffer *out, const wo_record *record, const int32_t *order,
                      wo_layout layout, wo_arena *arena);
 
-/* Every sentence of the batch as it is, each with its final newline. */
+/* Writes every sentence of the batch in its source order, each with its final newline. */
 void wo_put_batch(wo_buffer *out, const wo_batch *batch, wo_layout layout);

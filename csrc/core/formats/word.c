@@ -18,7 +18,7 @@ static const struct spelling *escape_at(const char *at) {
     return NULL;
 }
 
-/* Of the plain spelling. */
+/* Returns the next byte of the word's plain spelling, and steps past it or its escape. */
 static inline unsigned char next_byte(const char **word) {
     const struct spelling *escape = escape_at(*word);
     char plain = escape ? escape->plain : **word;
@@ -38,7 +38,7 @@ uint64_t wo_word_hash(const char *word) {
     return wo_hash_pair(hash, piece);
 }
 
-uint64_t wo_ending_hash(const char *word) {
+uint64_t wo_suffix_hash(const char *word) {
     uint32_t last = 0;
     while (*word) last = last << 8 | next_byte(&word);
     return wo_hash_pair(0, last & 0xffffff);

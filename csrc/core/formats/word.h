@@ -4,12 +4,13 @@
 
 #include "core/base/buffer.h"
 
-/* The same for either spelling. Use it for words, tags and relations in every model. */
+/* Hashes a word, with the same result for either spelling. Use it for words, tags and relations in
+ * every model. */
 uint64_t wo_word_hash(const char *word);
-/* The same for its last three bytes. */
-uint64_t wo_ending_hash(const char *word);
+/* Hashes the last three bytes of the word's plain spelling. */
+uint64_t wo_suffix_hash(const char *word);
 
-/* As one token of a line. */
+/* Writes a word as one token, with U+00A0 for each space in it. */
 void wo_put_token(wo_buffer *buffer, const char *word);
-/* As one token for Moses, with | < > [ ] and & escaped, unless they already are. */
+/* Writes a word as one token for Moses, with | < > [ ] and & escaped unless they already are. */
 void wo_put_escaped(wo_buffer *buffer, const char *word);

@@ -38,7 +38,8 @@ static uint32_t checksum_of(const header *file) {
     return (uint32_t)crc32_z(0, (const Bytef *)file + start, file_size(file) - start);
 }
 
-/* Room for the file that `start` begins. Weights are read at random, so huge pages pay. */
+/* Allocates the whole file and copies the header `start` into it. Weights are read at random, so
+ * huge pages pay. */
 static header *allocate_file(const header *start) {
     size_t size = file_size(start);
     void *memory;
@@ -150,7 +151,7 @@ static wo_status read_model(const wo_kind *const *kinds, FILE *stream, size_t si
     return model_of_file(kinds, file, model, error);
 }
 
-/* For a gzipped model or a pipe, whose size is not known beforehand. */
+/* Reads a gzipped model or a pipe, whose size is not known beforehand. */
 static wo_status read_streamed_model(const wo_kind *const *kinds, FILE *stream, wo_model **model,
                                      wo_error *error) {
     enum { STEP = 1 << 20 };
@@ -175,11 +176,11 @@ wo_status wo_read_model_file(const wo_kind *const *kinds, const char *path, wo_m
                              wo_error *error) {
     FILE *stream = fopen(path, "rbe");
     if (!stream) return wo_fail_errno(error, path, "open the model");
-    struct stat facts;
+    struct stat file_status;
     char first = 0;
-    bool plain = fstat(fileno(stream), &facts) == 0 && S_ISREG(facts.st_mode) &&
+    bool plain = fstat(fileno(stream), &file_status) == 0 && S_ISREG(file_status.st_mode) &&
                  pread(fileno(stream), &first, 1, 0) == 1 && first == MAGIC[0];
-    wo_status status = plain ? read_model(kinds, stream, (size_t)facts.st_size, model, error)
+    wo_status status = plain ? read_model(kinds, stream, (size_t)file_status.st_size, model, error)
                              : read_streamed_model(kinds, stream, model, error);
     fclose(stream);
     return status ? wo_locate(error, status, "%s", path) : WO_OK;

@@ -26,8 +26,10 @@ typedef struct wo_kind {
     /* Frees what `open` took from outside the arena. May be NULL. */
     void (*close)(const void *body);
 
-    /* Either may be NULL. The sentence has from 1 to WO_MAX_WORDS words, all that the model needs,
-     * and a sound tree if any. It may have annotations that the model does not use. */
+    /* These preorder a sentence, and write its edge scores to a matrix of zeros. Either may be
+     * NULL. The sentence has from 1 to WO_MAX_WORDS words and every annotation that the model
+     * needs, and its tree, if any, is valid. It may have annotations that the model does not
+     * use. */
     wo_status (*preorder)(const void *body, const wo_sentence *sentence,
                           const wo_preorder_options *options, wo_arena *arena,
                           wo_preordering *result, wo_error *error);
@@ -35,9 +37,11 @@ typedef struct wo_kind {
                        float *matrix, wo_error *error);
 } wo_kind;
 
-/* Frees `payload`, whatever the outcome. `needs` is as for wo_model_needs. */
+/* Makes a model from the payload that a trainer wrote, and frees `payload` whatever the outcome.
+ * `needs` is as for wo_model_needs. */
 wo_status wo_model_of_payload(const wo_kind *kind, unsigned needs, wo_buffer *payload,
                               wo_model **model, wo_error *error);
 
 const wo_kind *wo_kind_of(const wo_model *model);
+/* Returns the body that the kind's `open` made. */
 const void *wo_model_body(const wo_model *model);

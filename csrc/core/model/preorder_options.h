@@ -5,7 +5,7 @@
 
 #define WO_MAX_NBEST 10000
 
-/* How to preorder. Zero is each field's default, but for `nbest`. */
+/* These options say how to preorder. Zero is the default of every field but `nbest`. */
 typedef struct wo_preorder_options {
     size_t nbest;
     bool trees;

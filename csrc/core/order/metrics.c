@@ -29,7 +29,7 @@ int32_t *wo_target_ranks(size_t length, const wo_link *links, size_t link_count,
     int32_t rank = 0;
     for (size_t i = 0; i < aligned; i++) {
         if (i && extents[i].last < extents[i - 1].last) return NULL;
-        rank += i && compare_extents(&extents[i - 1], &extents[i]);
+        if (i && compare_extents(&extents[i - 1], &extents[i]) != 0) rank++;
         ranks[extents[i].word] = rank;
     }
     return ranks;

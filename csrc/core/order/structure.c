@@ -29,8 +29,8 @@ static int32_t depth_of(const int32_t *heads, int32_t id) {
     return depth;
 }
 
-/* The pair (steps up from `word`, steps up from `neighbour`) to their common ancestor, as one
- * number. Several roots meet above the sentence. */
+/* Returns the steps up from `word` to its common ancestor with `neighbour` in the high half, and
+ * those from `neighbour` in the low half. Several roots meet above the sentence. */
 static int64_t distance_up(const int32_t *heads, size_t word, size_t neighbour) {
     int32_t a = (int32_t)word + 1, b = (int32_t)neighbour + 1;
     int32_t lead = depth_of(heads, a) - depth_of(heads, b);
@@ -58,7 +58,8 @@ int32_t *wo_structure(const wo_sentence *sentence, const wo_link *links, size_t 
     if (arena->failed) return NULL;
     find_first_links(length, links, link_count, first);
     while (aligned_end > 0 && first[aligned_end - 1] == UNALIGNED) aligned_end--;
-    /* Once a word stays for the right, it has no link to pass on to the rest of its run. */
+    /* A word that does not join its left neighbour stays unaligned here, so the rest of its run has
+     * no link to take from it, and all of them join the right. */
     for (size_t i = 1; i < length; i++)
         if (first[i] == UNALIGNED && (i >= aligned_end || is_closer_to_left(sentence->heads, i)))
             first[i] = first[i - 1];

@@ -4,12 +4,15 @@
 #include "core/base/arena.h"
 #include "wordorder.h"
 
-/* The reordering structure of a sentence: its positions in the order of their first links, with
- * each unaligned word beside its syntactically closer neighbour. NULL when memory runs out. */
+/* Returns a sentence's reordering structure: its positions in the order of their first links, with
+ * each unaligned word beside its syntactically closer neighbour. Returns NULL when memory runs
+ * out. */
 int32_t *wo_structure(const wo_sentence *sentence, const wo_link *links, size_t link_count,
                       wo_arena *arena);
 
-/* The same path as heads: each word's is the word before it, from 1, and the first word's is 0. */
+/* Returns an order as a dependency tree. Each word's head is the word before it in the order,
+ * counted from 1, and the first word's is 0. Returns NULL if `order` is NULL, or when memory runs
+ * out. */
 int32_t *wo_heads_of_order(const int32_t *order, size_t length, wo_arena *arena);
 
 /* Fills `order` with the words that a phrase visits, and returns how many they are. Unaligned words

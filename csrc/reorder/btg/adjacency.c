@@ -9,7 +9,8 @@ enum { FIRST, LAST, ENDS };
 typedef struct forest {
     const btg_chart *scores, *marginals;
     size_t length;
-    /* By cell: for each word of a likely span, the probability that it is that end. Else NULL. */
+    /* For each chart cell, this gives the probability that each word of the span comes first, or
+     * last, in its new order. It is NULL for a span that was pruned. */
     float **ends[ENDS];
     float *following; /* scratch, by word */
     wo_arena *arena;
@@ -56,7 +57,7 @@ WO_INLINE bool is_likely(const forest *f, size_t begin, size_t end) {
 }
 
 /* Adds the edges out of a span, over all the nodes at which it is the child that goes first. */
-WO_INLINE void join(forest *f, size_t begin, size_t end) {
+WO_INLINE void add_edges_from_span(forest *f, size_t begin, size_t end) {
     size_t length = f->length;
     memset(f->following, 0, length * sizeof(float));
     for (size_t after = end + 1; after <= length; after++)
@@ -77,17 +78,17 @@ void wo_btg_walk_forest(wo_simd simd, forest *f);
 
 WO_KERNEL(wo_btg_walk_forest, (forest * f), (f)) {
     size_t length = f->length;
-    /* The bar rises with the length, to bound the time and the memory. */
-    float least = (float)(length * length) * 1e-8f;
+    /* The pruning threshold rises with the length, to bound the time and the memory. */
+    float threshold = (float)(length * length) * 1e-8f;
     for (size_t width = 2; width <= length; width++)
         for (size_t begin = 0; begin + width <= length; begin++) {
             size_t cell = btg_cell(f->scores, begin, width);
             float mass = f->marginals->roles[BTG_OWN + BTG_STRAIGHT][cell] +
                          f->marginals->roles[BTG_OWN + BTG_INVERTED][cell];
-            if (mass > least) find_ends(f, begin, begin + width, mass);
+            if (mass > threshold) find_ends(f, begin, begin + width, mass);
         }
     for (size_t begin = 0; begin < length; begin++)
-        for (size_t end = begin + 1; end <= length; end++) join(f, begin, end);
+        for (size_t end = begin + 1; end <= length; end++) add_edges_from_span(f, begin, end);
     add_end(f, f->matrix, 0, length, FIRST, 1);
 }
 

@@ -3,7 +3,7 @@
 
 #include "reorder/btg/chart.h"
 
-/* Adds to `matrix`, which is laid out as by wo_edge_matrix. The charts are as wo_btg_outside left
- * them. False when memory runs out. */
+/* Adds the probability of each edge to `matrix`, which is laid out as by wo_edge_matrix. Both
+ * charts must be as wo_btg_outside left them. Returns false when memory runs out. */
 bool wo_btg_adjacency(wo_simd simd, const btg_chart *scores, const btg_chart *marginals,
                       wo_arena *arena, float *matrix);

@@ -5,9 +5,9 @@
 #include "core/formats/word.h"
 
 /* Three bytes are a short suffix, or one character of Chinese or Japanese. */
-enum { ENDING_BYTES = 3, FARTHEST_HEAD = 6 };
+enum { SUFFIX_BYTES = 3, MAX_HEAD_DISTANCE = 6 };
 
-/* Whether a byte may end a character that has two spellings (see formats/word.h). */
+/* Tells whether a byte may end a character that has two spellings (see formats/word.h). */
 static bool may_be_escaped(const char *word, size_t at) {
     switch (word[at]) {
     case ';':
@@ -26,29 +26,33 @@ static bool may_be_escaped(const char *word, size_t at) {
     }
 }
 
-static uint64_t ending_of(const char *word) {
-    uint64_t ending = 0;
-    for (size_t left = strlen(word), taken = 0;
-         left && taken < ENDING_BYTES && !may_be_escaped(word, left - 1); taken++)
-        ending = ending << 8 | (unsigned char)word[--left];
-    return ending;
+static uint64_t suffix_of(const char *word) {
+    uint64_t suffix = 0;
+    size_t left = strlen(word);
+    for (size_t taken = 0; taken < SUFFIX_BYTES && left > 0; taken++) {
+        left--;
+        if (may_be_escaped(word, left)) break;
+        suffix = suffix << 8 | (unsigned char)word[left];
+    }
+    return suffix;
 }
 
-static uint64_t arc_of(const wo_sentence *sentence, size_t word) {
+static uint64_t head_offset_of(const wo_sentence *sentence, size_t word) {
     int32_t head = sentence->heads[word], offset = head ? head - 1 - (int32_t)word : 0;
-    if (abs(offset) > FARTHEST_HEAD) offset = offset > 0 ? FARTHEST_HEAD : -FARTHEST_HEAD;
-    return (uint64_t)(offset + FARTHEST_HEAD);
+    if (abs(offset) > MAX_HEAD_DISTANCE)
+        offset = offset > 0 ? MAX_HEAD_DISTANCE : -MAX_HEAD_DISTANCE;
+    return (uint64_t)(offset + MAX_HEAD_DISTANCE);
 }
 
 void wo_btg_attribute_keys(const btg_network *network, const wo_sentence *sentence, size_t word,
                            uint64_t keys[BTG_ATTRIBUTES]) {
     keys[BTG_FORM] = wo_word_hash(sentence->words[word]);
-    keys[BTG_ENDING] = ending_of(sentence->words[word]);
+    keys[BTG_SUFFIX] = suffix_of(sentence->words[word]);
     keys[BTG_CLASS] = wo_class_of(&network->classes, keys[BTG_FORM]);
     if (network->needs) keys[BTG_TAG] = sentence->tags ? wo_word_hash(sentence->tags[word]) : 0;
     if (network->needs & WO_TREE) {
         keys[BTG_RELATION] = wo_word_hash(sentence->relations[word]);
-        keys[BTG_ARC] = arc_of(sentence, word);
+        keys[BTG_HEAD_OFFSET] = head_offset_of(sentence, word);
     }
     for (size_t a = 0; a < btg_attribute_count(network->needs); a++)
         keys[a] = wo_hash_pair(a + 1, keys[a]);

@@ -3,20 +3,23 @@
 
 #include "reorder/btg/network.h"
 
-enum { BTG_FORM, BTG_ENDING, BTG_CLASS, BTG_TAG, BTG_RELATION, BTG_ARC, BTG_ATTRIBUTES };
+enum { BTG_FORM, BTG_SUFFIX, BTG_CLASS, BTG_TAG, BTG_RELATION, BTG_HEAD_OFFSET, BTG_ATTRIBUTES };
 
-/* How many of the attributes a model has. */
+/* Returns how many of the attributes above a model uses, given the annotations that it needs. */
 static inline size_t btg_attribute_count(unsigned needs) {
     return needs & WO_TREE ? BTG_ATTRIBUTES : needs & WO_TAGS ? BTG_RELATION : BTG_TAG;
 }
 
+/* Writes a hash of each attribute that the model uses for the word at position `word`. These are
+ * the keys of the network's vocabulary. */
 void wo_btg_attribute_keys(const btg_network *network, const wo_sentence *sentence, size_t word,
                            uint64_t keys[BTG_ATTRIBUTES]);
 
-/* The embeddings of a word's attributes, or WO_ABSENT. */
+/* A word is the row of each attribute in the embedding table, or WO_ABSENT if it has none. */
 typedef struct btg_word {
     uint32_t rows[BTG_ATTRIBUTES];
 } btg_word;
 
-/* Words -1 and `length` are there too, as the sentence's edge. NULL when memory runs out. */
+/* Looks up every word of the sentence. The array may also be read at -1 and at the sentence's
+ * length, where it holds a boundary symbol. Returns NULL when memory runs out. */
 btg_word *wo_btg_words(const btg_network *network, const wo_sentence *sentence, wo_arena *arena);

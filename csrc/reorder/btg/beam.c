@@ -1,6 +1,6 @@
 /* States share their spans, so a span's splits are scored once and sorted only as far as they are
- * asked for. Each state then offers its splits best first, and a heap merges the offers: a step
- * builds the k states that it keeps, not the 2kn that it could reach. */
+ * asked for. Each state has a queue of its splits, best first, and a heap merges the queues. So a
+ * step builds only the k states that it keeps, not the 2kn that it could reach. */
 #include "reorder/btg/beam.h"
 
 #include "core/base/hash.h"
@@ -12,7 +12,7 @@ typedef struct btg_splits {
     wo_ranked ranked[];
 } btg_splits;
 
-/* What one state has yet to offer with one type. */
+/* A queue holds the splits of one type that one state has not yet tried. */
 typedef struct btg_queue {
     btg_splits *splits;
     size_t taken;
@@ -31,10 +31,12 @@ static btg_splits *splits_of(btg_beam *beam, btg_span span) {
     for (size_t i = 0; i < count; i++)
         for (int type = 0; type < BTG_TYPES; type++)
             splits->ranked[type * count + i] = wo_rank(beam->scores[i][type], span.begin + 1 + i);
-    return *known = splits;
+    *known = splits;
+    return splits;
 }
 
-/* `rank` is at most one more than any asked for before. */
+/* Returns the split of this rank, by a lazy selection sort. So `rank` may be at most one more than
+ * any that was asked for before. */
 static inline wo_ranked ranked_split(btg_splits *splits, int type, size_t rank) {
     wo_ranked *ranked = splits->ranked + type * splits->count;
     if (rank == splits->sorted[type]) {
@@ -50,12 +52,12 @@ static inline wo_ranked ranked_split(btg_splits *splits, int type, size_t rank) 
     return ranked[rank];
 }
 
-static inline void offer(btg_beam *beam, size_t *offers, size_t index) {
+static inline void push_candidate(btg_beam *beam, size_t *heap_size, size_t index) {
     btg_queue queue = beam->queues[index];
     if (queue.taken == queue.splits->count) return;
     float score = wo_ranked_score(ranked_split(queue.splits, index % BTG_TYPES, queue.taken));
     if (score != BTG_FORBIDDEN)
-        wo_heap_push(beam->heap, offers,
+        wo_heap_push(beam->heap, heap_size,
                      wo_rank(beam->states[index / BTG_TYPES].score + score, index));
 }
 
@@ -76,7 +78,8 @@ static uint64_t signature_of(btg_span span) {
     return wo_scramble((uint64_t)span.begin << 32 | (uint64_t)span.end << 16 | span.place);
 }
 
-/* Whether no better state has placed the same words and left the same spans. */
+/* Recombines states. Returns false if a better one has placed the same words and left the same
+ * spans. */
 static bool is_new(btg_state *state, size_t index, wo_map *seen, wo_arena *arena) {
     state->signature = state->previous->signature - signature_of(state->node.span) +
                        signature_of(state->pushed[0].span) + signature_of(state->pushed[1].span);
@@ -88,26 +91,26 @@ static bool is_new(btg_state *state, size_t index, wo_map *seen, wo_arena *arena
 bool wo_btg_step_beam(btg_beam *beam) {
     btg_state *next = WO_TAKE(beam->arena, btg_state, beam->search.width);
     if (!next) return false;
-    size_t offers = 0, count = 0;
+    size_t heap_size = 0, count = 0;
     for (size_t i = 0; i < beam->count; i++) {
         btg_splits *splits = splits_of(beam, beam->states[i].unresolved->span);
         if (!splits) return false;
         for (size_t index = i * BTG_TYPES; index < (i + 1) * BTG_TYPES; index++) {
             beam->queues[index] = (btg_queue){splits, 0};
-            offer(beam, &offers, index);
+            push_candidate(beam, &heap_size, index);
         }
     }
     wo_map seen = {0};
-    while (offers && count < beam->search.width) {
-        wo_ranked best = wo_heap_pop(beam->heap, &offers);
+    while (heap_size && count < beam->search.width) {
+        wo_ranked best = wo_heap_pop(beam->heap, &heap_size);
         size_t index = wo_ranked_item(best);
         const btg_state *state = &beam->states[index / BTG_TYPES];
         btg_queue *queue = &beam->queues[index];
         btg_node node = {.span = state->unresolved->span, .type = index % BTG_TYPES};
         node.split = wo_ranked_item(ranked_split(queue->splits, node.type, queue->taken++));
         advance(state, node, wo_ranked_score(best), &next[count]);
-        count += !beam->search.merge || is_new(&next[count], count, &seen, beam->arena);
-        offer(beam, &offers, index);
+        if (!beam->search.merge || is_new(&next[count], count, &seen, beam->arena)) count++;
+        push_candidate(beam, &heap_size, index);
     }
     wo_map_free(&seen);
     beam->states = next;
@@ -132,7 +135,7 @@ bool wo_btg_begin_beam(btg_beam *beam, btg_search search, wo_arena *arena) {
 }
 
 bool wo_btg_run_beam(btg_beam *beam, btg_search search, wo_arena *arena) {
-    bool going = wo_btg_begin_beam(beam, search, arena);
-    for (size_t step = 1; going && step < search.length; step++) going = wo_btg_step_beam(beam);
-    return going;
+    bool ok = wo_btg_begin_beam(beam, search, arena);
+    for (size_t step = 1; ok && step < search.length; step++) ok = wo_btg_step_beam(beam);
+    return ok;
 }

@@ -6,12 +6,13 @@
 #include "core/model/kind.h"
 #include "reorder/btg/chart.h"
 
-/* Where a span hangs. Add the parent's type to either of the last two. */
+/* These say how a span is attached to its parent. Add the parent's type to BTG_ON_LEFT or
+ * BTG_ON_RIGHT. */
 enum { BTG_AT_ROOT = 0, BTG_ON_LEFT = 1, BTG_ON_RIGHT = 3, BTG_PARENTS = 5 };
 
 typedef struct btg_span {
     uint16_t begin, end;
-    uint16_t place; /* of the first of its words in the new order */
+    uint16_t place; /* This is where the span starts in the new order. */
     uint16_t parent;
 } btg_span;
 
@@ -31,10 +32,11 @@ typedef struct btg_state {
     float score;
     const btg_stack *unresolved;
     btg_stack pushed[2];
-    uint64_t signature; /* of the words placed and the spans unresolved, if states merge */
+    /* When states merge, this hashes the words placed and the spans unresolved. */
+    uint64_t signature;
 } btg_state;
 
-/* Scores each way to split a span: scores[split - span.begin - 1][type]. */
+/* A scorer writes the score of each way to split `span` to scores[split - span.begin - 1][type]. */
 typedef void (*btg_split_scorer)(void *context, btg_span span, float (*scores)[BTG_TYPES]);
 
 /* A split with this score is never made. */
@@ -59,12 +61,14 @@ typedef struct btg_beam {
     float (*scores)[BTG_TYPES];
 } btg_beam;
 
-/* A tree takes length - 1 steps. Each call is false when memory runs out. */
+/* wo_btg_begin_beam makes the initial state, and each wo_btg_step_beam adds one node to every
+ * state, so a tree takes length - 1 steps. wo_btg_run_beam does the whole search. Each returns
+ * false when memory runs out. */
 bool wo_btg_begin_beam(btg_beam *beam, btg_search search, wo_arena *arena);
 bool wo_btg_step_beam(btg_beam *beam);
 bool wo_btg_run_beam(btg_beam *beam, btg_search search, wo_arena *arena);
 
-/* The child of `node` on the left (0) or on the right (1). */
+/* Returns the left child of `node` if `side` is 0, and its right child if `side` is 1. */
 static inline btg_span btg_child(btg_node node, int side) {
     btg_span span = node.span;
     bool second = side != node.type;

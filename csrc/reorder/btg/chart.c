@@ -51,7 +51,7 @@ WO_INLINE void fold_swaps(btg_chart c) {
         }
 }
 
-/* The reverse of fold_swaps, for probabilities. */
+/* Does the reverse of fold_swaps, to find the probability that each pair swaps. */
 WO_INLINE void unfold_swaps(btg_chart m) {
     for (size_t width = m.length; width >= 2; width--)
         for (size_t begin = 0; begin + width <= m.length; begin += WO_LANES) {
@@ -64,7 +64,7 @@ WO_INLINE void unfold_swaps(btg_chart m) {
         }
 }
 
-/* The children of the split that leaves `left` words on the left. */
+/* These give the cells of the two children, for the split that has `left` words on the left. */
 WO_INLINE size_t left_cell(btg_chart c, size_t begin, size_t left) {
     return btg_cell(&c, begin, left);
 }
@@ -97,7 +97,8 @@ WO_INLINE by_type best_nodes(btg_chart c, size_t begin, size_t width) {
     return (by_type){straight + own.straight, inverted + own.inverted};
 }
 
-/* `on_right` is by the parent's type. */
+/* Adds the score of a span's subtree to its roles as a child. As a right child, that score depends
+ * on the parent's type. */
 WO_INLINE void add_to_child_roles(btg_chart c, size_t cell, wo_floats on_left, by_type on_right) {
     CELLS(c, BTG_LEFT + BTG_STRAIGHT, cell) += on_left;
     CELLS(c, BTG_LEFT + BTG_INVERTED, cell) += on_left;
@@ -149,8 +150,9 @@ WO_KERNEL(wo_btg_inside, (btg_chart * scores, float *log_sum), (scores, log_sum)
     *log_sum = inside[0];
 }
 
-/* Hands the probability of eight spans down to their children. Padding has none to hand down. */
-WO_INLINE void share_out(btg_chart c, btg_chart m, size_t begin, size_t width, wo_floats mass) {
+/* Propagates the marginals of eight spans to their children. Padding has a marginal of zero. */
+WO_INLINE void propagate_marginals(btg_chart c, btg_chart m, size_t begin, size_t width,
+                                   wo_floats mass) {
     size_t cell = btg_cell(&c, begin, width);
     wo_floats scale = wo_where_above(mass, NEGLIGIBLE, mass * WO_AT(c.scale + cell));
     WO_AT(c.scale + cell) = scale;
@@ -170,13 +172,13 @@ WO_INLINE void share_out(btg_chart c, btg_chart m, size_t begin, size_t width, w
 WO_KERNEL(wo_btg_outside, (btg_chart * scores, btg_chart *marginals), (scores, marginals)) {
     btg_chart c = *scores, m = *marginals;
     if (c.length < 2) return;
-    share_out(c, m, 0, c.length, (wo_floats){1});
+    propagate_marginals(c, m, 0, c.length, (wo_floats){1});
     for (size_t width = c.length - 1; width >= 2; width--)
         for (size_t begin = 0; begin + width <= c.length; begin += WO_LANES) {
             wo_floats mass = {0};
             for (int role = BTG_LEFT; role < BTG_RIGHT + BTG_TYPES; role++)
                 mass += CELLS(m, role, btg_cell(&c, begin, width));
-            share_out(c, m, begin, width, mass);
+            propagate_marginals(c, m, begin, width, mass);
         }
     unfold_swaps(m);
 }

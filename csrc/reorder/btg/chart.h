@@ -32,7 +32,7 @@ WO_INLINE size_t btg_cell(const btg_chart *chart, size_t begin, size_t width) {
     return width * chart->stride + begin;
 }
 
-/* With the padding: a whole number of vectors. */
+/* Returns the number of cells for one role, with the padding. It is a whole number of vectors. */
 WO_INLINE size_t btg_cell_count(const btg_chart *chart) {
     return btg_cell(chart, 0, chart->length + 1);
 }

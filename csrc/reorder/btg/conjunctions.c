@@ -6,12 +6,12 @@
 
 /* The words that a template may look at: the anchors of network.h, and these. */
 enum { BEFORE = BTG_ANCHORS, SECOND, LAST_BUT_ONE, AFTER, PLACES };
-/* What it may know of the span itself. */
-enum { NOTHING, SIZE, SHAPE, FACTS };
-enum { LARGEST_SIZE = 6, SITES_AHEAD = 4 };
+/* A template may also test one of these properties of the span itself. */
+enum { NOTHING, SIZE, SHAPE, PROPERTIES };
+enum { MAX_SIZE = 6, PREFETCH_DISTANCE = 4 };
 
 typedef struct template {
-    unsigned needs, fact;
+    unsigned needs, property;
     struct {
         unsigned used, place, attribute;
     } atoms[3];
@@ -50,16 +50,17 @@ static const template SPANS[] = {
 /* clang-format on */
 
 #define COUNT(templates) (sizeof(templates) / sizeof *(templates))
-_Static_assert(COUNT(SPANS) <= BTG_MOST_SLOTS, "a site has too few slots");
+_Static_assert(COUNT(SPANS) <= BTG_MAX_SLOTS, "a feature group has too few slots");
 
-typedef struct view {
+typedef struct span_context {
     const btg_word *words[PLACES];
-    uint64_t facts[FACTS];
-} view;
+    uint64_t properties[PROPERTIES];
+} span_context;
 
-/* Multiply-shift hashing, with other multipliers for each template. `salt` tells lists apart. */
-WO_INLINE void fill_site(const btg_network *network, const template *templates, size_t count,
-                         uint64_t salt, const view *span, btg_site *site) {
+/* Finds the slot of each template's feature by multiply-shift hashing, with different multipliers
+ * for each template. `salt` keeps the three lists of templates apart. */
+WO_INLINE void fill_group(const btg_network *network, const template *templates, size_t count,
+                          uint64_t salt, const span_context *span, btg_feature_group *group) {
     unsigned bank_bits = network->slot_bits - 2, needs = network->needs;
     _Static_assert(BTG_BANKS == 1 << 2, "two bits choose the bank");
     uint32_t filled = 0;
@@ -67,77 +68,81 @@ WO_INLINE void fill_site(const btg_network *network, const template *templates, 
     for (size_t t = 0; t < count; t++) {
         if (templates[t].needs & ~needs) continue;
         uint64_t seed = wo_hash_pair(salt, t);
-        uint64_t key = seed + span->facts[templates[t].fact] * wo_hash_pair(seed, FACTS);
+        uint64_t key =
+            seed + span->properties[templates[t].property] * wo_hash_pair(seed, PROPERTIES);
 #pragma GCC unroll 3
         for (size_t a = 0; a < COUNT(templates->atoms); a++)
             if (templates[t].atoms[a].used)
                 key += span->words[templates[t].atoms[a].place]
                            ->rows[templates[t].atoms[a].attribute] *
                        wo_hash_pair(seed, a);
-        site->slots[filled] = filled % BTG_BANKS << bank_bits | (uint32_t)(key >> (64 - bank_bits));
+        group->slots[filled] =
+            filled % BTG_BANKS << bank_bits | (uint32_t)(key >> (64 - bank_bits));
         filled++;
     }
-    site->count = filled;
+    group->count = filled;
 }
 
-WO_INLINE view view_of(const btg_word *words, size_t first, size_t last) {
+WO_INLINE span_context context_of(const btg_word *words, size_t first, size_t last) {
     size_t size = last + 1 - first;
-    return (view){{[BEFORE] = words + first - 1,
-                   [BTG_FIRST] = words + first,
-                   [SECOND] = words + first + 1,
-                   [LAST_BUT_ONE] = words + last - 1,
-                   [BTG_LAST] = words + last,
-                   [AFTER] = words + last + 1},
-                  {[NOTHING] = size == 1, [SIZE] = size < LARGEST_SIZE ? size : LARGEST_SIZE}};
+    return (span_context){{[BEFORE] = words + first - 1,
+                           [BTG_FIRST] = words + first,
+                           [SECOND] = words + first + 1,
+                           [LAST_BUT_ONE] = words + last - 1,
+                           [BTG_LAST] = words + last,
+                           [AFTER] = words + last + 1},
+                          {[NOTHING] = size == 1, [SIZE] = size < MAX_SIZE ? size : MAX_SIZE}};
 }
 
 void wo_btg_find_slots(const btg_network *network, const btg_word *words, const btg_syntax *syntax,
-                       size_t length, btg_site *sites) {
-    btg_site *next = sites + 2 * length;
+                       size_t length, btg_feature_group *groups) {
+    btg_feature_group *next = groups + 2 * length;
     for (size_t first = 0; first < length; first++) {
-        view word = view_of(words, first, first);
-        fill_site(network, STARTS, COUNT(STARTS), 1, &word, &sites[first]);
-        fill_site(network, ENDS, COUNT(ENDS), 2, &word, &sites[length + first]);
+        span_context word = context_of(words, first, first);
+        fill_group(network, STARTS, COUNT(STARTS), 1, &word, &groups[first]);
+        fill_group(network, ENDS, COUNT(ENDS), 2, &word, &groups[length + first]);
         for (size_t last = first; last < length && last - first < BTG_SHORT_SPAN; last++) {
-            view span = view_of(words, first, last);
+            span_context span = context_of(words, first, last);
             btg_syntax tree = syntax ? syntax[last - first] : (btg_syntax){0};
             span.words[BTG_ANCESTOR] = words + tree.ancestor;
             span.words[BTG_TOWARDS_FIRST] = words + tree.towards_first;
             span.words[BTG_TOWARDS_LAST] = words + tree.towards_last;
-            span.facts[SHAPE] = 2u * tree.shape + (first == last);
-            fill_site(network, SPANS, COUNT(SPANS), 3, &span, next++);
+            span.properties[SHAPE] = 2u * tree.shape + (first == last);
+            fill_group(network, SPANS, COUNT(SPANS), 3, &span, next++);
         }
         if (syntax) syntax += length - first;
     }
 }
 
-WO_INLINE void score_stored(const btg_stored_slot *slots, btg_site *site) {
+WO_INLINE void score_quantised(const btg_quantised_slot *slots, btg_feature_group *group) {
     int16_t sums[BTG_ROLES] = {0};
-    for (size_t i = 0; i < site->count; i++) {
-        const int8_t *weights = slots[site->slots[i]];
+    for (size_t i = 0; i < group->count; i++) {
+        const int8_t *weights = slots[group->slots[i]];
         WO_EACH_LANE(sums, (int16_t)(sums[lane] + weights[lane]));
     }
-    WO_EACH_LANE(site->scores, (float)sums[lane] / BTG_STEPS_PER_BIT);
+    WO_EACH_LANE(group->scores, (float)sums[lane] / BTG_QUANTISATION_SCALE);
 }
 
-WO_INLINE void score_learning(const btg_learning_slot *slots, btg_site *site) {
+WO_INLINE void score_in_training(const btg_training_slot *slots, btg_feature_group *group) {
     wo_floats sums = {0};
-    for (size_t i = 0; i < site->count; i++) sums += WO_AT(slots[site->slots[i]].weights);
-    WO_AT(site->scores) = sums;
+    for (size_t i = 0; i < group->count; i++) sums += WO_AT(slots[group->slots[i]].weights);
+    WO_AT(group->scores) = sums;
 }
 
-WO_KERNEL(wo_btg_score_sites, (const btg_network *network, btg_site *sites, size_t count),
-          (network, sites, count)) {
+WO_KERNEL(wo_btg_score_feature_groups,
+          (const btg_network *network, btg_feature_group *groups, size_t count),
+          (network, groups, count)) {
     for (size_t s = 0; s < count; s++) {
-        const btg_site *ahead = &sites[s + SITES_AHEAD < count ? s + SITES_AHEAD : s];
-        if (network->learning_slots) {
+        const btg_feature_group *ahead =
+            &groups[s + PREFETCH_DISTANCE < count ? s + PREFETCH_DISTANCE : s];
+        if (network->training_slots) {
             for (size_t i = 0; i < ahead->count; i++)
-                __builtin_prefetch(network->learning_slots + ahead->slots[i]);
-            score_learning(network->learning_slots, &sites[s]);
+                __builtin_prefetch(network->training_slots + ahead->slots[i]);
+            score_in_training(network->training_slots, &groups[s]);
         } else {
             for (size_t i = 0; i < ahead->count; i++)
                 __builtin_prefetch(network->slots + ahead->slots[i]);
-            score_stored(network->slots, &sites[s]);
+            score_quantised(network->slots, &groups[s]);
         }
     }
 }

@@ -9,25 +9,31 @@
 /* Longer spans are left to the network, and to the conjunctions at their two ends. */
 enum { BTG_SHORT_SPAN = 8 };
 
-/* The table has this many parts, and a site's i-th slot is in part i % BTG_BANKS. So threads can
- * update the parts side by side. */
-enum { BTG_BANKS = 4, BTG_MOST_SLOTS = 23 };
+/* The weight table is divided into this many banks, and a group's i-th slot is in bank i %
+ * BTG_BANKS. So threads can update different banks at the same time. */
+enum { BTG_BANKS = 4, BTG_MAX_SLOTS = 23 };
 
-/* The slots of a short span, or of all the spans that start or that end at one word. */
-typedef struct btg_site {
+/* A feature group lists the features that fire together: those of one short span, or those shared
+ * by all the spans that start, or that end, at one word. Each feature is given as its slot in the
+ * weight table. */
+typedef struct btg_feature_group {
     float scores[BTG_ROLES]; /* the sum of their weights, or its gradient */
-    uint32_t count, slots[BTG_MOST_SLOTS];
-} btg_site;
+    uint32_t count, slots[BTG_MAX_SLOTS];
+} btg_feature_group;
 
-/* The starts come first, then the ends, and then the short spans by first word and by last. */
-static inline size_t btg_site_count(size_t length) {
+/* Returns how many feature groups a sentence has. The groups for the starts of spans come first,
+ * then those for the ends, and then those of the short spans, ordered by first word and then by
+ * last. */
+static inline size_t btg_feature_group_count(size_t length) {
     size_t widest = length < BTG_SHORT_SPAN ? length : BTG_SHORT_SPAN;
     return 2 * length + widest * length - widest * (widest - 1) / 2;
 }
 
-/* Fills in the slots. `syntax` is NULL if the model uses no tree. */
+/* Fills in the slots of all the sentence's feature groups. `syntax` is NULL if the model uses no
+ * tree. */
 void wo_btg_find_slots(const btg_network *network, const btg_word *words, const btg_syntax *syntax,
-                       size_t length, btg_site *sites);
+                       size_t length, btg_feature_group *groups);
 
-/* Fills in the scores. */
-void wo_btg_score_sites(wo_simd simd, const btg_network *network, btg_site *sites, size_t count);
+/* Sets each group's scores to the sum of the weights in its slots. */
+void wo_btg_score_feature_groups(wo_simd simd, const btg_network *network,
+                                 btg_feature_group *groups, size_t count);

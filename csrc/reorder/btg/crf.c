@@ -10,14 +10,14 @@
 /* Trees that give one order compete for the beam, so a list of them needs room to spare. */
 enum { SPARE_WIDTH = 20 };
 /* Sharpening the grammar's distribution keeps more chunks whole, at no cost in tau. */
-static const float SHARPNESS = 1.25f;
+static const float INVERSE_TEMPERATURE = 1.25f;
 
-static void store_slots(wo_buffer *payload, const btg_learning_slot *slots, size_t count) {
-    btg_stored_slot *stored = malloc(count * sizeof *stored);
+static void store_slots(wo_buffer *payload, const btg_training_slot *slots, size_t count) {
+    btg_quantised_slot *stored = malloc(count * sizeof *stored);
     payload->failed |= !stored;
     if (!stored) return;
     for (size_t i = 0; i < count; i++) {
-        wo_floats steps = WO_AT(slots[i].weights) * (float)BTG_STEPS_PER_BIT;
+        wo_floats steps = WO_AT(slots[i].weights) * (float)BTG_QUANTISATION_SCALE;
         steps = wo_min(wo_max(steps, wo_splat(-INT8_MAX)), wo_splat(INT8_MAX));
         WO_EACH_LANE(stored[i], (int8_t)((int)(steps[lane] + 128.5f) - 128));
     }
@@ -30,19 +30,18 @@ void wo_btg_store_crf(wo_buffer *payload, const btg_network *network) {
     wo_store_array(payload, network->weights, 1, sizeof(btg_weights));
     wo_store_array(payload, network->embeddings, network->vocabulary.count, sizeof(btg_embedding));
     wo_store_map(payload, &network->vocabulary);
-    store_slots(payload, network->learning_slots, (size_t)1 << network->slot_bits);
+    store_slots(payload, network->training_slots, (size_t)1 << network->slot_bits);
     wo_store_f64(payload, network->swap_penalty);
 }
 
 btg_network wo_btg_load_crf(wo_cursor *payload, uint32_t version, unsigned needs) {
-    btg_network network = {
-        .simd = wo_best_simd(), .needs = needs, .slot_bits = BTG_FEWEST_SLOT_BITS};
+    btg_network network = {.simd = wo_best_simd(), .needs = needs, .slot_bits = BTG_MIN_SLOT_BITS};
     size_t copies, rows, slots;
     network.classes = wo_load_map(payload, WO_ABSENT);
     network.weights = wo_btg_load_weights(payload, &copies, sizeof(btg_weights));
     network.embeddings = wo_btg_load_weights(payload, &rows, sizeof(btg_embedding));
     network.vocabulary = wo_load_map(payload, (uint32_t)rows);
-    network.slots = wo_load_array(payload, &slots, sizeof(btg_stored_slot));
+    network.slots = wo_load_array(payload, &slots, sizeof(btg_quantised_slot));
     /* Version 1 left the penalty out when it was zero. */
     bool has_penalty = version >= 2 || payload->offset < payload->size;
     double swap_penalty = has_penalty ? wo_load_f64(payload) : 0;
@@ -57,8 +56,8 @@ btg_network wo_btg_load_crf(wo_cursor *payload, uint32_t version, unsigned needs
 
 static bool score_spans(const btg_network *network, const wo_sentence *sentence, wo_arena *arena,
                         btg_chart *scores) {
-    btg_pass pass;
-    if (!wo_btg_begin_pass(&pass, network, sentence, arena)) return false;
+    btg_forward_pass pass;
+    if (!wo_btg_begin_forward_pass(&pass, network, sentence, arena)) return false;
     wo_btg_embed(network->simd, network, pass.words, &pass.encoding);
     wo_btg_encode(network->simd, network, &pass.encoding);
     wo_btg_score_spans(network->simd, &pass);
@@ -82,9 +81,10 @@ typedef struct objective {
     double best, unit;
 } objective;
 
-/* Scores a split by how far its best tree falls short of the span's. The search so knows what each
- * state will come to, and a beam of k finds the k best trees. */
-static void score_regrets(void *context, btg_span span, float (*scores)[BTG_TYPES]) {
+/* Scores a split by the difference between the best tree that uses it and the span's best tree.
+ * That is an exact heuristic, as in A* search: a state's score already tells what its best
+ * completion will score, so a beam of k finds the k best trees. */
+static void score_against_best(void *context, btg_span span, float (*scores)[BTG_TYPES]) {
     const objective *goal = context;
     size_t count = span.end - span.begin - 1u;
     bool allowed[BTG_TYPES];
@@ -102,7 +102,7 @@ static void score_regrets(void *context, btg_span span, float (*scores)[BTG_TYPE
             scores[i][type] = allowed[type] ? scores[i][type] - best : BTG_FORBIDDEN;
 }
 
-/* The natural log of a tree's probability. */
+/* Sets `goal` to the natural log of a tree's probability. */
 static bool likelihood(const btg_network *network, btg_chart scores, wo_arena *arena,
                        objective *goal) {
     wo_simd simd = network->simd;
@@ -115,30 +115,35 @@ static bool likelihood(const btg_network *network, btg_chart scores, wo_arena *a
     return true;
 }
 
-/* How far the probability of a swap comes from BTG_PAIR, which judges distant words better than
- * the grammar does. */
-static float pair_share(size_t width) { return width < 10 ? 0.07f * (float)(width - 2) : 0.56f; }
+/* Returns the weight of BTG_PAIR when it is interpolated with the grammar's probability of a swap.
+ * The weight grows with distance, since BTG_PAIR judges distant words better than the grammar
+ * does. */
+static float pair_interpolation_weight(size_t width) {
+    return width < 10 ? 0.07f * (float)(width - 2) : 0.56f;
+}
 
-/* The percentage of the pairs of words that an order can expect to have right. */
+/* Sets `goal` to the expected percentage of the pairs of words that an order has right. Maximising
+ * this is minimum Bayes risk decoding. */
 static bool expected_tau(const btg_network *network, btg_chart scores, wo_arena *arena,
                          objective *goal) {
     wo_simd simd = network->simd;
-    float even = 1 + network->swap_penalty;
+    float break_even = 1 + network->swap_penalty;
     size_t length = scores.length;
     for (size_t cell = 0; cell < btg_cell_count(&scores); cell += WO_LANES)
-        for (int role = 0; role < BTG_PAIR; role++) WO_AT(scores.roles[role] + cell) *= SHARPNESS;
+        for (int role = 0; role < BTG_PAIR; role++)
+            WO_AT(scores.roles[role] + cell) *= INVERSE_TEMPERATURE;
     btg_chart marginals = marginals_of(simd, &scores, arena), gains = wo_btg_chart(length, arena);
     if (arena->failed) return false;
     double swaps = 0, pairs = (double)(length * (length - 1) / 2);
     for (size_t width = 2; width <= length; width++) {
         size_t row = btg_cell(&gains, 0, width), end = row + length + 1 - width;
-        float share = pair_share(width), *gain = gains.roles[BTG_SWAP];
+        float share = pair_interpolation_weight(width), *gain = gains.roles[BTG_SWAP];
         for (size_t cell = row; cell < end; cell += WO_LANES) {
             wo_floats swap = (1 - share) * WO_AT(marginals.roles[BTG_SWAP] + cell) +
                              share * wo_sigmoid2(WO_AT(scores.roles[BTG_PAIR] + cell));
-            WO_AT(gain + cell) = 2 * swap - even;
+            WO_AT(gain + cell) = 2 * swap - break_even;
         }
-        for (size_t cell = row; cell < end; cell++) swaps += (gain[cell] + even) / 2;
+        for (size_t cell = row; cell < end; cell++) swaps += (gain[cell] + break_even) / 2;
     }
     float best;
     wo_btg_viterbi(simd, &gains, true, &best);
@@ -152,10 +157,11 @@ wo_status wo_btg_crf_preorder(const btg_network *network, const wo_sentence *sen
                               wo_preordering *result, wo_error *error) {
     btg_chart scores;
     objective goal;
-    if (!score_spans(network, sentence, arena, &scores) ||
-        !(options->best_derivation ? likelihood : expected_tau)(network, scores, arena, &goal))
-        return wo_no_memory(error);
-    btg_search search = {score_regrets, &goal, sentence->length, options->nbest, false};
+    if (!score_spans(network, sentence, arena, &scores)) return wo_no_memory(error);
+    bool has_goal = options->best_derivation ? likelihood(network, scores, arena, &goal)
+                                             : expected_tau(network, scores, arena, &goal);
+    if (!has_goal) return wo_no_memory(error);
+    btg_search search = {score_against_best, &goal, sentence->length, options->nbest, false};
     if (options->best_derivation && options->nbest > 1) {
         search.merge = true;
         search.width = 2 * options->nbest + (options->beam ? options->beam : SPARE_WIDTH);
@@ -163,8 +169,8 @@ wo_status wo_btg_crf_preorder(const btg_network *network, const wo_sentence *sen
     btg_beam beam;
     if (!wo_btg_run_beam(&beam, search, arena)) return wo_no_memory(error);
     size_t count = beam.count < options->nbest ? beam.count : options->nbest;
-    return wo_btg_answer(beam.states, count, goal.best, goal.unit, sentence, options->trees, arena,
-                         result, error);
+    return wo_btg_fill_preordering(beam.states, count, goal.best, goal.unit, sentence,
+                                   options->trees, arena, result, error);
 }
 
 wo_status wo_btg_crf_edges(const btg_network *network, const wo_sentence *sentence, wo_arena *arena,

@@ -8,15 +8,16 @@
 #include "reorder/btg/spans.h"
 
 static const float BITS_PER_CROSSING = 6;
-/* Over the sentence's length, since pairs outnumber nodes. */
+/* This weight is divided by the sentence's length, since pairs outnumber nodes. */
 static const float PAIR_LOSS_WEIGHT = 3;
-/* A site with less is not worth its cache misses. */
-static const float LEAST_GRADIENT = 0.03f;
-/* Dropout, in 256ths. */
+/* A feature group whose gradient has a smaller norm is skipped, as its update is not worth the
+ * cache misses. */
+static const float MIN_GRADIENT_NORM = 0.03f;
+/* These dropout rates are in 256ths. */
 enum { FORM_DROPOUT = 50, ATTRIBUTE_DROPOUT = 13, CHANNEL_DROPOUT = 32 };
 
-/* For each pair of words: how many fewer of their links cross if they swap, for each pair of their
- * links. So it runs from -1 to 1, and is 0 if either is unaligned. */
+/* Returns, for each pair of words, the share of the pairs of their links that a swap uncrosses,
+ * less the share that it crosses. So it runs from -1 to 1, and is 0 if either word is unaligned. */
 static float *swap_gains(const wo_record *record, const btg_chart *layout, wo_arena *arena) {
     float *gains = WO_TAKE_ZEROED(arena, float, btg_cell_count(layout));
     float *fertility = WO_TAKE_ZEROED(arena, float, layout->length);
@@ -39,23 +40,23 @@ static void find_marginals(wo_simd simd, btg_chart *scores, btg_chart *marginals
     wo_btg_outside(simd, scores, marginals);
 }
 
-void wo_btg_loss_gradient(wo_simd simd, btg_pass *pass, const float *gains, wo_arena *arena,
+void wo_btg_loss_gradient(wo_simd simd, btg_forward_pass *pass, const float *gains, wo_arena *arena,
                           btg_chart *d_scores);
 
 WO_KERNEL(wo_btg_loss_gradient,
-          (btg_pass * pass, const float *gains, wo_arena *arena, btg_chart *d_scores),
+          (btg_forward_pass * pass, const float *gains, wo_arena *arena, btg_chart *d_scores),
           (pass, gains, arena, d_scores)) {
-    btg_chart *scores = &pass->scores, agreeing = wo_btg_copy_chart(scores, arena);
-    btg_chart wanted = wo_btg_chart(scores->length, arena);
+    btg_chart *scores = &pass->scores, gold_scores = wo_btg_copy_chart(scores, arena);
+    btg_chart gold_marginals = wo_btg_chart(scores->length, arena);
     if (arena->failed) return;
     for (size_t cell = 0; cell < btg_cell_count(scores); cell += WO_LANES)
-        WO_AT(agreeing.roles[BTG_SWAP] + cell) += BITS_PER_CROSSING * WO_AT(gains + cell);
+        WO_AT(gold_scores.roles[BTG_SWAP] + cell) += BITS_PER_CROSSING * WO_AT(gains + cell);
     find_marginals(pass->network->simd, scores, d_scores);
-    find_marginals(pass->network->simd, &agreeing, &wanted);
+    find_marginals(pass->network->simd, &gold_scores, &gold_marginals);
     float pair_weight = PAIR_LOSS_WEIGHT / (float)scores->length;
     for (size_t cell = 0; cell < btg_cell_count(scores); cell += WO_LANES) {
         for (int role = 0; role < BTG_PAIR; role++)
-            WO_AT(d_scores->roles[role] + cell) -= WO_AT(wanted.roles[role] + cell);
+            WO_AT(d_scores->roles[role] + cell) -= WO_AT(gold_marginals.roles[role] + cell);
         wo_floats gain = WO_AT(gains + cell), known = wo_max(gain, -gain);
         wo_floats swap = wo_sigmoid2(WO_AT(scores->roles[BTG_PAIR] + cell));
         WO_AT(d_scores->roles[BTG_PAIR] + cell) = pair_weight * (known * swap - (known + gain) / 2);
@@ -64,39 +65,41 @@ WO_KERNEL(wo_btg_loss_gradient,
 
 static void drop_attributes(btg_word *words, size_t length, uint64_t *random) {
     for (size_t i = 0; i < length; i++) {
-        uint64_t dice = wo_random(random);
-        for (int a = 0; a < BTG_ATTRIBUTES; a++, dice >>= 8)
-            if ((dice & 0xff) < (a == BTG_FORM ? FORM_DROPOUT : ATTRIBUTE_DROPOUT))
+        uint64_t random_bytes = wo_random(random);
+        for (int a = 0; a < BTG_ATTRIBUTES; a++, random_bytes >>= 8)
+            if ((random_bytes & 0xff) < (a == BTG_FORM ? FORM_DROPOUT : ATTRIBUTE_DROPOUT))
                 words[i].rows[a] = WO_ABSENT;
     }
 }
 
-/* The same `random` drops the same channels. */
+/* Applies dropout to the embedded words. The same `random` drops the same channels, so the backward
+ * pass can repeat the mask. */
 static void drop_channels(btg_activations *words, size_t length, uint64_t random) {
     static const float factors[2] = {256.0f / (256 - CHANNEL_DROPOUT), 0};
     for (size_t i = 0; i < length; i++)
         for (int c = 0; c < BTG_WIDTH; c += 8) {
-            uint64_t dice = wo_random(&random);
-            for (int j = 0; j < 8; j++, dice >>= 8)
-                words[i].sources[BTG_SELF][c + j] *= factors[(dice & 0xff) < CHANNEL_DROPOUT];
+            uint64_t random_bytes = wo_random(&random);
+            for (int j = 0; j < 8; j++, random_bytes >>= 8)
+                words[i].sources[BTG_SELF][c + j] *=
+                    factors[(random_bytes & 0xff) < CHANNEL_DROPOUT];
         }
 }
 
-static bool keep_sparse_parts(const btg_pass *pass, const btg_activations *d_words,
+static bool keep_sparse_parts(const btg_forward_pass *pass, const btg_activations *d_words,
                               btg_gradient *gradient) {
-    size_t length = pass->encoding.length, sites = btg_site_count(length);
-    if (!WO_RESERVE(gradient->words, length) || !WO_RESERVE(gradient->sites, sites)) return false;
+    size_t length = pass->encoding.length, groups = btg_feature_group_count(length);
+    if (!WO_RESERVE(gradient->words, length) || !WO_RESERVE(gradient->groups, groups)) return false;
     for (size_t i = 0; i < length; i++) {
         btg_word_gradient *kept = &gradient->words.items[gradient->words.count++];
         kept->word = pass->words[i];
         memcpy(kept->gradient, d_words[i].sources[BTG_SELF], sizeof kept->gradient);
     }
-    for (const btg_site *site = pass->sites; site < pass->sites + sites; site++) {
-        float square = 0;
+    for (const btg_feature_group *group = pass->groups; group < pass->groups + groups; group++) {
+        float squared_norm = 0;
         for (int role = 0; role < BTG_ROLES; role++)
-            square += site->scores[role] * site->scores[role];
-        gradient->sites.items[gradient->sites.count] = *site;
-        gradient->sites.count += square > LEAST_GRADIENT * LEAST_GRADIENT;
+            squared_norm += group->scores[role] * group->scores[role];
+        gradient->groups.items[gradient->groups.count] = *group;
+        gradient->groups.count += squared_norm > MIN_GRADIENT_NORM * MIN_GRADIENT_NORM;
     }
     return true;
 }
@@ -106,8 +109,8 @@ bool wo_btg_add_gradient(const btg_network *network, const btg_weights *transpos
                          btg_gradient *gradient) {
     wo_simd simd = network->simd;
     size_t length = record->sentence.length;
-    btg_pass pass;
-    if (!wo_btg_begin_pass(&pass, network, &record->sentence, arena)) return false;
+    btg_forward_pass pass;
+    if (!wo_btg_begin_forward_pass(&pass, network, &record->sentence, arena)) return false;
     btg_encoding d_encoding = wo_btg_encoding(network, &record->sentence, arena);
     btg_chart d_scores = wo_btg_chart(length, arena);
     const float *gains = swap_gains(record, &d_scores, arena);
@@ -119,10 +122,10 @@ bool wo_btg_add_gradient(const btg_network *network, const btg_weights *transpos
     wo_btg_encode(simd, network, &pass.encoding);
     wo_btg_score_spans(simd, &pass);
 
-    btg_learning learning = {transposed, &gradient->weights};
+    btg_backprop backprop = {transposed, &gradient->weights};
     wo_btg_loss_gradient(simd, &pass, gains, arena, &d_scores);
-    wo_btg_score_spans_backwards(simd, &pass, learning, &d_scores, d_encoding.anchors);
-    wo_btg_encode_backwards(simd, network, learning, &pass.encoding, &d_encoding);
+    wo_btg_score_spans_backwards(simd, &pass, backprop, &d_scores, d_encoding.anchors);
+    wo_btg_encode_backwards(simd, network, backprop, &pass.encoding, &d_encoding);
     drop_channels(d_encoding.layers[0], length, random);
     return !arena->failed && keep_sparse_parts(&pass, d_encoding.layers[0], gradient);
 }

@@ -1,4 +1,4 @@
-/* What one sentence teaches the `crf` method. */
+/* The gradient of the `crf` method's loss. */
 #pragma once
 
 #include "core/base/array.h"
@@ -11,14 +11,16 @@ typedef struct btg_word_gradient {
     btg_embedding gradient;
 } btg_word_gradient;
 
-/* Of the loss over some sentences. */
+/* This sums the gradients of some sentences. It is dense for the network's weights, and sparse for
+ * the embeddings and the feature weights. */
 typedef struct btg_gradient {
     btg_weights weights;
     WO_ARRAY(btg_word_gradient) words;
-    WO_ARRAY(btg_site) sites;
+    WO_ARRAY(btg_feature_group) groups;
 } btg_gradient;
 
-/* Adds a sentence. `random` decides what is dropped out. False when memory runs out. */
+/* Adds the gradient of one sentence's loss to `gradient`. `transposed` comes from wo_btg_transpose,
+ * and `random` seeds the dropout. Returns false when memory runs out. */
 bool wo_btg_add_gradient(const btg_network *network, const btg_weights *transposed,
                          const wo_record *record, uint64_t random, wo_arena *arena,
                          btg_gradient *gradient);

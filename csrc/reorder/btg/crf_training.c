@@ -11,20 +11,22 @@
 #include "reorder/btg/training.h"
 
 enum {
-    FEWEST_SHARDS = 4,
-    MOST_SHARDS = 32,
+    MIN_SHARDS = 4,
+    MAX_SHARDS = 32,
     CORPUS_WORDS_PER_SHARD = 1000000,
     WORDS_IN_SHARD = 64,
-    MOST_WORK = 400 * 400 * 400, /* in a batch, as the sum of the cubes of the lengths */
-    LEAST_COUNT = 3, /* for an embedding; the rarer attributes teach what to do with unknown ones */
-    MOST_EMBEDDINGS = 30000,
+    MAX_WORK = 400 * 400 * 400, /* in a batch, as the sum of the cubes of the lengths */
+    /* A rarer attribute gets no embedding, which teaches the model what to do with unknown ones. */
+    MIN_COUNT = 3,
+    MAX_EMBEDDINGS = 30000,
     SLOTS_PER_WORD = 2,
-    MOST_SLOT_BITS = 20,
-    LONG_SENTENCE = 200 /* whose memory is not worth keeping */
+    MAX_SLOT_BITS = 20,
+    LONG_SENTENCE = 200 /* The scratch memory of a longer sentence is freed at once. */
 };
 
-static const float WARMING_UP = 0.03f; /* of all the passes */
-static const float LITTLE_CROSSING = 0.15f, MOST_CAUTION = 0.4f;
+/* The learning rate warms up over this share of the training. */
+static const float WARMUP_SHARE = 0.03f;
+static const float LOW_CROSSING_RATE = 0.15f, MAX_SWAP_PENALTY = 0.4f;
 
 typedef struct shard {
     size_t begin, end; /* in the trainer's examples */
@@ -43,21 +45,21 @@ struct wo_crf_trainer {
     uint64_t random;
     wo_team *team;
     size_t shard_count;
-    shard shards[MOST_SHARDS];
+    shard shards[MAX_SHARDS];
     btg_gradient *gradients; /* by shard */
     wo_arena arena;
 };
 
-typedef struct counted {
+typedef struct key_count {
     uint64_t key, count;
-} counted;
+} key_count;
 
-typedef struct tally {
+typedef struct attribute_counts {
     wo_map index;
-    WO_ARRAY(counted) keys;
-} tally;
+    WO_ARRAY(key_count) keys;
+} attribute_counts;
 
-static bool count_attributes(tally *counts, const btg_network *network,
+static bool count_attributes(attribute_counts *counts, const btg_network *network,
                              const wo_sentence *sentence) {
     for (size_t i = 0; i < sentence->length; i++) {
         uint64_t keys[BTG_ATTRIBUTES];
@@ -65,7 +67,7 @@ static bool count_attributes(tally *counts, const btg_network *network,
         for (size_t a = 0; a < btg_attribute_count(network->needs); a++) {
             uint32_t *index = wo_map_insert(&counts->index, keys[a], (uint32_t)counts->keys.count);
             if (!index) return false;
-            if (*index == counts->keys.count && !WO_PUSH(counts->keys, (counted){keys[a], 0}))
+            if (*index == counts->keys.count && !WO_PUSH(counts->keys, (key_count){keys[a], 0}))
                 return false;
             counts->keys.items[*index].count++;
         }
@@ -73,18 +75,18 @@ static bool count_attributes(tally *counts, const btg_network *network,
     return true;
 }
 
-static int commonest_first(const void *left, const void *right) {
-    const counted *a = left, *b = right;
+static int most_frequent_first(const void *left, const void *right) {
+    const key_count *a = left, *b = right;
     if (a->count != b->count) return a->count > b->count ? -1 : 1;
     return (a->key > b->key) - (a->key < b->key);
 }
 
-static bool choose_vocabulary(tally *counts, wo_map *vocabulary) {
+static bool choose_vocabulary(attribute_counts *counts, wo_map *vocabulary) {
     if (counts->keys.count)
-        qsort(counts->keys.items, counts->keys.count, sizeof(counted), commonest_first);
-    for (uint32_t row = 0; row < counts->keys.count && row < MOST_EMBEDDINGS; row++) {
-        counted key = counts->keys.items[row];
-        if (key.count >= LEAST_COUNT && !wo_map_insert(vocabulary, key.key, row)) return false;
+        qsort(counts->keys.items, counts->keys.count, sizeof(key_count), most_frequent_first);
+    for (uint32_t row = 0; row < counts->keys.count && row < MAX_EMBEDDINGS; row++) {
+        key_count key = counts->keys.items[row];
+        if (key.count >= MIN_COUNT && !wo_map_insert(vocabulary, key.key, row)) return false;
     }
     return true;
 }
@@ -95,24 +97,26 @@ static void count_crossings(wo_crf_trainer *trainer, const wo_link *links, size_
             trainer->crossing_pairs += links[i].target > links[j].target;
 }
 
-/* Between languages of nearly one order, swaps at close to even odds gain nothing on average, and
- * on some texts do harm. */
+/* Between languages of nearly the same order, swaps at close to even odds gain nothing on average,
+ * and on some texts do harm. So the penalty grows as the share of crossing links falls. */
 static float swap_penalty_of(const wo_crf_trainer *trainer) {
-    float crossing = (float)trainer->crossing_pairs / (float)(trainer->link_pairs + 1);
-    return crossing < LITTLE_CROSSING ? MOST_CAUTION * (1 - crossing / LITTLE_CROSSING) : 0;
+    float crossing_rate = (float)trainer->crossing_pairs / (float)(trainer->link_pairs + 1);
+    return crossing_rate < LOW_CROSSING_RATE
+               ? MAX_SWAP_PENALTY * (1 - crossing_rate / LOW_CROSSING_RATE)
+               : 0;
 }
 
-static bool survey_sentence(wo_crf_trainer *trainer, size_t index, tally *counts,
-                            wo_btg_census *census) {
+static bool scan_sentence(wo_crf_trainer *trainer, size_t index, attribute_counts *counts,
+                          wo_btg_census *sentence_counts) {
     wo_arena *arena = &trainer->shards[0].arena;
     wo_record record;
     wo_arena_reset(arena);
     if (!wo_corpus_get(trainer->corpus, index, arena, &record)) return false;
     if (btg_aligned_words(&record) < 2) {
-        census->unlinked++;
+        sentence_counts->unlinked++;
         return true;
     }
-    census->kept++;
+    sentence_counts->kept++;
     count_crossings(trainer, record.links, record.link_count);
     trainer->words += record.sentence.length;
     return WO_PUSH(trainer->examples, (uint32_t)index) &&
@@ -120,13 +124,13 @@ static bool survey_sentence(wo_crf_trainer *trainer, size_t index, tally *counts
 }
 
 /* Finds the examples and the vocabulary. */
-static wo_status survey(wo_crf_trainer *trainer, const wo_progress *progress, wo_btg_census *census,
-                        wo_error *error) {
-    tally counts = {0};
+static wo_status scan_corpus(wo_crf_trainer *trainer, const wo_progress *progress,
+                             wo_btg_census *sentence_counts, wo_error *error) {
+    attribute_counts counts = {0};
     wo_status status = WO_OK;
     size_t size = wo_corpus_size(trainer->corpus);
     for (size_t i = 0; i < size && !status; i++) {
-        if (!survey_sentence(trainer, i, &counts, census))
+        if (!scan_sentence(trainer, i, &counts, sentence_counts))
             status = wo_no_memory(error);
         else if (i % 4096 == 0)
             status = wo_report(progress, "counting words", i, size, error);
@@ -141,9 +145,9 @@ static wo_status survey(wo_crf_trainer *trainer, const wo_progress *progress, wo
 static wo_status prepare(wo_crf_trainer *trainer, const wo_btg_settings *settings,
                          wo_error *error) {
     size_t shards = trainer->words / CORPUS_WORDS_PER_SHARD;
-    shards = shards < FEWEST_SHARDS ? FEWEST_SHARDS : shards > MOST_SHARDS ? MOST_SHARDS : shards;
+    shards = shards < MIN_SHARDS ? MIN_SHARDS : shards > MAX_SHARDS ? MAX_SHARDS : shards;
     btg_network *network = &trainer->network;
-    while (network->slot_bits < MOST_SLOT_BITS &&
+    while (network->slot_bits < MAX_SLOT_BITS &&
            (size_t)1 << network->slot_bits < SLOTS_PER_WORD * trainer->words)
         network->slot_bits++;
     network->swap_penalty = swap_penalty_of(trainer);
@@ -157,13 +161,14 @@ static wo_status prepare(wo_crf_trainer *trainer, const wo_btg_settings *setting
     trainer->shard_count = shards;
     network->weights = &trainer->optimiser->weights;
     network->embeddings = (const btg_embedding *)trainer->optimiser->embeddings;
-    network->learning_slots = trainer->optimiser->slots;
+    network->training_slots = trainer->optimiser->slots;
     return WO_OK;
 }
 
 wo_status wo_crf_trainer_new(const wo_corpus *corpus, const wo_classes *classes,
                              const wo_btg_settings *settings, const wo_progress *progress,
-                             wo_btg_census *census, wo_crf_trainer **out, wo_error *error) {
+                             wo_btg_census *sentence_counts, wo_crf_trainer **out,
+                             wo_error *error) {
     wo_crf_trainer *trainer = calloc(1, sizeof *trainer);
     if (!trainer) return wo_no_memory(error);
     trainer->corpus = corpus;
@@ -171,8 +176,8 @@ wo_status wo_crf_trainer_new(const wo_corpus *corpus, const wo_classes *classes,
     trainer->network = (btg_network){.simd = wo_best_simd(),
                                      .needs = wo_corpus_annotations(corpus),
                                      .classes = classes->of_word,
-                                     .slot_bits = BTG_FEWEST_SLOT_BITS};
-    wo_status status = survey(trainer, progress, census, error);
+                                     .slot_bits = BTG_MIN_SLOT_BITS};
+    wo_status status = scan_corpus(trainer, progress, sentence_counts, error);
     if (!status) status = prepare(trainer, settings, error);
     if (status)
         wo_crf_trainer_free(trainer);
@@ -181,8 +186,8 @@ wo_status wo_crf_trainer_new(const wo_corpus *corpus, const wo_classes *classes,
     return status;
 }
 
-static bool learn_example(const wo_crf_trainer *trainer, uint32_t example, wo_arena *arena,
-                          btg_gradient *gradient) {
+static bool add_example_gradient(const wo_crf_trainer *trainer, uint32_t example, wo_arena *arena,
+                                 btg_gradient *gradient) {
     wo_record record;
     wo_arena_reset(arena);
     if (!wo_corpus_get(trainer->corpus, example, arena, &record) ||
@@ -193,13 +198,14 @@ static bool learn_example(const wo_crf_trainer *trainer, uint32_t example, wo_ar
     return true;
 }
 
-static void learn_shard(void *context, size_t index) {
+static void compute_shard_gradient(void *context, size_t index) {
     wo_crf_trainer *trainer = context;
     shard *part = &trainer->shards[index];
     btg_gradient *gradient = &trainer->gradients[index];
-    gradient->words.count = gradient->sites.count = 0;
+    gradient->words.count = gradient->groups.count = 0;
     for (size_t i = part->begin; i < part->end && !part->failed; i++)
-        part->failed = !learn_example(trainer, trainer->examples.items[i], &part->arena, gradient);
+        part->failed =
+            !add_example_gradient(trainer, trainer->examples.items[i], &part->arena, gradient);
 }
 
 /* Gives each shard about as many words, and returns the first example left. Very long sentences
@@ -208,39 +214,45 @@ static size_t fill_shards(wo_crf_trainer *trainer, size_t next) {
     size_t work = 0;
     for (shard *part = trainer->shards; part < trainer->shards + trainer->shard_count; part++) {
         part->begin = next;
-        for (size_t words = 0, length;
-             words < WORDS_IN_SHARD && work < MOST_WORK && next < trainer->examples.count;
-             words += length, work += length * length * length)
-            wo_corpus_word_ids(trainer->corpus, trainer->examples.items[next++], &length);
+        size_t words = 0;
+        while (words < WORDS_IN_SHARD && work < MAX_WORK && next < trainer->examples.count) {
+            size_t length;
+            wo_corpus_word_ids(trainer->corpus, trainer->examples.items[next], &length);
+            words += length;
+            work += length * length * length;
+            next++;
+        }
         part->end = next;
     }
     return next;
 }
 
-/* The learning rates rise over the first few batches, and then fall evenly to nothing. */
-static float pace_of(const wo_crf_trainer *trainer) {
+/* Returns the factor on the learning rates: a linear warm-up, and then a linear decay to zero. */
+static float learning_rate_schedule(const wo_crf_trainer *trainer) {
     float done = (float)trainer->seen / (float)trainer->to_be_seen;
-    float rising = 0.05f + done / WARMING_UP, falling = 1 - done;
-    return rising < falling ? rising : falling;
+    float warmup = 0.05f + done / WARMUP_SHARE, decay = 1 - done;
+    return warmup < decay ? warmup : decay;
 }
 
 static void update_part(void *context, size_t part) {
     wo_crf_trainer *trainer = context;
     wo_btg_update(trainer->network.simd, trainer->optimiser, part, trainer->gradients,
-                  trainer->shard_count, pace_of(trainer));
+                  trainer->shard_count, learning_rate_schedule(trainer));
 }
 
 wo_status wo_crf_train_pass(wo_crf_trainer *trainer, const char *stage, const wo_progress *progress,
                             wo_error *error) {
     size_t count = trainer->examples.count;
     wo_shuffle(trainer->examples.items, count, &trainer->random);
-    for (size_t done = 0, next; done < count; trainer->seen += next - done, done = next) {
+    for (size_t done = 0; done < count;) {
         WO_TRY(wo_report(progress, stage, done, count, error));
-        next = fill_shards(trainer, done);
-        wo_team_run(trainer->team, learn_shard, trainer, trainer->shard_count);
+        size_t next = fill_shards(trainer, done);
+        wo_team_run(trainer->team, compute_shard_gradient, trainer, trainer->shard_count);
         for (size_t i = 0; i < trainer->shard_count; i++)
             if (trainer->shards[i].failed) return wo_no_memory(error);
         wo_team_run(trainer->team, update_part, trainer, BTG_UPDATE_PARTS);
+        trainer->seen += next - done;
+        done = next;
     }
     return WO_OK;
 }
@@ -255,10 +267,10 @@ wo_status wo_crf_trained_model(const wo_crf_trainer *trainer, wo_model **model, 
 void wo_crf_trainer_free(wo_crf_trainer *trainer) {
     if (!trainer) return;
     wo_team_free(trainer->team);
-    for (size_t i = 0; i < MOST_SHARDS; i++) wo_arena_free(&trainer->shards[i].arena);
+    for (size_t i = 0; i < MAX_SHARDS; i++) wo_arena_free(&trainer->shards[i].arena);
     for (size_t i = 0; i < trainer->shard_count; i++) {
         free(trainer->gradients[i].words.items);
-        free(trainer->gradients[i].sites.items);
+        free(trainer->gradients[i].groups.items);
     }
     free(trainer->examples.items);
     wo_map_free(&trainer->network.vocabulary);

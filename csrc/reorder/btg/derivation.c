@@ -19,8 +19,9 @@ static void put_leaf(wo_buffer *tree, const char *word) {
     }
 }
 
-/* `last` is the state that made the last node of this span's subtree. The parser finishes a right
- * child before a left one, so going back from it come the left subtree, the right, and the root. */
+/* Writes the subtree over [begin, end), whose last node was made by the state `last`. The parser
+ * finishes a right child before a left one. So the chain of previous states passes through the left
+ * subtree, then the right subtree, and then the root. */
 static void put_subtree(wo_buffer *tree, const btg_state *last, size_t begin, size_t end,
                         const wo_sentence *sentence) {
     if (end - begin == 1) {
@@ -48,9 +49,9 @@ static const char *tree_of(const btg_state *last, const wo_sentence *sentence, w
     return line;
 }
 
-wo_status wo_btg_answer(const btg_state *states, size_t count, double offset, double unit,
-                        const wo_sentence *sentence, bool trees, wo_arena *arena,
-                        wo_preordering *result, wo_error *error) {
+wo_status wo_btg_fill_preordering(const btg_state *states, size_t count, double offset, double unit,
+                                  const wo_sentence *sentence, bool trees, wo_arena *arena,
+                                  wo_preordering *result, wo_error *error) {
     wo_order *orders = WO_TAKE(arena, wo_order, count);
     const char **lines = trees ? WO_TAKE(arena, const char *, count) : NULL;
     for (size_t k = 0; k < count && !arena->failed; k++) {

@@ -80,9 +80,10 @@ void wo_btg_transpose(const btg_weights *weights, btg_weights *transposed) {
             ((float *)transposed->roles)[role * BTG_HIDDEN + h] = weights->roles[h][role];
 }
 
-/* The inputs are the start of each word's activations. */
-WO_INLINE void apply(const btg_network *network, dense d, size_t rows, const btg_activations *in,
-                     btg_matrix out) {
+/* Computes out = in * weights + biases, where the inputs are the start of each word's
+ * activations. */
+WO_INLINE void affine(const btg_network *network, dense d, size_t rows, const btg_activations *in,
+                      btg_matrix out) {
     const float *biases = (const float *)network->weights + d.offset;
     for (size_t i = 0; i < rows; i++)
         EACH_VECTOR(c, d.outputs) WO_AT(out.at + i * out.stride + c) = WO_AT(biases + c);
@@ -95,11 +96,11 @@ WO_INLINE void apply(const btg_network *network, dense d, size_t rows, const btg
                                                   d.outputs});
 }
 
-WO_INLINE void apply_backwards(const btg_network *network, btg_learning learning, dense d,
-                               size_t rows, const btg_activations *in, btg_matrix d_out,
-                               btg_activations *d_in) {
-    float *d_biases = (float *)learning.gradient + d.offset;
-    const float *turned = (const float *)learning.transposed + d.offset + d.all_outputs;
+WO_INLINE void affine_backwards(const btg_network *network, btg_backprop backprop, dense d,
+                                size_t rows, const btg_activations *in, btg_matrix d_out,
+                                btg_activations *d_in) {
+    float *d_biases = (float *)backprop.gradient + d.offset;
+    const float *transposed = (const float *)backprop.transposed + d.offset + d.all_outputs;
     for (size_t i = 0; i < rows; i++) add_vector(d_biases, d_out.at + i * d_out.stride, d.outputs);
     wo_btg_multiply(network->simd, &(btg_product){{d_biases + d.all_outputs, d.all_outputs},
                                                   {(const float *)in, 1, STEP},
@@ -110,14 +111,15 @@ WO_INLINE void apply_backwards(const btg_network *network, btg_learning learning
                                                   d.outputs});
     wo_btg_multiply(network->simd, &(btg_product){{(float *)d_in, STEP},
                                                   {d_out.at, d_out.stride, 1},
-                                                  turned,
+                                                  transposed,
                                                   d.all_inputs,
                                                   rows,
                                                   d.outputs,
                                                   d.inputs});
 }
 
-/* The word that a channel reaches at `step`: half of them read forwards, and half backwards. */
+/* Returns the word that a channel reaches at `step`. Half of the channels read forwards, and half
+ * backwards. */
 WO_INLINE size_t word_at(size_t step, size_t channel, size_t length) {
     return channel < HALF ? step : length - 1 - step;
 }
@@ -128,7 +130,8 @@ WO_INLINE void scan(btg_activations *words, size_t length) {
         wo_floats average = {0};
         for (size_t step = 0; step < length; step++) {
             btg_activations *word = &words[word_at(step, c, length)];
-            wo_floats keep = WO_AT(word->keep + c) = wo_sigmoid2(WO_AT(word->keep + c));
+            wo_floats keep = wo_sigmoid2(WO_AT(word->keep + c));
+            WO_AT(word->keep + c) = keep;
             WO_AT(word->sources[BTG_CONTEXT] + c) = average;
             average = keep * average + (1 - keep) * WO_AT(word->add + c);
         }
@@ -154,31 +157,31 @@ WO_KERNEL(wo_btg_encode, (const btg_network *network, btg_encoding *encoding),
     btg_encoding e = *encoding;
     for (size_t l = 0; l < e.depth; l++) {
         btg_activations *words = e.layers[l], *next = e.layers[l + 1];
-        apply(network, gates_of(l), e.rows, words, (btg_matrix){words->keep, STEP});
+        affine(network, gates_of(l), e.rows, words, (btg_matrix){words->keep, STEP});
         scan(words, e.length);
         for (size_t i = 0; e.heads && i < e.length; i++)
             if (e.heads[i])
                 add_vector(words[i].sources[BTG_HEAD], words[e.heads[i] - 1].sources[BTG_SELF],
                            BTG_WIDTH);
-        apply(network, mix_of(l, e.heads), e.rows, words, (btg_matrix){words->mixed, STEP});
+        affine(network, mix_of(l, e.heads), e.rows, words, (btg_matrix){words->mixed, STEP});
         for (size_t i = 0; i < e.length; i++) EACH_VECTOR(c, BTG_WIDTH) {
                 wo_floats mixed = WO_AT(words[i].mixed + c);
                 WO_AT(next[i].sources[BTG_SELF] + c) =
                     WO_AT(words[i].sources[BTG_SELF] + c) + wo_where_above(mixed, 0, mixed);
             }
     }
-    apply(network, anchors_of(e.heads), e.rows, e.layers[e.depth],
-          (btg_matrix){(float *)e.anchors, BTG_ANCHORS * BTG_HIDDEN});
+    affine(network, anchors_of(e.heads), e.rows, e.layers[e.depth],
+           (btg_matrix){(float *)e.anchors, BTG_ANCHORS * BTG_HIDDEN});
 }
 
 WO_KERNEL(wo_btg_encode_backwards,
-          (const btg_network *network, btg_learning learning, const btg_encoding *encoding,
+          (const btg_network *network, btg_backprop backprop, const btg_encoding *encoding,
            btg_encoding *gradient),
-          (network, learning, encoding, gradient)) {
+          (network, backprop, encoding, gradient)) {
     btg_encoding e = *encoding;
-    apply_backwards(network, learning, anchors_of(e.heads), e.rows, e.layers[e.depth],
-                    (btg_matrix){(float *)gradient->anchors, BTG_ANCHORS * BTG_HIDDEN},
-                    gradient->layers[e.depth]);
+    affine_backwards(network, backprop, anchors_of(e.heads), e.rows, e.layers[e.depth],
+                     (btg_matrix){(float *)gradient->anchors, BTG_ANCHORS * BTG_HIDDEN},
+                     gradient->layers[e.depth]);
     for (size_t l = e.depth; l--;) {
         const btg_activations *words = e.layers[l], *d_next = gradient->layers[l + 1];
         btg_activations *d = gradient->layers[l];
@@ -187,13 +190,13 @@ WO_KERNEL(wo_btg_encode_backwards,
                 WO_AT(d[i].sources[BTG_SELF] + c) = d_out;
                 WO_AT(d[i].mixed + c) = wo_where_above(WO_AT(words[i].mixed + c), 0, d_out);
             }
-        apply_backwards(network, learning, mix_of(l, e.heads), e.rows, words,
-                        (btg_matrix){d->mixed, STEP}, d);
+        affine_backwards(network, backprop, mix_of(l, e.heads), e.rows, words,
+                         (btg_matrix){d->mixed, STEP}, d);
         for (size_t i = 0; e.heads && i < e.length; i++)
             if (e.heads[i])
                 add_vector(d[e.heads[i] - 1].sources[BTG_SELF], d[i].sources[BTG_HEAD], BTG_WIDTH);
         scan_backwards(words, e.length, d);
-        apply_backwards(network, learning, gates_of(l), e.rows, words, (btg_matrix){d->keep, STEP},
-                        d);
+        affine_backwards(network, backprop, gates_of(l), e.rows, words, (btg_matrix){d->keep, STEP},
+                         d);
     }
 }

@@ -1,9 +1,10 @@
-/* From a sentence's words to the vectors that its spans add up. */
+/* The encoder turns a sentence's words into the vectors that its spans add up. */
 #pragma once
 
 #include "reorder/btg/attributes.h"
 
-/* One word in one layer. */
+/* These are one word's activations in one layer. `keep` is the forget gate of the running average,
+ * and `add` is the candidate value that enters it. */
 typedef struct btg_activations {
     float sources[BTG_SOURCES][BTG_WIDTH];
     float keep[BTG_WIDTH], add[BTG_WIDTH];
@@ -12,8 +13,8 @@ typedef struct btg_activations {
 
 typedef float btg_anchors[BTG_ANCHORS][BTG_HIDDEN];
 
-/* Values, or their gradients. Each array has `rows` entries: the words, at least one more that
- * stands for the root of the tree, and padding. */
+/* An encoding holds a sentence's activations, or their gradients. Each array has `rows` entries:
+ * the words, then one for the root if there is a tree, and then padding. */
 typedef struct btg_encoding {
     size_t length, rows;
     size_t depth;                            /* a second layer adds nothing to what a tree tells */
@@ -22,19 +23,21 @@ typedef struct btg_encoding {
     btg_anchors *anchors;
 } btg_encoding;
 
-/* All zeros. Test `arena->failed` before use. */
+/* Returns an encoding of zeros that fits the sentence. Test `arena->failed` before use. */
 btg_encoding wo_btg_encoding(const btg_network *network, const wo_sentence *sentence,
                              wo_arena *arena);
 
-/* Fills BTG_SELF of the first layer. */
+/* Sums each word's embeddings into BTG_SELF of the first layer. */
 void wo_btg_embed(wo_simd simd, const btg_network *network, const btg_word *words,
                   btg_encoding *encoding);
 
-/* Fills the rest. */
+/* Runs the layers over the embedded words, and computes the anchors. */
 void wo_btg_encode(wo_simd simd, const btg_network *network, btg_encoding *encoding);
 
-/* From the gradient of the anchors to that of the weights, and of BTG_SELF in the first layer. */
-void wo_btg_encode_backwards(wo_simd simd, const btg_network *network, btg_learning learning,
+/* Backpropagates from gradient->anchors. It adds to the gradient of the weights, and leaves the
+ * gradient of the embedded words in BTG_SELF of gradient->layers[0]. */
+void wo_btg_encode_backwards(wo_simd simd, const btg_network *network, btg_backprop backprop,
                              const btg_encoding *encoding, btg_encoding *gradient);
 
+/* Writes the transpose of each weight matrix, for backpropagation. Biases are not copied. */
 void wo_btg_transpose(const btg_weights *weights, btg_weights *transposed);

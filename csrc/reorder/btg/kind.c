@@ -5,7 +5,7 @@
 #include "reorder/btg/crf.h"
 #include "reorder/btg/pa.h"
 
-static const float LARGEST_WEIGHT = 1e4f;
+static const float MAX_WEIGHT = 1e4f;
 /* The least probability of an edge. The `pa` method misses far more of those that happen. */
 static const float CRF_FLOOR = 1e-6f, PA_FLOOR = 1e-3f;
 
@@ -19,10 +19,10 @@ typedef struct btg_model {
 
 const void *wo_btg_load_weights(wo_cursor *payload, size_t *count, size_t item_size) {
     const float *weights = wo_load_array(payload, count, item_size);
-    unsigned unsound = 0;
+    unsigned invalid = 0;
     for (size_t i = 0; i < *count * item_size / sizeof(float); i++)
-        unsound |= !(fabsf(weights[i]) < LARGEST_WEIGHT);
-    payload->failed |= unsound;
+        invalid |= !(fabsf(weights[i]) < MAX_WEIGHT);
+    payload->failed |= invalid;
     return weights;
 }
 
@@ -50,13 +50,13 @@ static wo_status preorder(const void *body, const wo_sentence *sentence,
 }
 
 /* Each word follows just one other, or the start, so each column is scaled to sum to 1. */
-static void take_logs(float *matrix, size_t length, float least) {
+static void take_logs(float *matrix, size_t length, float min_probability) {
     for (size_t word = 0; word < length; word++) {
         float sum = 0;
         for (size_t row = 0; row <= length; row++) sum += matrix[row * length + word];
         for (size_t row = 0; row <= length; row++) {
             float *cell = &matrix[row * length + word], share = *cell / sum;
-            *cell = row == word + 1 ? 0 : logf(share > least ? share : least);
+            *cell = row == word + 1 ? 0 : logf(share > min_probability ? share : min_probability);
         }
     }
 }

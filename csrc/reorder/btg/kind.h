@@ -7,6 +7,6 @@ typedef enum btg_method { BTG_CRF, BTG_PA } btg_method;
 
 extern const wo_kind wo_btg_kind;
 
-/* As wo_load_array, for items made of floats. It fails on a weight that no training gives, and
- * that could make a score overflow. */
+/* Reads an array as wo_load_array does, for items made of floats. It sets payload->failed on a
+ * weight so large that no training gives it, since that could make a score overflow. */
 const void *wo_btg_load_weights(wo_cursor *payload, size_t *count, size_t item_size);

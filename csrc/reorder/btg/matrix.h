@@ -25,5 +25,5 @@ typedef struct btg_product {
     size_t rows, depth, columns; /* rows and columns are whole blocks */
 } btg_product;
 
-/* sum += left * right */
+/* Adds the product of `left` and `right` to `sum`. */
 void wo_btg_multiply(wo_simd simd, const btg_product *product);

@@ -36,12 +36,14 @@ typedef struct btg_weights {
 
 typedef float btg_embedding[BTG_WIDTH];
 
-/* The weights of a conjunction (see conjunctions.h), as a model holds them and while they learn. */
-enum { BTG_STEPS_PER_BIT = 64, BTG_FEWEST_SLOT_BITS = 10 };
-typedef int8_t btg_stored_slot[BTG_ROLES];
-typedef struct btg_learning_slot {
+/* A slot holds the weights of one conjunction (see conjunctions.h). A model file quantises them to
+ * bytes, which count units of 1 / BTG_QUANTISATION_SCALE. In training they are floats, beside
+ * AdaGrad's sums of squared gradients. */
+enum { BTG_QUANTISATION_SCALE = 64, BTG_MIN_SLOT_BITS = 10 };
+typedef int8_t btg_quantised_slot[BTG_ROLES];
+typedef struct btg_training_slot {
     float weights[BTG_ROLES], squares[BTG_ROLES];
-} btg_learning_slot;
+} btg_training_slot;
 
 typedef struct btg_network {
     wo_simd simd;
@@ -52,12 +54,12 @@ typedef struct btg_network {
     const btg_weights *weights;
     float swap_penalty; /* the search counts each swap as this much of a wrong pair */
     unsigned slot_bits;
-    const btg_stored_slot *slots;
-    const btg_learning_slot *learning_slots; /* in place of those, during training */
+    const btg_quantised_slot *slots;
+    const btg_training_slot *training_slots; /* Training uses these in place of `slots`. */
 } btg_network;
 
-/* What learning needs beside the network. */
-typedef struct btg_learning {
-    const btg_weights *transposed; /* each matrix turned in place, past its biases */
-    btg_weights *gradient;         /* added to */
-} btg_learning;
+/* Backpropagation needs these beside the network. */
+typedef struct btg_backprop {
+    const btg_weights *transposed; /* This comes from wo_btg_transpose. */
+    btg_weights *gradient;         /* The backward pass adds to this. */
+} btg_backprop;

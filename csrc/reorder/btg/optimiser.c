@@ -1,5 +1,5 @@
-/* Adam with weight decay for the network, and AdaGrad for what a batch touches only here and there.
- */
+/* The network learns by Adam with decoupled weight decay (AdamW). The embeddings and the feature
+ * weights have sparse gradients, and learn by AdaGrad. */
 #include "reorder/btg/optimiser.h"
 
 #include <math.h>
@@ -8,14 +8,16 @@
 #include "core/base/random.h"
 #include "reorder/btg/encoder.h"
 
-static const float WEIGHT_RATE = 0.005f, EMBEDDING_RATE = 0.05f, SLOT_RATE = 0.045f;
+static const float NETWORK_LEARNING_RATE = 0.005f, EMBEDDING_LEARNING_RATE = 0.05f,
+                   FEATURE_LEARNING_RATE = 0.045f;
 static const float WEIGHT_DECAY = 0.1f;
-static const float MEAN_NEWS = 0.1f, SQUARE_NEWS = 0.01f; /* 1 less Adam's betas */
-static const float FIRST_SQUARES = 0.1f;                  /* damps AdaGrad's first steps */
+static const double ADAM_BETA1 = 0.9, ADAM_BETA2 = 0.99;
+/* Starting AdaGrad's sums of squares above zero damps its first steps. */
+static const float ADAGRAD_INITIAL_ACCUMULATOR = 0.1f;
 
-enum { SITES_AHEAD = 8 };
+enum { PREFETCH_DISTANCE = 8 };
 
-/* Uniform, with this standard deviation. */
+/* Fills the floats from a uniform distribution with mean zero and this standard deviation. */
 static void randomise(void *floats, size_t bytes, float deviation, uint64_t *random) {
     for (size_t i = 0; i < bytes / sizeof(float); i++)
         ((float *)floats)[i] =
@@ -24,7 +26,7 @@ static void randomise(void *floats, size_t bytes, float deviation, uint64_t *ran
 
 #define PAST_BIASES(matrix) (matrix) + 1, sizeof(matrix) - sizeof *(matrix)
 
-static void start_weights(btg_weights *weights, uint64_t *random) {
+static void initialise_weights(btg_weights *weights, uint64_t *random) {
     float deviation = 1 / sqrtf(BTG_WIDTH);
     for (btg_layer *layer = weights->layers; layer < weights->layers + BTG_LAYERS; layer++) {
         randomise(PAST_BIASES(layer->gates), deviation, random);
@@ -43,24 +45,28 @@ btg_optimiser *wo_btg_optimiser(size_t embeddings, size_t slots, uint64_t *rando
     if (!optimiser) return NULL;
     optimiser->embeddings = WO_TAKE(arena, btg_embedding, embeddings);
     optimiser->embedding_squares = WO_TAKE_ZEROED(arena, float, embeddings);
-    optimiser->slots = WO_TAKE(arena, btg_learning_slot, slots);
+    optimiser->slots = WO_TAKE(arena, btg_training_slot, slots);
     if (arena->failed) return NULL;
-    wo_prefer_huge_pages(optimiser->slots, slots * sizeof(btg_learning_slot));
-    memset(optimiser->slots, 0, slots * sizeof(btg_learning_slot));
+    wo_prefer_huge_pages(optimiser->slots, slots * sizeof(btg_training_slot));
+    memset(optimiser->slots, 0, slots * sizeof(btg_training_slot));
     randomise(optimiser->embeddings, embeddings * sizeof(btg_embedding), 0.05f, random);
-    start_weights(&optimiser->weights, random);
+    initialise_weights(&optimiser->weights, random);
     wo_btg_transpose(&optimiser->weights, &optimiser->transposed);
     return optimiser;
 }
 
 WO_INLINE void update_weights(btg_optimiser *optimiser, btg_gradient *gradients, size_t count,
-                              float pace) {
-    optimiser->mean_mass += MEAN_NEWS * (1 - optimiser->mean_mass);
-    optimiser->square_mass += SQUARE_NEWS * (1 - optimiser->square_mass);
-    float rate = pace * WEIGHT_RATE * sqrtf(optimiser->square_mass) / optimiser->mean_mass;
-    float shrink = 1 - pace * WEIGHT_RATE * WEIGHT_DECAY;
-    float *weights = (float *)&optimiser->weights, *means = (float *)&optimiser->mean,
-          *squares = (float *)&optimiser->mean_square;
+                              float rate_scale) {
+    const float one_minus_beta1 = (float)(1 - ADAM_BETA1),
+                one_minus_beta2 = (float)(1 - ADAM_BETA2);
+    optimiser->bias_correction1 += one_minus_beta1 * (1 - optimiser->bias_correction1);
+    optimiser->bias_correction2 += one_minus_beta2 * (1 - optimiser->bias_correction2);
+    float rate = rate_scale * NETWORK_LEARNING_RATE * sqrtf(optimiser->bias_correction2) /
+                 optimiser->bias_correction1;
+    float shrink = 1 - rate_scale * NETWORK_LEARNING_RATE * WEIGHT_DECAY;
+    float *weights = (float *)&optimiser->weights;
+    float *first_moments = (float *)&optimiser->first_moment;
+    float *second_moments = (float *)&optimiser->second_moment;
     for (size_t i = 0; i < sizeof(btg_weights) / sizeof(float); i += WO_LANES) {
         wo_floats gradient = {0};
         for (size_t g = 0; g < count; g++) {
@@ -68,10 +74,12 @@ WO_INLINE void update_weights(btg_optimiser *optimiser, btg_gradient *gradients,
             WO_AT((float *)&gradients[g].weights + i) = (wo_floats){0};
         }
         /* The tiny terms keep an idle weight, and its averages, clear of subnormals. */
-        wo_floats mean = WO_AT(means + i) += MEAN_NEWS * (gradient + 1e-15f - WO_AT(means + i));
-        wo_floats square = WO_AT(squares + i) +=
-            SQUARE_NEWS * (gradient * gradient + 1e-10f - WO_AT(squares + i));
-        WO_AT(weights + i) = shrink * WO_AT(weights + i) - rate * mean / wo_sqrt(square);
+        wo_floats m = WO_AT(first_moments + i), v = WO_AT(second_moments + i);
+        m += one_minus_beta1 * (gradient + 1e-15f - m);
+        v += one_minus_beta2 * (gradient * gradient + 1e-10f - v);
+        WO_AT(first_moments + i) = m;
+        WO_AT(second_moments + i) = v;
+        WO_AT(weights + i) = shrink * WO_AT(weights + i) - rate * m / wo_sqrt(v);
     }
     wo_btg_transpose(&optimiser->weights, &optimiser->transposed);
 }
@@ -85,45 +93,49 @@ WO_INLINE float mean_square(const btg_embedding vector) {
 }
 
 WO_INLINE void update_embeddings(btg_optimiser *optimiser, const btg_word_gradient *word,
-                                 float pace) {
+                                 float rate_scale) {
     float square = mean_square(word->gradient);
     for (int a = 0; a < BTG_ATTRIBUTES; a++) {
         uint32_t row = word->word.rows[a];
         if (row == WO_ABSENT) continue;
         optimiser->embedding_squares[row] += square;
-        float rate =
-            pace * EMBEDDING_RATE / sqrtf(FIRST_SQUARES + optimiser->embedding_squares[row]);
+        float rate = rate_scale * EMBEDDING_LEARNING_RATE /
+                     sqrtf(ADAGRAD_INITIAL_ACCUMULATOR + optimiser->embedding_squares[row]);
         for (int c = 0; c < BTG_WIDTH; c += WO_LANES)
             WO_AT(optimiser->embeddings[row] + c) -= rate * WO_AT(word->gradient + c);
     }
 }
 
-WO_INLINE void update_slots(btg_learning_slot *slots, size_t bank, const btg_site *sites,
-                            size_t count, float pace) {
+WO_INLINE void update_slots(btg_training_slot *slots, size_t bank, const btg_feature_group *groups,
+                            size_t count, float rate_scale) {
     for (size_t s = 0; s < count; s++) {
-        const btg_site *site = &sites[s],
-                       *ahead = &sites[s + SITES_AHEAD < count ? s + SITES_AHEAD : s];
+        const btg_feature_group *group = &groups[s];
+        const btg_feature_group *ahead =
+            &groups[s + PREFETCH_DISTANCE < count ? s + PREFETCH_DISTANCE : s];
         for (size_t i = bank; i < ahead->count; i += BTG_BANKS)
             __builtin_prefetch(&slots[ahead->slots[i]], 1);
-        wo_floats gradient = WO_AT(site->scores), step = pace * SLOT_RATE * gradient;
-        for (size_t i = bank; i < site->count; i += BTG_BANKS) {
-            btg_learning_slot *slot = &slots[site->slots[i]];
-            wo_floats squares = WO_AT(slot->squares) += gradient * gradient;
-            WO_AT(slot->weights) -= step / wo_sqrt(FIRST_SQUARES + squares);
+        wo_floats gradient = WO_AT(group->scores),
+                  step = rate_scale * FEATURE_LEARNING_RATE * gradient;
+        for (size_t i = bank; i < group->count; i += BTG_BANKS) {
+            btg_training_slot *slot = &slots[group->slots[i]];
+            wo_floats squares = WO_AT(slot->squares) + gradient * gradient;
+            WO_AT(slot->squares) = squares;
+            WO_AT(slot->weights) -= step / wo_sqrt(ADAGRAD_INITIAL_ACCUMULATOR + squares);
         }
     }
 }
 
 WO_KERNEL(wo_btg_update,
           (btg_optimiser * optimiser, size_t part, btg_gradient *gradients, size_t count,
-           float pace),
-          (optimiser, part, gradients, count, pace)) {
+           float rate_scale),
+          (optimiser, part, gradients, count, rate_scale)) {
     enum { WEIGHTS, EMBEDDINGS, FIRST_BANK };
-    if (part == WEIGHTS) update_weights(optimiser, gradients, count, pace);
+    if (part == WEIGHTS) update_weights(optimiser, gradients, count, rate_scale);
     for (const btg_gradient *g = gradients; g < gradients + count; g++) {
         for (size_t i = 0; part == EMBEDDINGS && i < g->words.count; i++)
-            update_embeddings(optimiser, &g->words.items[i], pace);
+            update_embeddings(optimiser, &g->words.items[i], rate_scale);
         if (part >= FIRST_BANK)
-            update_slots(optimiser->slots, part - FIRST_BANK, g->sites.items, g->sites.count, pace);
+            update_slots(optimiser->slots, part - FIRST_BANK, g->groups.items, g->groups.count,
+                         rate_scale);
     }
 }

@@ -4,7 +4,7 @@
 #include "reorder/btg/kind.h"
 
 enum { EDGE_ORDERS = 200 };
-/* What turns scores into log probabilities, as fitted on a dev set. */
+/* This factor turns scores into log probabilities. It was fitted on a dev set. */
 static const float BITS_PER_MARGIN = 2;
 
 void wo_btg_store_pa(wo_buffer *payload, const btg_linear *model) {
@@ -15,7 +15,7 @@ void wo_btg_store_pa(wo_buffer *payload, const btg_linear *model) {
 }
 
 btg_linear wo_btg_load_pa(wo_cursor *payload, unsigned needs) {
-    btg_linear model = {.tags = needs & WO_TAGS, .bits = BTG_FEWEST_BITS};
+    btg_linear model = {.tags = needs & WO_TAGS, .bits = BTG_MIN_BITS};
     size_t slots;
     model.beam = wo_load_u64(payload);
     model.basic = wo_load_u64(payload);
@@ -27,8 +27,9 @@ btg_linear wo_btg_load_pa(wo_cursor *payload, unsigned needs) {
     return model;
 }
 
-/* The best order of the paper's search, and then those that a wider one finds below it. The wider
- * search merges trees of one order, as the paper's final beam holds few distinct ones. */
+/* Leaves in `beam` the best order of the paper's search, followed by those that a wider search
+ * finds below it. The wider search merges the trees of one order, as the paper's final beam holds
+ * few distinct orders. */
 static bool find_orders(const btg_linear *model, const wo_sentence *sentence, size_t width,
                         size_t wanted, wo_arena *arena, btg_beam *beam) {
     btg_features *features = wo_btg_features(model, sentence, arena);
@@ -62,8 +63,8 @@ wo_status wo_btg_pa_preorder(const btg_linear *model, const wo_sentence *sentenc
     size_t width = options->beam ? options->beam : model->beam;
     if (!find_orders(model, sentence, width, options->nbest, arena, &beam))
         return wo_no_memory(error);
-    return wo_btg_answer(beam.states, beam.count, 0, 1, sentence, options->trees, arena, result,
-                         error);
+    return wo_btg_fill_preordering(beam.states, beam.count, 0, 1, sentence, options->trees, arena,
+                                   result, error);
 }
 
 /* The model has no probabilities, so its best orders get them in proportion to their scores. */
@@ -78,8 +79,11 @@ wo_status wo_btg_pa_edges(const btg_linear *model, const wo_sentence *sentence, 
         if (!order) return wo_no_memory(error);
         float shortfall = beam.states[0].score - beam.states[k].score;
         float weight = wo_exp2(wo_splat(-BITS_PER_MARGIN * shortfall))[0];
-        for (size_t i = 0, row = 0; i < length; row = (size_t)order[i++] + 1)
+        size_t row = 0; /* The first word follows the root. */
+        for (size_t i = 0; i < length; i++) {
             matrix[row * length + (size_t)order[i]] += weight;
+            row = (size_t)order[i] + 1;
+        }
     }
     return WO_OK;
 }

@@ -10,7 +10,7 @@
 #include "reorder/btg/validity.h"
 
 /* The table grows with the corpus, up to a size that still loads at once. */
-enum { SLOTS_PER_WORD = 64, MOST_BITS = 22, WORDS_BETWEEN_REPORTS = 2000 };
+enum { SLOTS_PER_WORD = 64, MAX_BITS = 22, WORDS_BETWEEN_REPORTS = 2000 };
 
 typedef struct example {
     uint32_t sentence;
@@ -27,7 +27,8 @@ struct wo_pa_trainer {
     const wo_corpus *corpus;
     btg_linear model;
     btg_pair *weights;
-    btg_pair *dated; /* the sum of each update times `seen` at the time, which gives the average */
+    /* This sums each update times `seen` at the time, from which the averaged weights follow. */
+    btg_pair *timed_updates;
     size_t seen;
     WO_ARRAY(example) examples;
     uint32_t *order;
@@ -40,35 +41,37 @@ struct wo_pa_trainer {
 static bool keep_example(wo_pa_trainer *trainer, size_t index, const int16_t *positions,
                          size_t length) {
     int16_t *kept = WO_TAKE(&trainer->arena, int16_t, length);
-    return kept &&
-           WO_PUSH(trainer->examples,
-                   (example){(uint32_t)index, memcpy(kept, positions, length * sizeof *kept)});
+    if (!kept) return false;
+    memcpy(kept, positions, length * sizeof *kept);
+    return WO_PUSH(trainer->examples, (example){(uint32_t)index, kept});
 }
 
-/* The count that a sentence belongs in. `positions` are set if it is kept. */
-static size_t *judge(const wo_record *record, wo_btg_census *census, wo_arena *arena,
-                     const int16_t **positions) {
+/* Returns the counter that the sentence belongs in, and sets `positions` if the sentence is
+ * kept. */
+static size_t *classify_sentence(const wo_record *record, wo_btg_census *sentence_counts,
+                                 wo_arena *arena, const int16_t **positions) {
     size_t length = record->sentence.length, aligned = btg_aligned_words(record);
-    if (aligned < 2) return &census->unlinked;
-    if (3 * aligned < length) return &census->sparse;
+    if (aligned < 2) return &sentence_counts->unlinked;
+    if (3 * aligned < length) return &sentence_counts->sparse;
     *positions = wo_btg_positions(length, record->links, record->link_count, arena);
-    if (!*positions) return &census->unsortable;
+    if (!*positions) return &sentence_counts->unsortable;
     btg_validity validity = wo_btg_validity(*positions, length, arena);
-    if (arena->failed || !wo_btg_is_parsable(&validity, 0, length)) return &census->outside_btg;
-    return &census->kept;
+    if (arena->failed || !wo_btg_is_parsable(&validity, 0, length))
+        return &sentence_counts->outside_btg;
+    return &sentence_counts->kept;
 }
 
 /* Adds the sentence's length to `words` if it is kept. */
-static bool survey_sentence(wo_pa_trainer *trainer, size_t index, wo_btg_census *census,
-                            size_t *words) {
+static bool scan_sentence(wo_pa_trainer *trainer, size_t index, wo_btg_census *sentence_counts,
+                          size_t *words) {
     wo_arena *arena = &trainer->scratch;
     wo_record record;
     const int16_t *positions = NULL;
     wo_arena_reset(arena);
     if (!wo_corpus_get(trainer->corpus, index, arena, &record)) return false;
-    size_t *count = judge(&record, census, arena, &positions);
+    size_t *count = classify_sentence(&record, sentence_counts, arena, &positions);
     ++*count;
-    if (count != &census->kept) return !arena->failed;
+    if (count != &sentence_counts->kept) return !arena->failed;
     *words += record.sentence.length;
     return keep_example(trainer, index, positions, record.sentence.length);
 }
@@ -80,18 +83,18 @@ static btg_pair *new_table(size_t slots, wo_arena *arena) {
     return memset(table, 0, slots * sizeof *table);
 }
 
-static wo_status prepare(wo_pa_trainer *trainer, const wo_progress *progress, wo_btg_census *census,
-                         wo_error *error) {
+static wo_status prepare(wo_pa_trainer *trainer, const wo_progress *progress,
+                         wo_btg_census *sentence_counts, wo_error *error) {
     size_t size = wo_corpus_size(trainer->corpus), words = 0;
     for (size_t i = 0; i < size; i++) {
         if (i % 1024 == 0) WO_TRY(wo_report(progress, "sorting words", i, size, error));
-        if (!survey_sentence(trainer, i, census, &words)) return wo_no_memory(error);
+        if (!scan_sentence(trainer, i, sentence_counts, &words)) return wo_no_memory(error);
     }
     btg_linear *model = &trainer->model;
-    while (model->bits < MOST_BITS && btg_slot_count(model->bits) < SLOTS_PER_WORD * words)
+    while (model->bits < MAX_BITS && btg_slot_count(model->bits) < SLOTS_PER_WORD * words)
         model->bits++;
     model->weights = trainer->weights = new_table(btg_slot_count(model->bits), &trainer->arena);
-    trainer->dated = new_table(btg_slot_count(model->bits), &trainer->arena);
+    trainer->timed_updates = new_table(btg_slot_count(model->bits), &trainer->arena);
     trainer->order = WO_TAKE(&trainer->arena, uint32_t, trainer->examples.count);
     if (trainer->arena.failed) return wo_no_memory(error);
     for (uint32_t i = 0; i < trainer->examples.count; i++) trainer->order[i] = i;
@@ -100,7 +103,7 @@ static wo_status prepare(wo_pa_trainer *trainer, const wo_progress *progress, wo
 
 wo_status wo_pa_trainer_new(const wo_corpus *corpus, const wo_classes *classes,
                             const wo_btg_settings *settings, const wo_progress *progress,
-                            wo_btg_census *census, wo_pa_trainer **out, wo_error *error) {
+                            wo_btg_census *sentence_counts, wo_pa_trainer **out, wo_error *error) {
     wo_pa_trainer *trainer = calloc(1, sizeof *trainer);
     if (!trainer) return wo_no_memory(error);
     trainer->corpus = corpus;
@@ -109,8 +112,8 @@ wo_status wo_pa_trainer_new(const wo_corpus *corpus, const wo_classes *classes,
                                   .tags = wo_corpus_annotations(corpus) & WO_TAGS,
                                   .beam = settings->beam,
                                   .classes = classes->of_word,
-                                  .bits = BTG_FEWEST_BITS};
-    wo_status status = prepare(trainer, progress, census, error);
+                                  .bits = BTG_MIN_BITS};
+    wo_status status = prepare(trainer, progress, sentence_counts, error);
     if (status)
         wo_pa_trainer_free(trainer);
     else
@@ -120,7 +123,7 @@ wo_status wo_pa_trainer_new(const wo_corpus *corpus, const wo_classes *classes,
 
 static bool count_features(wo_pa_trainer *trainer, const btg_features *features, btg_node node,
                            float sign) {
-    uint32_t slots[BTG_MOST_FEATURES];
+    uint32_t slots[BTG_MAX_FEATURES];
     size_t count = wo_btg_node_slots(features, node, slots);
     if (!WO_RESERVE(trainer->differences, count)) return false;
     for (size_t i = 0; i < count; i++) {
@@ -135,7 +138,8 @@ static bool count_features(wo_pa_trainer *trainer, const btg_features *features,
     return true;
 }
 
-/* The least change to the weights that puts `valid` ahead of `best` by 1. */
+/* Makes the passive-aggressive update: the smallest change to the weights that puts `valid` ahead
+ * of `best` by a margin of 1. */
 static bool update(wo_pa_trainer *trainer, const btg_features *features, const btg_state *valid,
                    const btg_state *best) {
     float loss = 1 + best->score - valid->score, norm = 0;
@@ -151,20 +155,21 @@ static bool update(wo_pa_trainer *trainer, const btg_features *features, const b
     for (const difference *d = first; norm && d < end; d++) {
         btg_pair change = loss / norm * d->count;
         trainer->weights[d->slot] += change;
-        trainer->dated[d->slot] += (float)trainer->seen * change;
+        trainer->timed_updates[d->slot] += (float)trainer->seen * change;
     }
     return true;
 }
 
 /* The states of one step, and which of them are valid. */
-typedef struct generation {
+typedef struct beam_step {
     const btg_state *states;
     bool *valid;
     size_t count;
-} generation;
+} beam_step;
 
-/* The best valid successor of a generation, which has fallen off the beam. */
-static btg_state best_valid_successor(const btg_beam *beam, generation before,
+/* Returns the best valid successor of the states in `before`. The early update needs it when no
+ * valid state is left in the beam. */
+static btg_state best_valid_successor(const btg_beam *beam, beam_step before,
                                       const btg_validity *validity) {
     btg_state best = {0};
     for (size_t i = 0; i < before.count; i++) {
@@ -193,13 +198,13 @@ static bool learn(wo_pa_trainer *trainer, const wo_sentence *sentence, const int
     if (!wo_btg_begin_beam(&beam, (btg_search){wo_btg_score_splits, features, length, width, false},
                            arena))
         return false;
-    generation now = {beam.states, flags, 1};
+    beam_step now = {beam.states, flags, 1};
     now.valid[0] = true;
     const btg_state *best_valid = beam.states;
     for (size_t step = 1; step < length; step++) {
         if (!wo_btg_step_beam(&beam)) return false;
-        generation before = now;
-        now = (generation){beam.states, flags + step % 2 * width, beam.count};
+        beam_step before = now;
+        now = (beam_step){beam.states, flags + step % 2 * width, beam.count};
         best_valid = NULL;
         for (size_t i = now.count; i--;) {
             const btg_state *state = &now.states[i];
@@ -241,7 +246,7 @@ wo_status wo_pa_trained_model(const wo_pa_trainer *trainer, wo_model **model, wo
     btg_pair *weights = malloc(slots * sizeof *weights);
     if (!weights) return wo_no_memory(error);
     for (size_t i = 0; i < slots; i++)
-        weights[i] = trainer->weights[i] - trainer->dated[i] / (float)trainer->seen;
+        weights[i] = trainer->weights[i] - trainer->timed_updates[i] / (float)trainer->seen;
     averaged.weights = weights;
     wo_buffer payload = {0};
     wo_store_u64(&payload, BTG_PA);

@@ -5,23 +5,24 @@
 #include "reorder/btg/conjunctions.h"
 #include "reorder/btg/encoder.h"
 
-/* A sentence on its way through the network. */
-typedef struct btg_pass {
+/* This holds all that the forward pass computes for one sentence. */
+typedef struct btg_forward_pass {
     const btg_network *network;
     btg_word *words;
     btg_encoding encoding;
     const btg_syntax *syntax; /* NULL if the model uses no tree */
-    btg_site *sites;
+    btg_feature_group *groups;
     btg_chart scores;
-} btg_pass;
+} btg_forward_pass;
 
-/* Looks up the words, and makes room for the rest. False when memory runs
- * out. */
-bool wo_btg_begin_pass(btg_pass *pass, const btg_network *network, const wo_sentence *sentence,
-                       wo_arena *arena);
+/* Looks up the words and allocates the rest of `pass`. Returns false when memory runs out. */
+bool wo_btg_begin_forward_pass(btg_forward_pass *pass, const btg_network *network,
+                               const wo_sentence *sentence, wo_arena *arena);
 
-void wo_btg_score_spans(wo_simd simd, btg_pass *pass);
+/* Fills pass->scores, once wo_btg_embed and wo_btg_encode have filled pass->encoding. */
+void wo_btg_score_spans(wo_simd simd, btg_forward_pass *pass);
 
-/* From the gradient of the scores to that of the weights, the anchors and the sites. */
-void wo_btg_score_spans_backwards(wo_simd simd, const btg_pass *pass, btg_learning learning,
+/* Backpropagates `d_scores`, the gradient of the chart. It adds to the gradient of the weights and
+ * to `d_anchors`, and overwrites each feature group's scores with their gradient. */
+void wo_btg_score_spans_backwards(wo_simd simd, const btg_forward_pass *pass, btg_backprop backprop,
                                   const btg_chart *d_scores, btg_anchors *d_anchors);

@@ -10,7 +10,7 @@ typedef struct tree_node {
     uint16_t ancestor, towards_last;
 } tree_node;
 
-/* The words by depth, so that each comes after its head. */
+/* Sorts the words by depth into `top_down`, so that each comes after its head. */
 static void sort_top_down(tree_node *nodes, size_t length, uint16_t *top_down, uint16_t *starts) {
     for (size_t i = 0; i < length; i++) {
         for (size_t above = nodes[i].head; above < length; above = nodes[above].head)
@@ -36,19 +36,36 @@ static void find_ancestors(tree_node *nodes, size_t length, const uint16_t *top_
     }
 }
 
+/* Packs four digits into one number. One, two and more roots are told apart. `ancestor_end` is 1 if
+ * the first word is the ancestor, 2 if the last is, and otherwise 0. */
+static uint16_t encode_shape(unsigned roots, unsigned ancestor_end, bool has_dependent_before,
+                             bool has_dependent_after) {
+    unsigned shape = roots < 3 ? roots - 1 : 2;
+    shape = shape * 3 + ancestor_end;
+    shape = shape * 2 + has_dependent_before;
+    shape = shape * 2 + has_dependent_after;
+    return (uint16_t)shape;
+}
+
+/* Describes the spans that start at `first`, by growing one a word at a time. `roots` counts its
+ * words whose heads are outside it. `before` and `after` count its words' dependents on either side
+ * of it. */
 static void describe_spans(tree_node *nodes, size_t length, size_t first, btg_syntax *spans) {
     unsigned roots = 0, before = 0, after = 0;
     for (size_t last = first; last < length; last++) {
         const tree_node *node = &nodes[last];
         bool head_inside = node->head >= first && node->head < last;
-        roots += !head_inside - node->dependents_in_span;
+        if (!head_inside) roots++;
+        roots -= node->dependents_in_span; /* Their head has now joined the span. */
         before += node->dependents_before_span;
-        after += node->dependents_after - head_inside;
-        unsigned end_on_top = node->ancestor == first ? 1 : node->ancestor == last ? 2 : 0;
-        unsigned shape =
-            ((roots < 3 ? roots - 1 : 2) * 3 + end_on_top) * 4 + !!before * 2 + !!after;
-        *spans++ = (btg_syntax){node->ancestor, nodes[node->ancestor].towards_first,
-                                node->towards_last, (uint16_t)shape};
+        after += node->dependents_after;
+        if (head_inside) after--; /* This word was a dependent after the span until now. */
+        unsigned ancestor_end = node->ancestor == first ? 1 : node->ancestor == last ? 2 : 0;
+        spans[last - first] =
+            (btg_syntax){.ancestor = node->ancestor,
+                         .towards_first = nodes[node->ancestor].towards_first,
+                         .towards_last = node->towards_last,
+                         .shape = encode_shape(roots, ancestor_end, before > 0, after > 0)};
     }
 }
 
@@ -68,9 +85,10 @@ btg_syntax *wo_btg_syntax(const int32_t *heads, size_t length, wo_arena *arena) 
     }
     sort_top_down(nodes, length, top_down, starts);
     btg_syntax *row = spans;
-    for (size_t first = 0; first < length; row += length - first, first++) {
+    for (size_t first = 0; first < length; first++) {
         find_ancestors(nodes, length, top_down, (uint16_t)first);
         describe_spans(nodes, length, first, row);
+        row += length - first;
         tree_node *head = &nodes[nodes[first].head];
         head->dependents_in_span--;
         head->dependents_before_span++;

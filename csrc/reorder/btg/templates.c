@@ -43,7 +43,7 @@ enum { LENGTH, BALANCE, CHILD_LENGTHS, PARENT_TYPE, PARENT_AND_SIDE, SHAPES, BAS
 enum { LONG_CHILD = 5 };
 
 enum { FORM, CLASS, TAG, ATTRIBUTES };
-_Static_assert(ATTRIBUTES *ALL_TEMPLATES + SHAPES <= BTG_MOST_FEATURES, "too many features");
+_Static_assert(ATTRIBUTES *ALL_TEMPLATES + SHAPES <= BTG_MAX_FEATURES, "too many features");
 
 /* The sums for the spans that start, or that end, at one place: by width, as far as `known`. */
 typedef struct child_sums {
@@ -89,7 +89,7 @@ WO_INLINE size_t shape_slot(const btg_features *f, unsigned shape, places at, si
     return (wo_scramble(shape + 1) + values[shape] * 0x9e3779b97f4a7c15u) >> f->shift;
 }
 
-size_t wo_btg_node_slots(const btg_features *f, btg_node node, uint32_t slots[BTG_MOST_FEATURES]) {
+size_t wo_btg_node_slots(const btg_features *f, btg_node node, uint32_t slots[BTG_MAX_FEATURES]) {
     places at = {node.span.begin, node.split, node.span.end};
     size_t count = 0;
     for (unsigned shape = 0; shape < (f->basic ? BASIC_SHAPES : SHAPES); shape++)
@@ -108,7 +108,7 @@ WO_INLINE unsigned group_of(unsigned template) {
            (template & PARENT);
 }
 
-/* The weights of the templates that look at just the places in `group`. */
+/* Sums the weights of the templates that look at just the places in `group`. */
 WO_INLINE btg_pair sum_group(const btg_features *f, unsigned group, places at, size_t parent) {
     btg_pair sum = {0};
     for (size_t a = 0; a < f->attributes; a++)
@@ -151,10 +151,14 @@ WO_INLINE void prefetch_splits(const btg_features *f, size_t p, size_t q) {
 
 static void sum_children(btg_features *f, size_t p, size_t q) {
     child_sums *left = &f->left[p], *right = &f->right[q];
-    for (size_t width = left->known + 1; width < q - p; left->known = width++)
+    for (size_t width = left->known + 1; width < q - p; width++) {
         left->by_width[width] = sum_group(f, P | R, (places){p, p + width, q}, 0);
-    for (size_t width = right->known + 1; width < q - p; right->known = width++)
+        left->known = width;
+    }
+    for (size_t width = right->known + 1; width < q - p; width++) {
         right->by_width[width] = sum_group(f, R | Q, (places){p, q - width, q}, 0);
+        right->known = width;
+    }
 }
 
 void wo_btg_score_splits(void *features, btg_span span, float (*scores)[BTG_TYPES]) {

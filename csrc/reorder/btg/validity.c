@@ -13,8 +13,8 @@ static bool has_target(targets word, int32_t target) {
     return false;
 }
 
-/* Equation 4: what `a` alone has is not after any of `b`, nor what `b` alone has before any of `a`.
- */
+/* Tests the paper's equation 4. No target that only `a` has may come after any target of `b`, and
+ * no target that only `b` has may come before any target of `a`. */
 static bool not_after(targets a, targets b) {
     for (size_t i = a.count; i && a.links[i - 1].target > b.links[0].target; i--)
         if (!has_target(b, a.links[i - 1].target)) return false;

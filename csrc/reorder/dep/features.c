@@ -45,7 +45,7 @@ enum {
     FIRST_PROPERTY = FIRST_MEASURE + MEASURES,
     ATOMS = FIRST_PROPERTY + PLACES * PROPERTIES
 };
-enum { NOWHERE = -1, FARTHEST = 4 };
+enum { NOWHERE = -1, MAX_DISTANCE = 4 };
 
 typedef struct wo_dep_word {
     uint64_t properties[PROPERTIES];
@@ -66,7 +66,7 @@ uint8_t wo_dep_find_atom(const char *name) {
     return 0;
 }
 
-bool wo_dep_templates_are_sound(const wo_dep_template *templates, size_t count) {
+bool wo_dep_templates_are_valid(const wo_dep_template *templates, size_t count) {
     for (size_t t = 0; t < count; t++)
         for (size_t i = 0; i < WO_DEP_MAX_ATOMS; i++)
             if (templates[t].atoms[i] >= ATOMS) return false;
@@ -104,15 +104,15 @@ bool wo_dep_prepare(const wo_dep_features *features, const wo_sentence *source, 
 }
 
 static int32_t clamp(int32_t value) {
-    return value < -FARTHEST ? -FARTHEST : value > FARTHEST ? FARTHEST : value;
+    return value < -MAX_DISTANCE ? -MAX_DISTANCE : value > MAX_DISTANCE ? MAX_DISTANCE : value;
 }
 
-/* Rounded down to a power of two, up to 16. */
+/* Rounds a size down to a power of two, and to at most 16. */
 static int32_t bucket(int32_t size) {
     return size >= 16 ? 16 : 1 << (31 - __builtin_clz((unsigned)size));
 }
 
-/* The head of the largest dependent, such as a preposition's object. */
+/* Returns the head of the largest dependent, such as a preposition's object. */
 static int32_t inner_word(const wo_dep_node *node) {
     int32_t word = NOWHERE, largest = 0;
     for (uint32_t i = 0; i < node->count; i++) {

@@ -8,7 +8,7 @@
 #define WO_DEP_MAX_ATOMS 5
 #define WO_DEP_MAX_TEMPLATES 256
 
-/* Unused atoms are 0. Model files hold these numbers. */
+/* A template lists the numbers of its atoms, padded with zeros. Model files hold these numbers. */
 typedef struct wo_dep_template {
     uint8_t atoms[WO_DEP_MAX_ATOMS];
 } wo_dep_template;
@@ -33,15 +33,18 @@ typedef struct wo_dep_pair {
     uint32_t a, b; /* among its children */
 } wo_dep_pair;
 
-/* 0 for a name that no atom has. */
+/* Returns the number of the atom with this name, or 0 if there is none. */
 uint8_t wo_dep_find_atom(const char *name);
-bool wo_dep_templates_are_sound(const wo_dep_template *templates, size_t count);
+/* Tells whether every atom exists and there are at most WO_DEP_MAX_TEMPLATES templates. */
+bool wo_dep_templates_are_valid(const wo_dep_template *templates, size_t count);
 
-/* `source` has at least one word, and a sound tree. False when memory runs out. */
+/* Fills `sentence` with the tree and the hashed words of `source`, which must have at least one
+ * word and a valid tree. Returns false when memory runs out. */
 bool wo_dep_prepare(const wo_dep_features *features, const wo_sentence *source, wo_arena *arena,
                     wo_dep_sentence *sentence);
-/* Writes the key of each template's feature. */
+/* Writes to `keys` the hash of the pair's feature under each template. */
 void wo_dep_pair_keys(const wo_dep_sentence *sentence, wo_dep_pair pair, uint64_t *keys);
-/* A feature for people to read: `a.label=head b.label=dobj`. */
+/* Writes the pair's feature under one template for people to read, as in `a.label=head
+ * b.label=dobj`. */
 void wo_dep_put_feature(wo_buffer *out, const wo_dep_sentence *sentence, wo_dep_pair pair,
                         wo_dep_template conjunction);

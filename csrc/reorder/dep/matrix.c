@@ -11,14 +11,14 @@ typedef struct feature {
 } feature;
 
 /* Every feature seen, numbered in order of arrival. */
-typedef struct census {
+typedef struct feature_index {
     wo_map numbers;
     WO_ARRAY(feature) features;
-} census;
+} feature_index;
 
 void wo_dep_matrix_free(wo_dep_matrix *matrix) { wo_arena_free(&matrix->arena); }
 
-static bool count_pair(census *seen, const wo_dep_sentence *sentence, wo_dep_sample sample,
+static bool count_pair(feature_index *seen, const wo_dep_sentence *sentence, wo_dep_sample sample,
                        int32_t *numbers) {
     uint64_t keys[WO_DEP_MAX_TEMPLATES];
     wo_dep_pair pair = {&sentence->tree.nodes[sample.node], sample.a, sample.b};
@@ -38,7 +38,7 @@ static bool count_pair(census *seen, const wo_dep_sentence *sentence, wo_dep_sam
 /* Writes a row of feature numbers for each sample, with one for each template. */
 static wo_status count_features(const wo_corpus *corpus, const wo_dep_features *features,
                                 const wo_dep_samples *samples, const wo_progress *progress,
-                                census *seen, int32_t *numbers, wo_error *error) {
+                                feature_index *seen, int32_t *numbers, wo_error *error) {
     wo_arena arena = {0};
     wo_record record;
     wo_dep_sentence sentence;
@@ -60,7 +60,7 @@ static wo_status count_features(const wo_corpus *corpus, const wo_dep_features *
     return status;
 }
 
-static wo_status number_columns(census *seen, uint32_t min_count, wo_dep_matrix *matrix,
+static wo_status number_columns(feature_index *seen, uint32_t min_count, wo_dep_matrix *matrix,
                                 wo_error *error) {
     feature *features = seen->features.items;
     for (size_t f = 0; f < seen->features.count; f++)
@@ -74,7 +74,7 @@ static wo_status number_columns(census *seen, uint32_t min_count, wo_dep_matrix 
 }
 
 /* Turns the rows of feature numbers into rows of columns, in place. */
-static wo_status drop_rare_features(const census *seen, size_t rows, size_t width,
+static wo_status drop_rare_features(const feature_index *seen, size_t rows, size_t width,
                                     const wo_progress *progress, wo_dep_matrix *matrix,
                                     wo_error *error) {
     int32_t kept = 0;
@@ -100,7 +100,7 @@ wo_status wo_dep_build_matrix(const wo_corpus *corpus, const wo_dep_features *fe
     matrix->weights = WO_TAKE(&matrix->arena, float, rows);
     if (matrix->arena.failed) return wo_no_memory(error);
     for (size_t row = 0; row < rows; row++) matrix->weights[row] = samples->items[row].weight;
-    census seen = {0};
+    feature_index seen = {0};
     wo_status status =
         count_features(corpus, features, samples, progress, &seen, matrix->columns, error);
     wo_map_free(&seen.numbers);

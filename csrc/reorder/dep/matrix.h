@@ -4,7 +4,8 @@
 #include "reorder/dep/features.h"
 #include "reorder/dep/samples.h"
 
-/* A zeroed one is empty. */
+/* The matrix is in compressed sparse row (CSR) form, with a row for each sample. A zeroed one is
+ * empty. */
 typedef struct wo_dep_matrix {
     int32_t *row_starts; /* into `columns`: one for each sample, and then the end */
     int32_t *columns;    /* in no order within a row */
@@ -14,8 +15,9 @@ typedef struct wo_dep_matrix {
     wo_arena arena;
 } wo_dep_matrix;
 
-/* Keeps the features that occur `min_count` times. The samples times the templates must fit an
- * int32_t. Fills a zeroed `matrix`, which the caller frees whatever the outcome. */
+/* Fills a zeroed `matrix` with the features that occur at least `min_count` times. The number of
+ * samples times the number of templates must fit an int32_t. The caller frees the matrix whatever
+ * the outcome. */
 wo_status wo_dep_build_matrix(const wo_corpus *corpus, const wo_dep_features *features,
                               const wo_dep_samples *samples, uint32_t min_count,
                               const wo_progress *progress, wo_dep_matrix *matrix, wo_error *error);

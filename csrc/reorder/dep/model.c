@@ -5,7 +5,7 @@
 #include "reorder/dep/preorder.h"
 
 /* A pair's log odds stay within this, so that a threshold of 1 can outweigh any and be finite. */
-static const double SUREST = 30;
+static const double MAX_LOG_ODDS = 30;
 
 static wo_status open_model(wo_cursor *payload, uint32_t version, unsigned needs, wo_arena *arena,
                             const void **body, wo_error *error) {
@@ -20,9 +20,9 @@ static wo_status open_model(wo_cursor *payload, uint32_t version, unsigned needs
     features->vocabulary = wo_load_map(payload, WO_ABSENT);
     model->weights = wo_dep_load_weights(payload);
 
-    bool sound = needs & WO_TREE && model->threshold > 0 && model->threshold <= 1 &&
-                 wo_dep_templates_are_sound(features->templates, features->template_count);
-    payload->failed |= !sound;
+    bool valid = needs & WO_TREE && model->threshold > 0 && model->threshold <= 1 &&
+                 wo_dep_templates_are_valid(features->templates, features->template_count);
+    payload->failed |= !valid;
     *body = model;
     return WO_OK;
 }
@@ -48,16 +48,18 @@ double wo_dep_log_odds(const wo_dep_model *model, const wo_dep_sentence *sentenc
     uint64_t keys[WO_DEP_MAX_TEMPLATES];
     wo_dep_pair_keys(sentence, pair, keys);
     double sum = wo_dep_look_up(model->weights, keys, model->features.template_count, weights);
-    return fmax(-SUREST, fmin(sum, SUREST));
+    return fmax(-MAX_LOG_ODDS, fmin(sum, MAX_LOG_ODDS));
 }
 
 void wo_dep_node_odds(const wo_dep_model *model, const wo_dep_sentence *sentence,
                       const wo_dep_node *node, wo_dep_odds *odds) {
-    double needed = fmin(log(model->threshold) - log(1 - model->threshold), SUREST + 1);
+    double threshold_log_odds =
+        fmin(log(model->threshold) - log(1 - model->threshold), MAX_LOG_ODDS + 1);
     float weights[WO_DEP_MAX_TEMPLATES];
     odds->count = node->count;
     for (uint32_t b = 1; b < node->count; b++)
         for (uint32_t a = 0; a < b; a++)
             odds->log_odds[a][b] =
-                wo_dep_log_odds(model, sentence, (wo_dep_pair){node, a, b}, weights) - needed;
+                wo_dep_log_odds(model, sentence, (wo_dep_pair){node, a, b}, weights) -
+                threshold_log_odds;
 }

@@ -14,14 +14,17 @@ typedef struct wo_dep_model {
     double threshold; /* a swap must be likelier than this */
 } wo_dep_model;
 
-/* `keys` and `weights` have `count` entries. */
+/* Makes a model from `count` feature hashes in `keys` and their `weights`. `needs` is as for
+ * wo_model_needs. */
 wo_status wo_dep_model_new(const wo_dep_features *features, unsigned needs, const uint64_t *keys,
                            const float *weights, size_t count, double threshold, wo_model **model,
                            wo_error *error);
 
-/* Of swapping the pair, by the regression alone. Writes each template's share to `weights`. */
+/* Returns the regression's log odds that the pair swaps, before the threshold is applied. It writes
+ * the weight of each template's feature to `weights`. */
 double wo_dep_log_odds(const wo_dep_model *model, const wo_dep_sentence *sentence, wo_dep_pair pair,
                        float *weights);
-/* What the search is given for a node: every pair's log odds, less those of the threshold. */
+/* Fills `odds` for the search of one node, with every pair's log odds less those of the
+ * threshold. */
 void wo_dep_node_odds(const wo_dep_model *model, const wo_dep_sentence *sentence,
                       const wo_dep_node *node, wo_dep_odds *odds);

@@ -45,7 +45,7 @@ static int compare_candidates(const void *left, const void *right) {
 }
 
 /* Ranks i and j, counted from 1, are among the k best sums only if i * j <= k. */
-static size_t most_candidates(size_t nbest) {
+static size_t max_candidates(size_t nbest) {
     size_t count = 0;
     for (size_t rank = 1; rank <= nbest; rank++) count += nbest / rank;
     return count;
@@ -73,7 +73,7 @@ static bool rank_orders(const wo_dep_model *model, const wo_dep_sentence *senten
                         const wo_preorder_options *options, wo_arena *arena, ranking *best) {
     static const choice NOTHING_CHOSEN;
     *best = (ranking){&NOTHING_CHOSEN, 1};
-    candidate *candidates = WO_TAKE(arena, candidate, most_candidates(options->nbest));
+    candidate *candidates = WO_TAKE(arena, candidate, max_candidates(options->nbest));
     wo_dep_search search;
     if (!wo_dep_start_search(&sentence->tree, options, arena, &search)) return false;
     for (size_t n = 0; n < sentence->tree.count; n++) {
@@ -141,7 +141,8 @@ wo_status wo_dep_preorder(const void *body, const wo_sentence *source,
                 options->trees ? &brackets : NULL};
     wo_order *orders = WO_TAKE(arena, wo_order, best.count);
     const char **trees = options->trees ? WO_TAKE(arena, const char *, best.count) : NULL;
-    for (size_t k = 0; k < best.count && !arena->failed; k++, brackets.size = 0) {
+    for (size_t k = 0; k < best.count && !arena->failed; k++) {
+        brackets.size = 0;
         orders[k] = (wo_order){w.positions, best.choices[k].score};
         write_order(&w, &best.choices[k]);
         if (trees) trees[k] = wo_arena_string(arena, (wo_text){brackets.data, brackets.size});

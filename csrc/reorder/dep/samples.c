@@ -25,13 +25,19 @@ static size_t count_above(const wo_dep_samples *samples, float priority) {
 }
 
 /* Finds the cutoff by bisection, which keeps the samples in order. */
-static void thin_out(sampler *s) {
+static void subsample(sampler *s) {
     wo_dep_samples *samples = s->samples;
-    if (samples->count <= s->sampling->most) return;
+    if (samples->count <= s->sampling->max_samples) return;
     float low = s->cutoff, high = low + 1;
-    while (count_above(samples, high) > s->sampling->most) high *= 2;
-    for (float middle; (middle = (low + high) / 2) > low && middle < high;)
-        *(count_above(samples, middle) > s->sampling->most ? &low : &high) = middle;
+    while (count_above(samples, high) > s->sampling->max_samples) high *= 2;
+    for (;;) {
+        float middle = (low + high) / 2;
+        if (!(low < middle && middle < high)) break;
+        if (count_above(samples, middle) > s->sampling->max_samples)
+            low = middle;
+        else
+            high = middle;
+    }
     s->cutoff = high;
     size_t kept = 0;
     for (size_t i = 0; i < samples->count; i++)
@@ -39,17 +45,18 @@ static void thin_out(sampler *s) {
     samples->count = kept;
 }
 
-static bool offer(sampler *s, wo_dep_sample sample) {
+static bool add_sample(sampler *s, wo_dep_sample sample) {
     float uniform = (float)((wo_random(&s->random) >> 40) + 1) * 0x1p-24f;
     sample.priority = fabsf(sample.weight) / uniform;
     if (sample.priority <= s->cutoff) return true;
-    if (s->samples->count / 2 >= s->sampling->most) thin_out(s);
+    if (s->samples->count / 2 >= s->sampling->max_samples) subsample(s);
     return WO_PUSH(*s->samples, sample);
 }
 
-/* cs(a, b) - cs(b, a): the crossings that a swap saves. `starts` has each word's first link. */
-static int64_t links_at_stake(const wo_link *links, const size_t *starts, const wo_dep_node *a,
-                              const wo_dep_node *b) {
+/* Returns the paper's cs(a, b) - cs(b, a), which is the number of crossings that a swap saves.
+ * `starts` gives the index of each word's first link. */
+static int64_t crossings_saved(const wo_link *links, const size_t *starts, const wo_dep_node *a,
+                               const wo_dep_node *b) {
     int64_t saved = 0;
     for (size_t i = starts[a->begin]; i < starts[a->end]; i++)
         for (size_t j = starts[b->begin]; j < starts[b->end]; j++)
@@ -71,11 +78,12 @@ static bool sample_sentence(sampler *s, const wo_corpus *corpus, uint32_t index,
         const wo_dep_node *node = &tree.nodes[n];
         for (uint8_t b = 1; wo_dep_is_searched(node) && b < node->count; b++)
             for (uint8_t a = 0; a < b; a++) {
-                float stake = (float)links_at_stake(record.links, starts, node->children[a],
-                                                    node->children[b]);
-                float share = fabsf(stake) / (float)record.link_count;
-                float weight = copysignf(s->sampling->weighted ? sqrtf(share) : 1, stake);
-                if (stake && !offer(s, (wo_dep_sample){index, n, a, b, weight, 0})) return false;
+                float saved = (float)crossings_saved(record.links, starts, node->children[a],
+                                                     node->children[b]);
+                float share = fabsf(saved) / (float)record.link_count;
+                float weight = copysignf(s->sampling->weighted ? sqrtf(share) : 1, saved);
+                if (saved && !add_sample(s, (wo_dep_sample){index, n, a, b, weight, 0}))
+                    return false;
             }
     }
     return true;
@@ -94,7 +102,7 @@ wo_status wo_dep_draw_samples(const wo_corpus *corpus, const wo_dep_sampling *sa
             status = wo_no_memory(error);
     }
     wo_arena_free(&arena);
-    thin_out(&s);
+    subsample(&s);
     for (wo_dep_sample *sample = samples->items; sample != samples->items + samples->count;
          sample++)
         sample->weight = copysignf(fmaxf(fabsf(sample->weight), s.cutoff), sample->weight);

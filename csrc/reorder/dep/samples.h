@@ -13,20 +13,22 @@ typedef struct wo_dep_sample {
     float priority;
 } wo_dep_sample;
 
-/* A zeroed one is empty. */
+/* This array of samples grows as needed. A zeroed one is empty. */
 typedef struct wo_dep_samples {
     wo_dep_sample *items; /* in the order of their sentences */
     size_t count, capacity;
 } wo_dep_samples;
 
 typedef struct wo_dep_sampling {
-    const bool *held_back; /* for each sentence */
-    bool weighted;         /* by sqrt(crossings at stake / the sentence's links) */
-    size_t most;
+    const bool *held_back; /* This marks the sentences that give no samples. */
+    /* If set, a pair weighs sqrt(crossings that its better order saves / the sentence's links). */
+    bool weighted;
+    size_t max_samples;
     uint64_t seed;
 } wo_dep_sampling;
 
-/* Fills zeroed `samples`, which the caller frees whatever the outcome. */
+/* Fills zeroed `samples` with at most sampling->max_samples of the corpus's pairs. The caller frees
+ * them whatever the outcome. */
 wo_status wo_dep_draw_samples(const wo_corpus *corpus, const wo_dep_sampling *sampling,
                               const wo_progress *progress, wo_dep_samples *samples,
                               wo_error *error);

@@ -1,26 +1,26 @@
-/* Depth-first branch-and-bound. The paper prunes on the score of the pairs decided so far, as if
- * the rest were free. Here the cost of an order is its regret: what it loses against giving every
- * pair its likelier orientation, which bounds the undecided pairs too. And what the search learns
- * of completing a set of children is kept, since it holds however the others were ordered. Both
- * bounds are admissible, so the k best stay exact. */
+/* This is depth-first branch-and-bound. The paper prunes on the score of the pairs decided so far,
+ * as if the rest were free. Here an order's cost is what it loses against giving every pair its
+ * likelier orientation, which bounds the undecided pairs too. The search also memoises a lower
+ * bound on the cost of ordering each set of remaining children, since that holds however the others
+ * were ordered. Both bounds are admissible, so the k best stay exact. */
 #include "reorder/dep/search.h"
 
 #include <math.h>
 
-enum { MOST = WO_DEP_MAX_CHILDREN };
+enum { MAX_CHILDREN = WO_DEP_MAX_CHILDREN };
 static const uint64_t UNCHANGED = 0xfedcba9876543210u;
 
 typedef struct problem {
     wo_dep_search *search;
     uint32_t count;
-    double regrets[MOST][MOST]; /* of putting the first before the second */
-    double ideal;               /* the score of an order with no regret */
-    double bound;               /* the score to beat */
+    double costs[MAX_CHILDREN][MAX_CHILDREN]; /* of putting the first before the second */
+    double upper_bound;                       /* the score of an order that costs nothing */
+    double bound;                             /* the score to beat */
 } problem;
 
 typedef struct step {
     uint32_t child;
-    double regret;
+    double cost;
 } step;
 
 static void keep(problem *p, wo_dep_permutation permutation) {
@@ -32,42 +32,44 @@ static void keep(problem *p, wo_dep_permutation permutation) {
     if (s->found_count == s->nbest) p->bound = s->found[s->nbest - 1].score;
 }
 
-/* The children that may come next, cheapest first, and in source order among equals. */
+/* Lists the children that may come next, cheapest first, and in source order among equals. */
 static uint32_t list_steps(const problem *p, uint32_t remaining, step *steps) {
     uint32_t count = 0;
     for (uint32_t next = remaining; next; next &= next - 1) {
         step added = {(uint32_t)__builtin_ctz(next), 0};
         for (uint32_t later = remaining; later; later &= later - 1)
-            added.regret += p->regrets[added.child][__builtin_ctz(later)];
+            added.cost += p->costs[added.child][__builtin_ctz(later)];
         uint32_t at = count++;
-        for (; at && steps[at - 1].regret > added.regret; at--) steps[at] = steps[at - 1];
+        for (; at && steps[at - 1].cost > added.cost; at--) steps[at] = steps[at - 1];
         steps[at] = added;
     }
     return count;
 }
 
-/* `start` is a partial permutation, scored as if the `remaining` children will add no regret. */
+/* Extends the partial permutation `start`, which is scored as if the `remaining` children will cost
+ * nothing. */
 static void explore(problem *p, wo_dep_permutation start, uint32_t remaining) {
     wo_dep_search *s = p->search;
     if (!remaining) {
         keep(p, start);
         return;
     }
-    step steps[MOST];
+    step steps[MAX_CHILDREN];
     uint32_t count = list_steps(p, remaining, steps);
     double least = INFINITY;
     for (uint32_t i = 0; i < count; i++) {
         uint32_t rest = remaining & ~(1u << steps[i].child);
-        wo_dep_permutation longer = {start.score - steps[i].regret,
-                                     start.children | (uint64_t)steps[i].child
-                                                          << 4 * (p->count - count)};
+        uint32_t place = p->count - count;
+        wo_dep_permutation longer = {.score = start.score - steps[i].cost,
+                                     .children = start.children | (uint64_t)steps[i].child
+                                                                      << 4 * place};
         if (longer.score - s->completions[rest] > p->bound &&
             (!s->node_limit || s->explored < s->node_limit)) {
             s->explored++;
             explore(p, longer, rest);
         }
-        double regret = steps[i].regret + s->completions[rest];
-        if (regret < least) least = regret;
+        double cost = steps[i].cost + s->completions[rest];
+        if (cost < least) least = cost;
     }
     s->completions[remaining] = least;
 }
@@ -76,21 +78,22 @@ void wo_dep_find_permutations(const wo_dep_odds *odds, wo_dep_search *search) {
     problem p;
     p.search = search;
     p.count = odds->count;
-    p.ideal = 0;
-    double unchanged_regret = 0;
+    p.upper_bound = 0;
+    double unchanged_cost = 0;
     for (uint32_t b = 0; b < p.count; b++) {
-        p.regrets[b][b] = 0;
+        p.costs[b][b] = 0;
         for (uint32_t a = 0; a < b; a++) {
             double log_odds = odds->log_odds[a][b];
-            p.regrets[a][b] = log_odds > 0 ? log_odds : 0;
-            p.regrets[b][a] = log_odds > 0 ? 0 : -log_odds;
-            p.ideal -= log1p(exp(-fabs(log_odds)));
-            unchanged_regret += p.regrets[a][b];
+            p.costs[a][b] = log_odds > 0 ? log_odds : 0;
+            p.costs[b][a] = log_odds > 0 ? 0 : -log_odds;
+            p.upper_bound -= log1p(exp(-fabs(log_odds)));
+            unchanged_cost += p.costs[a][b];
         }
     }
     p.bound = log(search->initial_bound) * (p.count * (p.count - 1) / 2);
     memset(search->completions, 0, sizeof *search->completions << p.count);
     search->found_count = search->explored = 0;
-    explore(&p, (wo_dep_permutation){p.ideal, 0}, (1u << p.count) - 1);
-    if (!search->found_count) keep(&p, (wo_dep_permutation){p.ideal - unchanged_regret, UNCHANGED});
+    explore(&p, (wo_dep_permutation){p.upper_bound, 0}, (1u << p.count) - 1);
+    if (!search->found_count)
+        keep(&p, (wo_dep_permutation){p.upper_bound - unchanged_cost, UNCHANGED});
 }

@@ -3,7 +3,7 @@
 
 #include "reorder/dep/tree.h"
 
-/* log_odds[a][b], for a < b, is that of swapping the two. */
+/* For children a < b, log_odds[a][b] is the log odds that the two swap. */
 typedef struct wo_dep_odds {
     uint32_t count;
     double log_odds[WO_DEP_MAX_CHILDREN][WO_DEP_MAX_CHILDREN];
@@ -11,14 +11,16 @@ typedef struct wo_dep_odds {
 
 typedef struct wo_dep_permutation {
     double score;      /* the log of the product of its pairs' probabilities */
-    uint64_t children; /* four bits each, from the lowest */
+    uint64_t children; /* Each child's index takes four bits, and the first is in the lowest. */
 } wo_dep_permutation;
 
 typedef struct wo_dep_search {
     size_t nbest;
-    double initial_bound; /* these two as in wo_preorder_options */
+    double initial_bound; /* This and `node_limit` are as in wo_preorder_options. */
     size_t node_limit;
-    double *completions; /* scratch, for 2^count numbers */
+    /* This scratch space has 2^count entries. For each set of children, the search keeps here a
+     * lower bound on the cost of ordering them. */
+    double *completions;
 
     wo_dep_permutation *found; /* room for nbest; best first */
     size_t found_count;
@@ -29,5 +31,6 @@ static inline uint32_t wo_dep_child_at(wo_dep_permutation permutation, uint32_t 
     return permutation.children >> 4 * place & 15;
 }
 
-/* Finds the unchanged order if the bound or the limit lets it find no other. */
+/* Writes the `nbest` best orders of a node's children to search->found. If the initial bound or the
+ * node limit rules out every order, it gives the unchanged one. */
 void wo_dep_find_permutations(const wo_dep_odds *odds, wo_dep_search *search);

@@ -25,7 +25,8 @@ static const wo_dep_node *join(builder *b, int32_t head, int32_t begin, int32_t 
     for (int32_t at = begin; at < end; at = b->outermost[at]->end)
         node->children[node->count++] = b->outermost[at];
     b->children += node->count;
-    return b->outermost[begin] = b->outermost[end - 1] = node;
+    b->outermost[begin] = b->outermost[end - 1] = node;
+    return node;
 }
 
 static void attach_dependents(builder *b, int32_t word) {

@@ -24,7 +24,8 @@ static inline bool wo_dep_is_searched(const wo_dep_node *node) {
     return node->count <= WO_DEP_MAX_CHILDREN;
 }
 
-/* A word that is cut off from its head's span hangs from the nearest ancestor whose span reaches
- * it, so every node is contiguous and the source order is always among the tree's orders.
- * `heads` is a sound tree of at least one word. False when memory runs out. */
+/* Builds the tree from `heads`, which must be a valid dependency tree of at least one word. A word
+ * that is cut off from its head's span hangs from the nearest ancestor whose span reaches it, so
+ * every node is contiguous and the source order is always among the tree's orders. Returns false
+ * when memory runs out. */
 bool wo_dep_build_tree(const int32_t *heads, size_t length, wo_arena *arena, wo_dep_tree *tree);

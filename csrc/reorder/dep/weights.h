@@ -6,8 +6,8 @@
 #include "core/base/payload.h"
 
 typedef struct wo_dep_slot {
-    uint32_t check; /* the key's high half; its low half chooses the first slot */
-    float weight;   /* 0 in a free slot */
+    uint32_t fingerprint; /* the key's high half; its low half chooses the first slot */
+    float weight;         /* 0 in a free slot */
 } wo_dep_slot;
 
 typedef struct wo_dep_weights {
@@ -15,10 +15,11 @@ typedef struct wo_dep_weights {
     size_t capacity; /* a power of two, from 2 */
 } wo_dep_weights;
 
-/* `keys` are distinct and well mixed. Both arrays have `count` entries. */
+/* Builds the table from `count` keys and their weights, and appends it to the payload. The keys
+ * must be distinct, well-mixed hashes. */
 void wo_dep_store_weights(wo_buffer *payload, const uint64_t *keys, const float *weights,
                           size_t count);
-/* A view of the payload. */
+/* Reads a table that points into the payload. It sets payload->failed if the content is invalid. */
 wo_dep_weights wo_dep_load_weights(wo_cursor *payload);
 
 /* Writes each key's weight, which is 0 if it has none, and returns their sum. */

@@ -4,11 +4,11 @@
 
 #include <math.h>
 
-enum { ROUNDS = 6 };
-/* Keeps every sum above zero, and every scale finite. */
+enum { SINKHORN_ITERATIONS = 6 };
+/* This floor keeps every sum above zero, and every scale finite. */
 static const float LOWEST_SCORE = -20;
 
-static void lower_columns_to_zero(float *matrix, size_t length) {
+static void subtract_column_maxima(float *matrix, size_t length) {
     for (size_t to = 0; to < length; to++) {
         float best = matrix[to];
         for (size_t from = 1; from <= length; from++)
@@ -43,14 +43,14 @@ const float *wo_edges_balance(float *matrix, size_t length, wo_arena *arena) {
     float *rows = WO_TAKE(arena, float, length + 1), *columns = WO_TAKE(arena, float, length);
     float *log_columns = WO_TAKE(arena, float, length);
     if (arena->failed) return NULL;
-    lower_columns_to_zero(matrix, length);
+    subtract_column_maxima(matrix, length);
     for (size_t from = 0; from <= length; from++) {
         rows[from] = 1;
         for (size_t to = 0; to < length; to++)
             odds[from * length + to] = from == to + 1 ? 0 : expf(matrix[from * length + to]);
     }
     scale_columns(odds, length, rows, columns);
-    for (size_t round = 0; round < ROUNDS; round++) {
+    for (size_t round = 0; round < SINKHORN_ITERATIONS; round++) {
         scale_rows(odds, length, columns, rows);
         scale_columns(odds, length, rows, columns);
     }

@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { LONGEST_EXACT = 14, ROOT = -1 };
+enum { MAX_EXACT_LENGTH = 14, ROOT = -1 };
 
 typedef struct graph {
     const float *matrix;
@@ -13,7 +13,8 @@ static float edge(graph g, int32_t from, int32_t to) {
     return g.matrix[(from + 1) * g.length + to];
 }
 
-/* Held and Karp's recurrence over the set of words visited and the last of them. */
+/* Runs the Held-Karp dynamic program, whose state is the set of words visited and the last of
+ * them. */
 static void search_exactly(graph g, int32_t *path, wo_arena *arena) {
     int32_t n = g.length, all = (1 << n) - 1;
     double *best = WO_TAKE(arena, double, (size_t)((all + 1) * n));
@@ -34,9 +35,11 @@ static void search_exactly(graph g, int32_t *path, wo_arena *arena) {
     int32_t last = 0;
     for (int32_t word = 1; word < n; word++)
         if (best[all * n + word] > best[all * n + last]) last = word;
-    for (int32_t set = all, place = n; place--; set ^= 1 << path[place]) {
+    int32_t set = all;
+    for (int32_t place = n - 1; place >= 0; place--) {
         path[place] = last;
         last = previous[set * n + last];
+        set ^= 1 << path[place];
     }
 }
 
@@ -48,8 +51,9 @@ static void reverse(int32_t *first, int32_t *end) {
     }
 }
 
-/* Swaps two neighbouring stretches of the path wherever that gains. Returns whether it did. */
-static bool exchange_stretches(graph g, int32_t *path) {
+/* Makes one sweep of 3-opt moves, each of which swaps two adjacent segments of the path. Returns
+ * whether any raised the score. */
+static bool exchange_segments(graph g, int32_t *path) {
     bool gained = false;
     for (int32_t a = 0; a < g.length; a++)
         for (int32_t b = a + 1; b < g.length; b++)
@@ -75,9 +79,9 @@ int32_t *wo_edges_best_path(const float *matrix, size_t length, wo_arena *arena)
     int32_t *path = WO_TAKE(arena, int32_t, length);
     if (!path) return NULL;
     for (int32_t i = 0; i < g.length; i++) path[i] = i;
-    if (length <= LONGEST_EXACT)
+    if (length <= MAX_EXACT_LENGTH)
         search_exactly(g, path, arena);
     else
-        while (exchange_stretches(g, path)) continue;
+        while (exchange_segments(g, path)) continue;
     return arena->failed ? NULL : path;
 }

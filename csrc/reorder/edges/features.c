@@ -1,6 +1,6 @@
-/* A template joins a view of each end (its word, tag, neighbours' tags and so on) with a view of
- * the pair (direction, distance, the path between them in the tree). Its hash is the sum of three
- * parts. The ends' parts are worked out once for each word, as rows with a column for each
+/* A feature template joins an atom of each end (its word, tag, neighbours' tags and so on) with an
+ * atom of the pair (direction, distance, the path between them in the tree). Its hash is the sum of
+ * three parts. The ends' parts are worked out once for each word, as rows with a column for each
  * template, so an edge costs one vector sum and the weight look-ups. */
 #include "reorder/edges/features.h"
 
@@ -8,7 +8,7 @@
 #include "core/formats/word.h"
 
 /* Without tags, a word's last letters stand in for its tag. */
-typedef enum end_view {
+typedef enum end_atom {
     ANY,
     WORD,
     TAG,
@@ -19,32 +19,32 @@ typedef enum end_view {
     NEXT_TAG,
     BOTH_TAGS,
     PREVIOUS_WORD,
-    NEXT_WORD, /* each with the word's own tag */
+    NEXT_WORD, /* The atoms from PREVIOUS_TAG to here include the word's own tag. */
     WORD_BEFORE,
-    WORD_AFTER, /* each with the word itself */
+    WORD_AFTER, /* This and WORD_BEFORE include the word itself. */
     PLACE,      /* near which end, with the tag */
     HEAD_TAG,
     HEAD_WORD,
-    HEAD_RELATION, /* each with the relation */
+    HEAD_RELATION, /* The three HEAD_ atoms include the word's own relation. */
     OPENS,
     CLOSES,     /* the largest subtree that starts or ends here, with the tag */
-    DEPENDANTS, /* the relations below it, with the tag */
-    END_VIEWS
-} end_view;
+    DEPENDENTS, /* the relations below it, with the tag */
+    END_ATOMS
+} end_atom;
 
-typedef enum pair_view {
+typedef enum pair_atom {
     NOTHING,
     DIRECTION,
     DISTANCE,
     BETWEEN,
-    STEPS,    /* up and down the tree */
-    BRANCHES, /* the relations by which the ends hang from their common ancestor */
-    FORK,     /* those, and the ancestor's tag */
-    FORK_WORD,
-    MARGINS, /* the branches, and where in its branch each end lies */
-    PATH,    /* every relation on the way */
-    PAIR_VIEWS
-} pair_view;
+    STEPS,        /* up and down the tree */
+    BRANCHES,     /* the relations by which the ends hang from their common ancestor */
+    ANCESTOR_TAG, /* those, and the ancestor's tag */
+    ANCESTOR_WORD,
+    BOUNDARIES, /* the branches, and where in its branch each end lies */
+    PATH,       /* every relation on the way */
+    PAIR_ATOMS
+} pair_atom;
 
 typedef struct template {
     uint8_t from, to, pair;
@@ -111,8 +111,8 @@ static const template templates[] = {
     {TAG, OPENS, DISTANCE},
     {WORD, OPENS, DIRECTION},
     {CLOSES, WORD, DIRECTION},
-    {DEPENDANTS, RELATION, STEPS},
-    {RELATION, DEPENDANTS, STEPS},
+    {DEPENDENTS, RELATION, STEPS},
+    {RELATION, DEPENDENTS, STEPS},
     {TAG, TAG, STEPS},
     {RELATION, RELATION, STEPS},
     {WORD, ANY, STEPS},
@@ -122,19 +122,19 @@ static const template templates[] = {
     {TAG, TAG, BRANCHES},
     {WORD, ANY, BRANCHES},
     {ANY, WORD, BRANCHES},
-    {ANY, ANY, FORK},
-    {RELATION, RELATION, FORK},
-    {ANY, ANY, FORK_WORD},
-    {ANY, ANY, MARGINS},
-    {TAG, ANY, MARGINS},
-    {ANY, TAG, MARGINS},
-    {TAG, TAG, MARGINS},
+    {ANY, ANY, ANCESTOR_TAG},
+    {RELATION, RELATION, ANCESTOR_TAG},
+    {ANY, ANY, ANCESTOR_WORD},
+    {ANY, ANY, BOUNDARIES},
+    {TAG, ANY, BOUNDARIES},
+    {ANY, TAG, BOUNDARIES},
+    {TAG, TAG, BOUNDARIES},
     {ANY, ANY, PATH},
     {TAG, TAG, PATH},
     {WORD, ANY, PATH},
     {ANY, WORD, PATH},
 };
-enum { TEMPLATES = sizeof templates / sizeof *templates, MOST_BETWEEN = 16 };
+enum { TEMPLATES = sizeof templates / sizeof *templates, MAX_BETWEEN = 16 };
 
 typedef struct token {
     uint64_t word, tag, relation;
@@ -163,7 +163,7 @@ static void measure_subtrees(token *tokens, int32_t length) {
         }
 }
 
-static void view_in_tree(const wo_edges_features *f, int32_t i, uint64_t *views) {
+static void hash_tree_atoms(const wo_edges_features *f, int32_t i, uint64_t *atoms) {
     const token *self = &f->tokens[i], *head = &f->tokens[self->head], *opened = self,
                 *closed = self;
     uint64_t relation = wo_hash_pair(self->relation, self->head < i), below = 0;
@@ -172,20 +172,20 @@ static void view_in_tree(const wo_edges_features *f, int32_t i, uint64_t *views)
         closed = &f->tokens[closed->head];
     for (int32_t j = self->leftmost; j <= self->rightmost; j++)
         if (j && f->tokens[j].head == i) below = hash3(below, f->tokens[j].relation, j < i);
-    views[RELATION] = relation;
-    views[TAG_RELATION] = wo_hash_pair(self->tag, relation);
-    views[WORD_RELATION] = wo_hash_pair(self->word, relation);
-    views[HEAD_TAG] = wo_hash_pair(head->tag, relation);
-    views[HEAD_WORD] = wo_hash_pair(head->word, relation);
-    views[HEAD_RELATION] = wo_hash_pair(head->relation, relation);
-    views[OPENS] = wo_hash_pair(self->tag, self->leftmost == i ? opened->relation : 0);
-    views[CLOSES] = wo_hash_pair(self->tag, self->rightmost == i ? closed->relation : 0);
-    views[DEPENDANTS] = wo_hash_pair(self->tag, below);
+    atoms[RELATION] = relation;
+    atoms[TAG_RELATION] = wo_hash_pair(self->tag, relation);
+    atoms[WORD_RELATION] = wo_hash_pair(self->word, relation);
+    atoms[HEAD_TAG] = wo_hash_pair(head->tag, relation);
+    atoms[HEAD_WORD] = wo_hash_pair(head->word, relation);
+    atoms[HEAD_RELATION] = wo_hash_pair(head->relation, relation);
+    atoms[OPENS] = wo_hash_pair(self->tag, self->leftmost == i ? opened->relation : 0);
+    atoms[CLOSES] = wo_hash_pair(self->tag, self->rightmost == i ? closed->relation : 0);
+    atoms[DEPENDENTS] = wo_hash_pair(self->tag, below);
 }
 
 static void hash_ends(const wo_edges_features *f, int32_t i) {
     token *self = &f->tokens[i], *before = &f->tokens[i ? i - 1 : 0], *after = self + 1;
-    uint64_t views[END_VIEWS] = {
+    uint64_t atoms[END_ATOMS] = {
         [WORD] = self->word,
         [TAG] = self->tag,
         [PREVIOUS_TAG] = wo_hash_pair(before->tag, self->tag),
@@ -196,10 +196,10 @@ static void hash_ends(const wo_edges_features *f, int32_t i) {
         [WORD_BEFORE] = wo_hash_pair(before->word, self->word),
         [WORD_AFTER] = wo_hash_pair(self->word, after->word),
         [PLACE] = hash3(self->tag, (uint64_t)at_most(i, 3), (uint64_t)at_most(f->length - i, 3))};
-    if (f->tree) view_in_tree(f, i, views);
+    if (f->tree) hash_tree_atoms(f, i, atoms);
     for (size_t t = 0; t < TEMPLATES; t++) {
-        self->as_from[t] = (uint32_t)wo_hash_pair(2 * t, views[templates[t].from]);
-        self->as_to[t] = (uint32_t)wo_hash_pair(2 * t + 1, views[templates[t].to]);
+        self->as_from[t] = (uint32_t)wo_hash_pair(2 * t, atoms[templates[t].from]);
+        self->as_to[t] = (uint32_t)wo_hash_pair(2 * t + 1, atoms[templates[t].to]);
     }
 }
 
@@ -213,7 +213,7 @@ const wo_edges_features *wo_edges_prepare_features(const wo_sentence *sentence, 
     for (int32_t i = 1; i <= f->length; i++) {
         const char *word = sentence->words[i - 1];
         tokens[i].word = wo_word_hash(word);
-        tokens[i].tag = uses & WO_TAGS ? wo_word_hash(sentence->tags[i - 1]) : wo_ending_hash(word);
+        tokens[i].tag = uses & WO_TAGS ? wo_word_hash(sentence->tags[i - 1]) : wo_suffix_hash(word);
         tokens[i].relation = f->tree ? wo_word_hash(sentence->relations[i - 1]) : 0;
         tokens[i].head = f->tree ? sentence->heads[i - 1] : 0;
         tokens[i].leftmost = tokens[i].rightmost = i;
@@ -223,40 +223,41 @@ const wo_edges_features *wo_edges_prepare_features(const wo_sentence *sentence, 
     return f;
 }
 
-/* Where a word lies in a subtree: whether it opens it, closes it, and heads it. */
-static uint64_t margins(const token *tokens, int32_t word, int32_t branch) {
+/* Returns three bits, which tell whether the word starts, ends and heads the subtree of
+ * `branch`. */
+static uint64_t boundary_flags(const token *tokens, int32_t word, int32_t branch) {
     return (uint64_t)((tokens[branch].leftmost == word) + 2 * (tokens[branch].rightmost == word) +
                       4 * (branch == word));
 }
 
-static void view_path(const token *tokens, int32_t from, int32_t to, uint64_t *views) {
-    enum { LONGEST_PATH = 8 };
+static void hash_path_atoms(const token *tokens, int32_t from, int32_t to, uint64_t *atoms) {
+    enum { MAX_PATH_LENGTH = 8 };
     int32_t at[2] = {from, to}, branch[2] = {0, 0}, steps[2] = {0, 0};
     uint64_t path[2] = {0, 0};
-    while (at[0] != at[1] && steps[0] + steps[1] < LONGEST_PATH) {
+    while (at[0] != at[1] && steps[0] + steps[1] < MAX_PATH_LENGTH) {
         size_t side = tokens[at[1]].depth > tokens[at[0]].depth;
         branch[side] = at[side];
         path[side] = path[side] * 0x9e3779b97f4a7c15u + tokens[at[side]].relation;
         at[side] = tokens[at[side]].head;
         steps[side]++;
     }
-    uint64_t direction = views[DIRECTION];
+    uint64_t direction = atoms[DIRECTION];
     if (at[0] != at[1]) {
-        for (size_t view = STEPS; view < PAIR_VIEWS; view++) views[view] = direction;
+        for (size_t atom = STEPS; atom < PAIR_ATOMS; atom++) atoms[atom] = direction;
         return;
     }
-    const token *fork = &tokens[at[0]];
-    views[STEPS] =
+    const token *ancestor = &tokens[at[0]];
+    atoms[STEPS] =
         wo_hash_pair(direction, (uint64_t)(at_most(steps[0], 3) * 4 + at_most(steps[1], 3)));
-    views[BRANCHES] = hash3(direction, tokens[branch[0]].relation, tokens[branch[1]].relation);
-    views[FORK] = wo_hash_pair(views[BRANCHES], fork->tag);
-    views[FORK_WORD] = wo_hash_pair(views[BRANCHES], fork->word);
-    views[MARGINS] = wo_hash_pair(views[BRANCHES], margins(tokens, from, branch[0]) * 8 +
-                                                       margins(tokens, to, branch[1]));
-    views[PATH] = hash3(direction, path[0], path[1]);
+    atoms[BRANCHES] = hash3(direction, tokens[branch[0]].relation, tokens[branch[1]].relation);
+    atoms[ANCESTOR_TAG] = wo_hash_pair(atoms[BRANCHES], ancestor->tag);
+    atoms[ANCESTOR_WORD] = wo_hash_pair(atoms[BRANCHES], ancestor->word);
+    atoms[BOUNDARIES] = wo_hash_pair(atoms[BRANCHES], boundary_flags(tokens, from, branch[0]) * 8 +
+                                                          boundary_flags(tokens, to, branch[1]));
+    atoms[PATH] = hash3(direction, path[0], path[1]);
 }
 
-static uint64_t distance_band(int32_t distance) {
+static uint64_t distance_bucket(int32_t distance) {
     return (uint64_t)(distance <= 5    ? distance
                       : distance <= 7  ? 6
                       : distance <= 10 ? 7
@@ -268,20 +269,20 @@ size_t wo_edges_feature_hashes(const wo_edges_features *f, size_t from, size_t t
                                uint32_t *hashes) {
     const token *tokens = f->tokens;
     size_t low = from < to ? from : to, high = from + to - low;
-    uint64_t views[PAIR_VIEWS] = {[DIRECTION] = wo_scramble(1 + (from < to) + (from == 0))};
-    views[DISTANCE] = wo_hash_pair(views[DIRECTION], distance_band((int32_t)(high - low)));
-    views[BETWEEN] = views[DISTANCE];
+    uint64_t atoms[PAIR_ATOMS] = {[DIRECTION] = wo_scramble(1 + (from < to) + (from == 0))};
+    atoms[DISTANCE] = wo_hash_pair(atoms[DIRECTION], distance_bucket((int32_t)(high - low)));
+    atoms[BETWEEN] = atoms[DISTANCE];
     for (size_t i = low + 1; high - low <= 4 && i < high; i++)
-        views[BETWEEN] = wo_hash_pair(views[BETWEEN], tokens[i].tag);
-    if (f->tree) view_path(tokens, (int32_t)from, (int32_t)to, views);
+        atoms[BETWEEN] = wo_hash_pair(atoms[BETWEEN], tokens[i].tag);
+    if (f->tree) hash_path_atoms(tokens, (int32_t)from, (int32_t)to, atoms);
 
     size_t count = f->tree ? TEMPLATES : WITHOUT_TREE;
     for (size_t t = 0; t < count; t++)
         hashes[t] =
-            tokens[from].as_from[t] + tokens[to].as_to[t] + (uint32_t)views[templates[t].pair];
+            tokens[from].as_from[t] + tokens[to].as_to[t] + (uint32_t)atoms[templates[t].pair];
     /* The tag of each word that the edge jumps over, with the tags of both ends. */
     enum { TAG_TAG_DIRECTION = 8 };
-    for (size_t i = low + 1; i < high && i <= low + MOST_BETWEEN; i++)
+    for (size_t i = low + 1; i < high && i <= low + MAX_BETWEEN; i++)
         hashes[count++] = hashes[TAG_TAG_DIRECTION] + (uint32_t)tokens[i].tag;
     return count;
 }

@@ -8,8 +8,8 @@ enum { WO_EDGES_MAX_FEATURES = 160 };
 
 typedef struct wo_edges_features wo_edges_features;
 
-/* What the features need of a sentence, given the annotations that the model `uses`.
- * NULL when memory runs out. */
+/* Precomputes the hashes of each word, from the annotations that the model `uses`. Returns NULL
+ * when memory runs out. */
 const wo_edges_features *wo_edges_prepare_features(const wo_sentence *sentence, unsigned uses,
                                                    wo_arena *arena);
 
@@ -18,6 +18,7 @@ const wo_edges_features *wo_edges_prepare_features(const wo_sentence *sentence, 
 size_t wo_edges_feature_hashes(const wo_edges_features *features, size_t from, size_t to,
                                uint32_t *hashes);
 
-/* Every edge's score, laid out as by wo_edge_matrix, under 2^bits weights. */
+/* Writes every edge's score to `matrix`, which is laid out as by wo_edge_matrix. `weights` has
+ * 2^bits entries. */
 void wo_edges_score(const wo_edges_features *features, const float *weights, unsigned bits,
                     float *matrix);

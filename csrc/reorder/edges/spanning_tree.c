@@ -31,7 +31,8 @@ static void choose_incoming(graph *g, int32_t at) {
             chooser->chosen = chooser->incoming[from];
 }
 
-/* The cycle runs from `newest`, whose memory it takes over, back along the walk to `oldest`. */
+/* Contracts a cycle into a new node, and returns that node. The cycle runs from `newest`, whose
+ * memory it takes over, back along the walk to `oldest`. */
 static int32_t contract(graph *g, int32_t newest, int32_t oldest) {
     int32_t cycle = g->count++;
     arc *merged = g->nodes[newest].incoming;
@@ -64,7 +65,8 @@ static void walk_back_from(graph *g, int32_t word) {
     }
 }
 
-/* An arc into a cycle overrules the choices of all the nodes between it and its word. */
+/* Undoes the contractions. An arc into a cycle overrules the choices of all the nodes between it
+ * and its word. */
 static void expand(graph *g, int32_t *heads) {
     for (int32_t at = g->count - 1; at > 0; at--) {
         if (g->nodes[at].settled) continue;

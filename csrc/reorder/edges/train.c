@@ -1,8 +1,8 @@
 /* Online training by AdaGrad; the model is the average of the weights over all steps.
  *
- * Each step moves the weights towards the true edges and away from two rivals: the maximum spanning
- * tree, searched with a margin against the truth, and all edges by their probability. The second is
- * what makes the scores log probabilities. */
+ * Each step moves the weights towards the true edges and away from two predictions: the maximum
+ * spanning tree, searched with a margin against the truth, and all edges by their probability. The
+ * second is what makes the scores log probabilities. */
 #include "reorder/edges/train.h"
 
 #include <math.h>
@@ -14,36 +14,39 @@
 #include "reorder/edges/model.h"
 #include "reorder/edges/spanning_tree.h"
 
-/* Chosen on a dev set. Smaller steps are skipped, which saves most of the time. */
-static const float RATE = 0.06f, MARGIN = 1, TREE_SHARE = 0.4f, SMALLEST_STEP = 0.05f;
-enum { FEWEST_BITS = 14, MOST_BITS = 24, EDGES_PER_REPORT = 200000 };
+/* These were chosen on a dev set. Gradients under MIN_GRADIENT are skipped, which saves most of the
+ * time. */
+static const float LEARNING_RATE = 0.06f, MARGIN = 1, HINGE_LOSS_WEIGHT = 0.4f,
+                   MIN_GRADIENT = 0.05f;
+enum { MIN_BITS = 14, MAX_BITS = 24, EDGES_PER_REPORT = 200000 };
 
-typedef struct history {
-    float squares; /* of the gradients */
-    float lag;     /* the weight less its average over the whole run */
-} history;
+typedef struct weight_state {
+    float squares;        /* This is AdaGrad's sum of squared gradients. */
+    float average_offset; /* This is the weight less its average over the whole run. */
+} weight_state;
 
 typedef struct trainer {
     const wo_corpus *corpus;
     unsigned uses, bits;
     float *weights;
-    history *histories;
+    weight_state *states;
     uint32_t *examples;
     size_t example_count;
     wo_arena scratch;
 } trainer;
 
-/* `elapsed` is the share of the run that is over, and so had no part in this change. */
+/* Takes an AdaGrad step on the features of one edge. `elapsed` is the share of the run that is
+ * over, during which the average did not include this change. */
 static void update(trainer *t, const wo_edges_features *features, int32_t from, size_t to,
                    float step, float elapsed) {
     uint32_t hashes[WO_EDGES_MAX_FEATURES];
     size_t count = wo_edges_feature_hashes(features, (size_t)from, to, hashes);
     for (size_t i = 0; i < count; i++) {
         size_t at = hashes[i] >> (32 - t->bits);
-        t->histories[at].squares += step * step;
-        float change = step * RATE / sqrtf(1 + t->histories[at].squares);
+        t->states[at].squares += step * step;
+        float change = step * LEARNING_RATE / sqrtf(1 + t->states[at].squares);
         t->weights[at] += change;
-        t->histories[at].lag += elapsed * change;
+        t->states[at].average_offset += elapsed * change;
     }
 }
 
@@ -55,7 +58,7 @@ static size_t learn(trainer *t, size_t index, float elapsed) {
     if (!wo_corpus_get(t->corpus, index, arena, &record)) return 0;
     size_t length = record.sentence.length;
     const int32_t *order = wo_structure(&record.sentence, record.links, record.link_count, arena);
-    const int32_t *truth = wo_heads_of_order(order, length, arena);
+    const int32_t *gold_heads = wo_heads_of_order(order, length, arena);
     const wo_edges_features *features = wo_edges_prepare_features(&record.sentence, t->uses, arena);
     float *matrix = WO_TAKE(arena, float, (length + 1) * length);
     if (arena->failed) return 0;
@@ -63,15 +66,15 @@ static size_t learn(trainer *t, size_t index, float elapsed) {
     wo_edges_score(features, t->weights, t->bits, matrix);
     const float *probabilities = wo_edges_balance(matrix, length, arena);
     for (size_t word = 0; word < length; word++)
-        matrix[(size_t)truth[word] * length + word] -= MARGIN;
-    const int32_t *rival = wo_edges_maximum_spanning_tree(matrix, length, arena);
+        matrix[(size_t)gold_heads[word] * length + word] -= MARGIN;
+    const int32_t *predicted_heads = wo_edges_maximum_spanning_tree(matrix, length, arena);
     if (arena->failed) return 0;
     for (int32_t from = 0; (size_t)from <= length; from++)
         for (size_t word = 0; word < length; word++) {
-            float wanted = truth[word] == from;
-            float step = wanted - probabilities[(size_t)from * length + word] +
-                         TREE_SHARE * (wanted - (rival[word] == from));
-            if (fabsf(step) > SMALLEST_STEP) update(t, features, from, word + 1, step, elapsed);
+            float gold = gold_heads[word] == from;
+            float step = gold - probabilities[(size_t)from * length + word] +
+                         HINGE_LOSS_WEIGHT * (gold - (predicted_heads[word] == from));
+            if (fabsf(step) > MIN_GRADIENT) update(t, features, from, word + 1, step, elapsed);
         }
     return length * length;
 }
@@ -90,8 +93,8 @@ static wo_status choose_examples(trainer *t, wo_arena *arena, wo_error *error) {
         words += record.sentence.length;
     }
     if (!words) return wo_fail(error, WO_BAD_INPUT, "no sentence has a link; check the alignments");
-    for (t->bits = FEWEST_BITS; t->bits < MOST_BITS && (size_t)1 << t->bits < 16 * words;)
-        t->bits++;
+    t->bits = MIN_BITS;
+    while (t->bits < MAX_BITS && (size_t)1 << t->bits < 16 * words) t->bits++;
     return WO_OK;
 }
 
@@ -100,7 +103,7 @@ static wo_status train(trainer *t, size_t passes, uint64_t random, const wo_prog
     WO_TRY(choose_examples(t, arena, error));
     size_t size = (size_t)1 << t->bits, steps = passes * t->example_count, work = EDGES_PER_REPORT;
     t->weights = WO_TAKE_ZEROED(arena, float, size);
-    t->histories = WO_TAKE_ZEROED(arena, history, size);
+    t->states = WO_TAKE_ZEROED(arena, weight_state, size);
     if (arena->failed) return wo_no_memory(error);
     for (size_t step = 0; step < steps; step++) {
         if (work >= EDGES_PER_REPORT) {
@@ -112,7 +115,7 @@ static wo_status train(trainer *t, size_t passes, uint64_t random, const wo_prog
         if (!scored) return wo_no_memory(error);
         work += scored;
     }
-    for (size_t at = 0; at < size; at++) t->weights[at] -= t->histories[at].lag;
+    for (size_t at = 0; at < size; at++) t->weights[at] -= t->states[at].average_offset;
     return WO_OK;
 }
 
