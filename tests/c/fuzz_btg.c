@@ -57,7 +57,7 @@ int main(void) {
     wo_classes classes = {0};
     CHECK_OK(wo_cluster_words(corpus, 2, NULL, &classes, &error));
     wo_btg_settings settings = {.passes = 1, .threads = 2, .beam = 2};
-    wo_btg_census sentence_counts = {0};
+    wo_btg_sentence_counts sentence_counts = {0};
     wo_model *model;
 
     wo_crf_trainer *crf;

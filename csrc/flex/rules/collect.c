@@ -4,7 +4,7 @@
 #include <stdatomic.h>
 #include <stdlib.h>
 
-#include "core/base/team.h"
+#include "core/base/thread_pool.h"
 #include "flex/rules/mine.h"
 
 typedef struct collector {
@@ -101,10 +101,10 @@ wo_status wo_flex_collect_rules(const wo_flex_example *examples, size_t count,
     collector c = {.mining = {examples, count, lexicon, *options, should_stop, &c},
                    .progress = progress,
                    .caller = pthread_self()};
-    wo_team *team = wo_team_new(options->threads);
-    if (!team) return wo_no_memory(error);
-    wo_team_run(team, mine, &c, WO_FLEX_SHARDS);
-    wo_team_free(team);
+    wo_thread_pool *pool = wo_thread_pool_new(options->threads);
+    if (!pool) return wo_no_memory(error);
+    wo_thread_pool_run(pool, mine, &c, WO_FLEX_SHARDS);
+    wo_thread_pool_free(pool);
     wo_status status = c.cancelled ? wo_fail(error, WO_CANCELLED, "cancelled")
                        : c.failed  ? wo_no_memory(error)
                                    : merge_shards(&c, error);

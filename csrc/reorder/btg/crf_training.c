@@ -4,7 +4,7 @@
 
 #include "core/base/array.h"
 #include "core/base/random.h"
-#include "core/base/team.h"
+#include "core/base/thread_pool.h"
 #include "reorder/btg/crf.h"
 #include "reorder/btg/kind.h"
 #include "reorder/btg/optimiser.h"
@@ -43,7 +43,7 @@ struct wo_crf_trainer {
     size_t seen, to_be_seen; /* examples, over all passes */
     size_t link_pairs, crossing_pairs;
     uint64_t random;
-    wo_team *team;
+    wo_thread_pool *pool;
     size_t shard_count;
     shard shards[MAX_SHARDS];
     btg_gradient *gradients; /* by shard */
@@ -107,7 +107,7 @@ static float swap_penalty_of(const wo_crf_trainer *trainer) {
 }
 
 static bool scan_sentence(wo_crf_trainer *trainer, size_t index, attribute_counts *counts,
-                          wo_btg_census *sentence_counts) {
+                          wo_btg_sentence_counts *sentence_counts) {
     wo_arena *arena = &trainer->shards[0].arena;
     wo_record record;
     wo_arena_reset(arena);
@@ -125,7 +125,7 @@ static bool scan_sentence(wo_crf_trainer *trainer, size_t index, attribute_count
 
 /* Finds the examples and the vocabulary. */
 static wo_status scan_corpus(wo_crf_trainer *trainer, const wo_progress *progress,
-                             wo_btg_census *sentence_counts, wo_error *error) {
+                             wo_btg_sentence_counts *sentence_counts, wo_error *error) {
     attribute_counts counts = {0};
     wo_status status = WO_OK;
     size_t size = wo_corpus_size(trainer->corpus);
@@ -152,12 +152,12 @@ static wo_status prepare(wo_crf_trainer *trainer, const wo_btg_settings *setting
         network->slot_bits++;
     network->swap_penalty = swap_penalty_of(trainer);
     trainer->to_be_seen = settings->passes * trainer->examples.count;
-    trainer->team = wo_team_new(settings->threads < shards ? settings->threads : shards);
+    trainer->pool = wo_thread_pool_new(settings->threads < shards ? settings->threads : shards);
     trainer->gradients = WO_TAKE_ZEROED(&trainer->arena, btg_gradient, shards);
     trainer->optimiser =
         wo_btg_optimiser(network->vocabulary.count, (size_t)1 << network->slot_bits,
                          &trainer->random, &trainer->arena);
-    if (!trainer->team || trainer->arena.failed) return wo_no_memory(error);
+    if (!trainer->pool || trainer->arena.failed) return wo_no_memory(error);
     trainer->shard_count = shards;
     network->weights = &trainer->optimiser->weights;
     network->embeddings = (const btg_embedding *)trainer->optimiser->embeddings;
@@ -167,7 +167,7 @@ static wo_status prepare(wo_crf_trainer *trainer, const wo_btg_settings *setting
 
 wo_status wo_crf_trainer_new(const wo_corpus *corpus, const wo_classes *classes,
                              const wo_btg_settings *settings, const wo_progress *progress,
-                             wo_btg_census *sentence_counts, wo_crf_trainer **out,
+                             wo_btg_sentence_counts *sentence_counts, wo_crf_trainer **out,
                              wo_error *error) {
     wo_crf_trainer *trainer = calloc(1, sizeof *trainer);
     if (!trainer) return wo_no_memory(error);
@@ -247,10 +247,10 @@ wo_status wo_crf_train_pass(wo_crf_trainer *trainer, const char *stage, const wo
     for (size_t done = 0; done < count;) {
         WO_TRY(wo_report(progress, stage, done, count, error));
         size_t next = fill_shards(trainer, done);
-        wo_team_run(trainer->team, compute_shard_gradient, trainer, trainer->shard_count);
+        wo_thread_pool_run(trainer->pool, compute_shard_gradient, trainer, trainer->shard_count);
         for (size_t i = 0; i < trainer->shard_count; i++)
             if (trainer->shards[i].failed) return wo_no_memory(error);
-        wo_team_run(trainer->team, update_part, trainer, BTG_UPDATE_PARTS);
+        wo_thread_pool_run(trainer->pool, update_part, trainer, BTG_UPDATE_PARTS);
         trainer->seen += next - done;
         done = next;
     }
@@ -266,7 +266,7 @@ wo_status wo_crf_trained_model(const wo_crf_trainer *trainer, wo_model **model, 
 
 void wo_crf_trainer_free(wo_crf_trainer *trainer) {
     if (!trainer) return;
-    wo_team_free(trainer->team);
+    wo_thread_pool_free(trainer->pool);
     for (size_t i = 0; i < MAX_SHARDS; i++) wo_arena_free(&trainer->shards[i].arena);
     for (size_t i = 0; i < trainer->shard_count; i++) {
         free(trainer->gradients[i].words.items);

@@ -48,7 +48,7 @@ static bool keep_example(wo_pa_trainer *trainer, size_t index, const int16_t *po
 
 /* Returns the counter that the sentence belongs in, and sets `positions` if the sentence is
  * kept. */
-static size_t *classify_sentence(const wo_record *record, wo_btg_census *sentence_counts,
+static size_t *classify_sentence(const wo_record *record, wo_btg_sentence_counts *sentence_counts,
                                  wo_arena *arena, const int16_t **positions) {
     size_t length = record->sentence.length, aligned = btg_aligned_words(record);
     if (aligned < 2) return &sentence_counts->unlinked;
@@ -62,8 +62,8 @@ static size_t *classify_sentence(const wo_record *record, wo_btg_census *sentenc
 }
 
 /* Adds the sentence's length to `words` if it is kept. */
-static bool scan_sentence(wo_pa_trainer *trainer, size_t index, wo_btg_census *sentence_counts,
-                          size_t *words) {
+static bool scan_sentence(wo_pa_trainer *trainer, size_t index,
+                          wo_btg_sentence_counts *sentence_counts, size_t *words) {
     wo_arena *arena = &trainer->scratch;
     wo_record record;
     const int16_t *positions = NULL;
@@ -84,7 +84,7 @@ static btg_pair *new_table(size_t slots, wo_arena *arena) {
 }
 
 static wo_status prepare(wo_pa_trainer *trainer, const wo_progress *progress,
-                         wo_btg_census *sentence_counts, wo_error *error) {
+                         wo_btg_sentence_counts *sentence_counts, wo_error *error) {
     size_t size = wo_corpus_size(trainer->corpus), words = 0;
     for (size_t i = 0; i < size; i++) {
         if (i % 1024 == 0) WO_TRY(wo_report(progress, "sorting words", i, size, error));
@@ -103,7 +103,8 @@ static wo_status prepare(wo_pa_trainer *trainer, const wo_progress *progress,
 
 wo_status wo_pa_trainer_new(const wo_corpus *corpus, const wo_classes *classes,
                             const wo_btg_settings *settings, const wo_progress *progress,
-                            wo_btg_census *sentence_counts, wo_pa_trainer **out, wo_error *error) {
+                            wo_btg_sentence_counts *sentence_counts, wo_pa_trainer **out,
+                            wo_error *error) {
     wo_pa_trainer *trainer = calloc(1, sizeof *trainer);
     if (!trainer) return wo_no_memory(error);
     trainer->corpus = corpus;

@@ -13,13 +13,13 @@ typedef struct wo_btg_settings {
 } wo_btg_settings;
 
 /* How many sentences a method learns from, and why it leaves the others out. */
-typedef struct wo_btg_census {
+typedef struct wo_btg_sentence_counts {
     size_t kept;
     size_t unlinked;    /* under two aligned words */
     size_t sparse;      /* pa: under a third of the words aligned */
     size_t unsortable;  /* pa: two words that equation 4 cannot order */
     size_t outside_btg; /* pa: an order that no tree gives */
-} wo_btg_census;
+} wo_btg_sentence_counts;
 
 /* Returns how many source words have at least one link. */
 static inline size_t btg_aligned_words(const wo_record *record) {
@@ -35,7 +35,7 @@ typedef struct wo_crf_trainer wo_crf_trainer;
  * trainer. */
 wo_status wo_crf_trainer_new(const wo_corpus *corpus, const wo_classes *classes,
                              const wo_btg_settings *settings, const wo_progress *progress,
-                             wo_btg_census *sentence_counts, wo_crf_trainer **trainer,
+                             wo_btg_sentence_counts *sentence_counts, wo_crf_trainer **trainer,
                              wo_error *error);
 /* Trains for one epoch. `stage` names it in reports of progress. */
 wo_status wo_crf_train_pass(wo_crf_trainer *trainer, const char *stage, const wo_progress *progress,
@@ -49,7 +49,7 @@ typedef struct wo_pa_trainer wo_pa_trainer;
 /* These four do the same for the pa method, whose model has the averaged weights. */
 wo_status wo_pa_trainer_new(const wo_corpus *corpus, const wo_classes *classes,
                             const wo_btg_settings *settings, const wo_progress *progress,
-                            wo_btg_census *sentence_counts, wo_pa_trainer **trainer,
+                            wo_btg_sentence_counts *sentence_counts, wo_pa_trainer **trainer,
                             wo_error *error);
 wo_status wo_pa_train_pass(wo_pa_trainer *trainer, const char *stage, const wo_progress *progress,
                            wo_error *error);

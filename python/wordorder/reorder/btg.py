@@ -148,15 +148,15 @@ class _Trainer:
         self._progress = progress
         self._train_pass = getattr(lib, f"wo_{method}_train_pass")
         self._trained_model = getattr(lib, f"wo_{method}_trained_model")
-        census = ffi.new("wo_btg_census *")
+        counts = ffi.new("wo_btg_sentence_counts *")
         self._pointer = create(
             f"wo_{method}_trainer",
             getattr(lib, f"wo_{method}_trainer_new"),
-            *(corpus.pointer, classes, [settings], progress.pointer, census),
+            *(corpus.pointer, classes, [settings], progress.pointer, counts),
             free=getattr(lib, f"wo_{method}_trainer_free"),
         )
         progress.close()
-        _report(census, len(corpus))
+        _report(counts, len(corpus))
 
     def run(self, dev_set: _DevSet | None) -> BtgPreorderer:
         best, best_tau = None, 0.0
@@ -175,15 +175,15 @@ class _Trainer:
         return BtgPreorderer._create(self._trained_model, self._pointer)
 
 
-def _report(census: CData, size: int) -> None:
+def _report(counts: CData, size: int) -> None:
     reasons = {
-        "with under two aligned words": census.unlinked,
-        "with under a third of the words aligned": census.sparse,
-        "unsortable": census.unsortable,
-        "outside BTG": census.outside_btg,
+        "with under two aligned words": counts.unlinked,
+        "with under a third of the words aligned": counts.sparse,
+        "unsortable": counts.unsortable,
+        "outside BTG": counts.outside_btg,
     }
     dropped = ", ".join(f"{count} {reason}" for reason, count in reasons.items() if count)
-    summary = f"{census.kept} of {size} sentences kept; dropped: {dropped or 'none'}"
-    if not census.kept:
+    summary = f"{counts.kept} of {size} sentences kept; dropped: {dropped or 'none'}"
+    if not counts.kept:
         raise InputError(f"there is nothing to learn from ({summary}); check the word links")
     log.info(summary)
