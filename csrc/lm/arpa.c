@@ -3,17 +3,17 @@
 #include "core/base/trim.h"
 #include "lm/builder.h"
 
-enum { LINES_A_REPORT = 1 << 16, BATCH = 64 };
+enum { LINES_PER_REPORT = 1 << 16, BATCH_SIZE = 64 };
 /* What ARPA files write for the logarithm of zero, when they do not write -inf. */
-static const float IMPOSSIBLE = -99;
+static const float LOG_ZERO = -99;
 
 typedef struct reader {
     wo_lines *lines;
     wo_text line; /* the last one taken, trimmed */
     size_t order, counts[WO_LM_MAX_ORDER + 1], total, done;
     wo_lm_builder builder;
-    wo_lm_entry pending[BATCH];
-    size_t pending_lines[BATCH], pending_count;
+    wo_lm_entry pending[BATCH_SIZE];
+    size_t pending_lines[BATCH_SIZE], pending_count;
     const wo_progress *progress;
 } reader;
 
@@ -53,28 +53,32 @@ static wo_status read_counts(reader *in, wo_error *error) {
             return WO_BAD_LINE(in->lines, error,
                                "the order is over the limit of %d; estimate a smaller model",
                                WO_LM_MAX_ORDER);
-        in->total += in->counts[++in->order] = (size_t)count;
+        in->order++;
+        in->counts[in->order] = (size_t)count;
+        in->total += (size_t)count;
         WO_TRY(advance(in, error));
     } while (*in->line.data != '\\');
     return WO_OK;
 }
 
 static bool parse_logarithm(wo_text text, float *value) {
-    *value = IMPOSSIBLE;
+    *value = LOG_ZERO;
     return wo_parse_float(text, value) || wo_text_is(text, "-inf");
 }
 
 static wo_status add_pending(reader *in, size_t length, wo_error *error) {
-    size_t culprit;
-    wo_status status =
-        wo_lm_add_ngrams(&in->builder, in->pending, in->pending_count, length, &culprit, error);
+    size_t failed_index;
+    wo_status status = wo_lm_add_ngrams(&in->builder, in->pending, in->pending_count, length,
+                                        &failed_index, error);
     in->pending_count = 0;
     if (!status) return WO_OK;
-    return wo_locate(error, status, "%s:%zu", wo_lines_name(in->lines), in->pending_lines[culprit]);
+    return wo_locate(error, status, "%s:%zu", wo_lines_name(in->lines),
+                     in->pending_lines[failed_index]);
 }
 
-static wo_status hold(reader *in, const wo_text *words, size_t length, float score, float backoff,
-                      wo_error *error) {
+/* Adds an n-gram to the pending batch, and gives the batch to the builder once it is full. */
+static wo_status queue_ngram(reader *in, const wo_text *words, size_t length, float score,
+                             float backoff, wo_error *error) {
     wo_lm_entry *entry = &in->pending[in->pending_count];
     entry->score = score;
     entry->backoff = backoff;
@@ -85,7 +89,7 @@ static wo_status hold(reader *in, const wo_text *words, size_t length, float sco
                                WO_QUOTE(words[i]));
     }
     in->pending_lines[in->pending_count++] = wo_lines_number(in->lines);
-    return in->pending_count == BATCH ? add_pending(in, length, error) : WO_OK;
+    return in->pending_count == BATCH_SIZE ? add_pending(in, length, error) : WO_OK;
 }
 
 static wo_status read_ngram(reader *in, size_t length, wo_error *error) {
@@ -101,12 +105,13 @@ static wo_status read_ngram(reader *in, size_t length, wo_error *error) {
                            length);
     if (score > 0)
         return WO_BAD_LINE(in->lines, error, "the log probability is above 0; mend the line");
-    if (length > 1) return hold(in, items + 1, length, score, backoff, error);
+    if (length > 1) return queue_ngram(in, items + 1, length, score, backoff, error);
     wo_status status = wo_lm_add_word(&in->builder, items[1], score, backoff, error);
     if (status) wo_lines_locate(in->lines, error);
     return status;
 }
 
+/* Returns whether the line is the heading of the n-grams of this `length`, such as \2-grams:. */
 static bool opens_section(wo_text line, size_t length) {
     wo_text sides[2];
     int32_t written;
@@ -124,7 +129,7 @@ static wo_status read_section(reader *in, size_t length, wo_error *error) {
         WO_TRY(advance(in, error));
         if (*in->line.data == '\\') break;
         WO_TRY(read_ngram(in, length, error));
-        if (++in->done % LINES_A_REPORT == 0)
+        if (++in->done % LINES_PER_REPORT == 0)
             WO_TRY(wo_report(in->progress, "reading n-grams", in->done, in->total, error));
     }
     WO_TRY(add_pending(in, length, error));

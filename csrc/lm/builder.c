@@ -7,9 +7,10 @@
 #include "core/base/pages.h"
 
 /* What KenLM gives to <unk> in a model that leaves it out. */
-static const float UNLISTED_UNKNOWN = -100;
-/* A header is believed up to this many n-grams. Past it the table grows as they come. */
-enum { MOST_PRESUMED = 1 << 24 };
+static const float DEFAULT_UNKNOWN_SCORE = -100;
+/* A header's counts may be wrong, so room is made in advance for at most this many n-grams. Beyond
+ * that, the table grows as they arrive. */
+enum { MAX_PREALLOCATED = 1 << 24 };
 
 static bool resize_table(wo_lm *lm, size_t ngrams) {
     wo_lm old = *lm;
@@ -24,10 +25,11 @@ static bool resize_table(wo_lm *lm, size_t ngrams) {
     return lm->ngrams;
 }
 
-/* Where an n-gram leads: to a new context, or to its suffix if it is too long to be one. */
+/* Sets `*state` to the state that follows an n-gram. That is a new context, or the n-gram's suffix
+ * if the n-gram is of the highest order. Returns false when memory runs out. */
 static bool add_context(wo_lm_builder *builder, wo_lm_context context, wo_lm_state *state) {
     wo_lm *lm = builder->lm;
-    *state = context.shorter;
+    *state = context.suffix;
     if (context.length == lm->order) return true;
     if (lm->context_count == builder->context_capacity &&
         !wo_grow(&lm->contexts, &builder->context_capacity, lm->context_count + 1, sizeof context))
@@ -44,25 +46,25 @@ wo_status wo_lm_begin_building(wo_lm_builder *builder, size_t order, size_t expe
     if (!lm) return wo_no_memory(error);
     lm->order = order;
     wo_lm_state empty;
-    if (expected > MOST_PRESUMED) expected = MOST_PRESUMED;
+    if (expected > MAX_PREALLOCATED) expected = MAX_PREALLOCATED;
     if (!wo_grow(&lm->contexts, &builder->context_capacity, expected + 1, sizeof *lm->contexts))
         return wo_no_memory(error);
     wo_prefer_huge_pages(lm->contexts, expected * sizeof *lm->contexts);
     if (!resize_table(lm, expected) || !add_context(builder, (wo_lm_context){0}, &empty) ||
         !wo_grow(&lm->unigrams, &builder->word_capacity, 1, sizeof *lm->unigrams))
         return wo_no_memory(error);
-    lm->unigrams[lm->word_count++] = (wo_lm_arc){UNLISTED_UNKNOWN, empty};
+    lm->unigrams[lm->word_count++] = (wo_lm_arc){DEFAULT_UNKNOWN_SCORE, empty};
     return WO_OK;
 }
 
-static wo_status refuse_repeat(wo_error *error) {
+static wo_status refuse_duplicate(wo_error *error) {
     return wo_fail(error, WO_BAD_INPUT, "this n-gram is listed twice; remove one of them");
 }
 
 wo_status wo_lm_add_word(wo_lm_builder *builder, wo_text word, float score, float backoff,
                          wo_error *error) {
     wo_lm *lm = builder->lm;
-    if (wo_map_get(&lm->words, wo_hash_text(word)) != WO_ABSENT) return refuse_repeat(error);
+    if (wo_map_get(&lm->words, wo_hash_text(word)) != WO_ABSENT) return refuse_duplicate(error);
     bool unknown = wo_text_is(word, "<unk>") || wo_text_is(word, "<UNK>");
     size_t number = unknown ? WO_LM_UNKNOWN : lm->word_count++;
     wo_lm_arc arc = {.score = score};
@@ -75,7 +77,7 @@ wo_status wo_lm_add_word(wo_lm_builder *builder, wo_text word, float score, floa
     return WO_OK;
 }
 
-/* NULL if there is no such n-gram. */
+/* Returns the arc of an n-gram without backing off, or NULL if the model lacks it. */
 static const wo_lm_arc *find_arc(const wo_lm *lm, wo_lm_state context, uint32_t word) {
     if (context == WO_LM_NO_CONTEXT) return &lm->unigrams[word];
     const wo_lm_ngram *slot = wo_lm_probe(lm, context, word);
@@ -85,13 +87,13 @@ static const wo_lm_arc *find_arc(const wo_lm *lm, wo_lm_state context, uint32_t 
 static wo_status add_ngram(wo_lm_builder *builder, wo_lm_state context, uint32_t word, float score,
                            float backoff, wo_error *error) {
     wo_lm *lm = builder->lm;
-    wo_lm_state shorter = lm->contexts[context].shorter;
-    const wo_lm_arc *suffix = find_arc(lm, shorter, word);
+    wo_lm_state backed_off = lm->contexts[context].suffix;
+    const wo_lm_arc *suffix = find_arc(lm, backed_off, word);
     if (!suffix) {
-        /* Pruning can drop an n-gram's suffix. It comes back with the score that it implied. */
-        wo_lm_state state = shorter;
-        WO_TRY(add_ngram(builder, shorter, word, wo_lm_score(lm, &state, word), 0, error));
-        suffix = find_arc(lm, shorter, word);
+        /* Pruning can drop an n-gram's suffix, so it is restored with its backed-off score. */
+        wo_lm_state state = backed_off;
+        WO_TRY(add_ngram(builder, backed_off, word, wo_lm_score(lm, &state, word), 0, error));
+        suffix = find_arc(lm, backed_off, word);
     }
     if (++builder->ngram_count + lm->word_count > WO_LM_MAX_NGRAMS)
         return wo_fail(error, WO_OVER_LIMIT, "the model is over the limit of %d n-grams; prune it",
@@ -99,23 +101,22 @@ static wo_status add_ngram(wo_lm_builder *builder, wo_lm_state context, uint32_t
     wo_lm_context longer = {backoff, suffix->next, .length = lm->contexts[context].length + 1};
     wo_lm_arc arc = {.score = score};
     bool crowded = 5 * builder->ngram_count > 4 * lm->slot_count;
-    if (!add_context(builder, longer, &arc.next) ||
-        (crowded && !resize_table(lm, builder->ngram_count / 5 * 7 + 8)))
-        return wo_no_memory(error);
+    if (!add_context(builder, longer, &arc.next)) return wo_no_memory(error);
+    if (crowded && !resize_table(lm, builder->ngram_count / 5 * 7 + 8)) return wo_no_memory(error);
     wo_lm_ngram *slot = wo_lm_probe(lm, context, word);
-    if (slot->context) return refuse_repeat(error);
+    if (slot->context) return refuse_duplicate(error);
     *slot = (wo_lm_ngram){context, word, arc};
     lm->contexts[context].followers |= wo_lm_follower_bit(word);
     return WO_OK;
 }
 
-/* Follows each entry's words but the last, to the context that they make. */
+/* Sets each entry's `context` to the state that all its words but the last lead to. */
 static wo_status find_contexts(const wo_lm *lm, wo_lm_entry *entries, size_t count, size_t length,
-                               size_t *culprit, wo_error *error) {
+                               size_t *failed_index, wo_error *error) {
     for (size_t i = 0; i < count; i++) entries[i].context = WO_LM_NO_CONTEXT;
     for (size_t at = 0; at + 1 < length; at++)
-        for (*culprit = 0; *culprit < count; ++*culprit) {
-            wo_lm_entry *entry = &entries[*culprit];
+        for (*failed_index = 0; *failed_index < count; ++*failed_index) {
+            wo_lm_entry *entry = &entries[*failed_index];
             const wo_lm_arc *arc = find_arc(lm, entry->context, entry->words[at]);
             if (!arc)
                 return wo_fail(error, WO_BAD_INPUT,
@@ -129,26 +130,26 @@ static wo_status find_contexts(const wo_lm *lm, wo_lm_entry *entries, size_t cou
 }
 
 wo_status wo_lm_add_ngrams(wo_lm_builder *builder, wo_lm_entry *entries, size_t count,
-                           size_t length, size_t *culprit, wo_error *error) {
+                           size_t length, size_t *failed_index, wo_error *error) {
     const wo_lm *lm = builder->lm;
-    WO_TRY(find_contexts(lm, entries, count, length, culprit, error));
+    WO_TRY(find_contexts(lm, entries, count, length, failed_index, error));
     for (size_t i = 0; i < count; i++)
-        wo_lm_prefetch(lm, lm->contexts[entries[i].context].shorter, entries[i].words[length - 1]);
-    for (*culprit = 0; *culprit < count; ++*culprit) {
-        const wo_lm_entry *entry = &entries[*culprit];
+        wo_lm_prefetch(lm, lm->contexts[entries[i].context].suffix, entries[i].words[length - 1]);
+    for (*failed_index = 0; *failed_index < count; ++*failed_index) {
+        const wo_lm_entry *entry = &entries[*failed_index];
         WO_TRY(add_ngram(builder, entry->context, entry->words[length - 1], entry->score,
                          entry->backoff, error));
     }
     return WO_OK;
 }
 
-/* Whether a context can change any later score. Others are never used as states. */
-static bool matters(const wo_lm_context *context) {
+/* Returns whether a context can change any later score. Other contexts are never used as states. */
+static bool affects_scores(const wo_lm_context *context) {
     return context->followers || context->backoff != 0 || context->extends_left;
 }
 
-static void minimise(const wo_lm *lm, wo_lm_state *state) {
-    while (*state && !matters(&lm->contexts[*state])) *state = lm->contexts[*state].shorter;
+static void minimise_state(const wo_lm *lm, wo_lm_state *state) {
+    while (*state && !affects_scores(&lm->contexts[*state])) *state = lm->contexts[*state].suffix;
 }
 
 wo_status wo_lm_finish_building(wo_lm_builder *builder, wo_error *error) {
@@ -160,9 +161,10 @@ wo_status wo_lm_finish_building(wo_lm_builder *builder, wo_error *error) {
                        "the model lacks <s> or </s>; estimate it with sentence boundaries");
     /* A context comes after its suffix, so one pass backwards reaches every suffix. */
     for (size_t i = lm->context_count - 1; i > 0; i--)
-        if (matters(&lm->contexts[i])) lm->contexts[lm->contexts[i].shorter].extends_left = true;
-    for (size_t i = 0; i < lm->word_count; i++) minimise(lm, &lm->unigrams[i].next);
-    for (size_t i = 0; i < lm->slot_count; i++) minimise(lm, &lm->ngrams[i].arc.next);
+        if (affects_scores(&lm->contexts[i]))
+            lm->contexts[lm->contexts[i].suffix].extends_left = true;
+    for (size_t i = 0; i < lm->word_count; i++) minimise_state(lm, &lm->unigrams[i].next);
+    for (size_t i = 0; i < lm->slot_count; i++) minimise_state(lm, &lm->ngrams[i].arc.next);
     lm->begin = lm->unigrams[begin].next;
     return WO_OK;
 }

@@ -16,13 +16,16 @@ typedef struct wo_lm_entry {
     wo_lm_state context; /* for the builder's use */
 } wo_lm_entry;
 
-/* `expected` is the number of n-grams of two words or more. */
+/* Starts a model of the given `order`. `expected` is the number of n-grams of two words or more,
+ * and only sets the first size of the tables. */
 wo_status wo_lm_begin_building(wo_lm_builder *builder, size_t order, size_t expected,
                                wo_error *error);
+/* Adds a unigram, with its log10 probability and back-off weight. */
 wo_status wo_lm_add_word(wo_lm_builder *builder, wo_text word, float score, float backoff,
                          wo_error *error);
-/* Adds n-grams of one `length`, 2 or more. They come in batches so that their cache misses overlap.
- * On failure `culprit` is the index of the guilty one. */
+/* Adds `count` n-grams of one `length`, which is 2 or more. They come in batches so that their
+ * cache misses overlap. On failure, `*failed_index` is the index of the entry that caused it. */
 wo_status wo_lm_add_ngrams(wo_lm_builder *builder, wo_lm_entry *entries, size_t count,
-                           size_t length, size_t *culprit, wo_error *error);
+                           size_t length, size_t *failed_index, wo_error *error);
+/* Checks that the model has <s> and </s>, and minimises its states. */
 wo_status wo_lm_finish_building(wo_lm_builder *builder, wo_error *error);

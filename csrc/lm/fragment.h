@@ -3,8 +3,8 @@
 
 #include "lm/lm.h"
 
-/* All that the model needs of a run of words. A zeroed fragment is empty, and fragments with equal
- * bytes may recombine. The caller keeps the score. */
+/* All that the model needs to know of a run of words, like KenLM's ChartState. A zeroed fragment is
+ * empty, and fragments with equal bytes may recombine. The caller keeps the score. */
 typedef struct wo_lm_fragment {
     wo_lm_state right;
     uint16_t closed; /* whether words to come are out of reach of any left context */
@@ -13,12 +13,12 @@ typedef struct wo_lm_fragment {
     float left_score;                   /* what they scored without one */
 } wo_lm_fragment;
 
-/* The fragment <s>. To end a sentence, append the word `lm->end`. */
+/* Returns the fragment that holds just <s>. To end a sentence, append the word `lm->end`. */
 static inline wo_lm_fragment wo_lm_sentence_start(const wo_lm *lm) {
     return (wo_lm_fragment){.right = lm->begin, .closed = true};
 }
 
-/* Returns the word's score. */
+/* Appends a word to the fragment, and returns the word's score. */
 static inline float wo_lm_append_word(const wo_lm *lm, wo_lm_fragment *fragment, uint32_t word) {
     float score = wo_lm_score(lm, &fragment->right, word);
     if (!fragment->closed) {
@@ -30,7 +30,8 @@ static inline float wo_lm_append_word(const wo_lm *lm, wo_lm_fragment *fragment,
     return score;
 }
 
-/* Returns what the joined fragment scores beyond the sum of its two parts. */
+/* Appends `next` to the fragment, which rescores the first words of `next` in their new context.
+ * Returns what the joined fragment scores beyond the sum of its two parts. */
 static inline float wo_lm_append_fragment(const wo_lm *lm, wo_lm_fragment *fragment,
                                           const wo_lm_fragment *next) {
     float change = -next->left_score;

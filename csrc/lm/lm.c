@@ -37,28 +37,29 @@ void wo_store_lm(wo_buffer *payload, const wo_lm *lm) {
     wo_store_map(payload, &lm->words);
 }
 
-static bool is_sound_arc(const wo_lm *lm, wo_lm_arc arc) {
+static bool is_valid_arc(const wo_lm *lm, wo_lm_arc arc) {
     return isfinite(arc.score) && arc.next < lm->context_count;
 }
 
-/* Backing off must end, and a fragment's left words must fit. */
-static bool is_sound_context(const wo_lm *lm, wo_lm_state state) {
+/* A suffix must come before its context so that backing off ends, and a context must be short
+ * enough for the left words of a wo_lm_fragment. */
+static bool is_valid_context(const wo_lm *lm, wo_lm_state state) {
     wo_lm_context context = lm->contexts[state];
     return isfinite(context.backoff) && context.length + context.extends_left < WO_LM_MAX_ORDER &&
-           (state == WO_LM_NO_CONTEXT || context.shorter < state);
+           (state == WO_LM_NO_CONTEXT || context.suffix < state);
 }
 
-static bool is_sound(const wo_lm *lm) {
-    bool sound = lm->order >= 1 && lm->order <= WO_LM_MAX_ORDER && lm->begin < lm->context_count &&
+static bool is_valid(const wo_lm *lm) {
+    bool valid = lm->order >= 1 && lm->order <= WO_LM_MAX_ORDER && lm->begin < lm->context_count &&
                  lm->end < lm->word_count && lm->slot_count <= UINT32_MAX;
     bool has_free_slot = false;
-    for (size_t i = 0; i < lm->word_count; i++) sound &= is_sound_arc(lm, lm->unigrams[i]);
-    for (size_t i = 0; i < lm->context_count; i++) sound &= is_sound_context(lm, (wo_lm_state)i);
+    for (size_t i = 0; i < lm->word_count; i++) valid &= is_valid_arc(lm, lm->unigrams[i]);
+    for (size_t i = 0; i < lm->context_count; i++) valid &= is_valid_context(lm, (wo_lm_state)i);
     for (size_t i = 0; i < lm->slot_count; i++) {
-        sound &= is_sound_arc(lm, lm->ngrams[i].arc);
+        valid &= is_valid_arc(lm, lm->ngrams[i].arc);
         has_free_slot |= !lm->ngrams[i].context;
     }
-    return sound && has_free_slot;
+    return valid && has_free_slot;
 }
 
 wo_lm wo_load_lm(wo_cursor *cursor) {
@@ -69,6 +70,6 @@ wo_lm wo_load_lm(wo_cursor *cursor) {
     lm.contexts = (wo_lm_context *)wo_load_array(cursor, &lm.context_count, sizeof *lm.contexts);
     lm.ngrams = (wo_lm_ngram *)wo_load_array(cursor, &lm.slot_count, sizeof *lm.ngrams);
     lm.words = wo_load_map(cursor, (uint32_t)lm.word_count);
-    if (!is_sound(&lm)) cursor->failed = true;
+    if (!is_valid(&lm)) cursor->failed = true;
     return cursor->failed ? (wo_lm){0} : lm;
 }

@@ -21,7 +21,7 @@ typedef uint32_t wo_lm_state;
 
 typedef struct wo_lm_context {
     float backoff;
-    wo_lm_state shorter;   /* without its first word */
+    wo_lm_state suffix;    /* the context without its first word */
     uint32_t followers;    /* the wo_lm_follower_bit of each word that follows it in an n-gram */
     uint16_t length;       /* in words */
     uint16_t extends_left; /* whether it ends a longer state */
@@ -53,10 +53,13 @@ wo_status wo_lm_read_arpa(wo_lines *lines, const wo_progress *progress, wo_lm **
                           wo_error *error);
 void wo_lm_free(wo_lm *lm);
 
+/* Appends the model to the payload of a model file. */
 void wo_store_lm(wo_buffer *payload, const wo_lm *lm);
-/* A view of the payload, never to be freed. Sets `cursor->failed` if it is not sound. */
+/* Returns a view of the payload, which must not be freed. Sets `cursor->failed` if the stored model
+ * is not valid. */
 wo_lm wo_load_lm(wo_cursor *cursor);
 
+/* Returns a word's number, or WO_LM_UNKNOWN if the model lacks it. */
 uint32_t wo_lm_word(const wo_lm *lm, wo_text word);
 
 /* The score of a line of tokens, after <s> if `begins` and followed by </s> if `ends`. */
@@ -64,14 +67,16 @@ double wo_lm_score_line(const wo_lm *lm, wo_text line, bool begins, bool ends);
 
 static inline uint32_t wo_lm_follower_bit(uint32_t word) { return 1u << (word & 31); }
 
-static inline size_t wo_lm_home(const wo_lm *lm, wo_lm_state context, uint32_t word) {
+/* The slot of the hash table at which probing for an n-gram starts. */
+static inline size_t wo_lm_home_slot(const wo_lm *lm, wo_lm_state context, uint32_t word) {
     uint64_t hash = (context * 0x9e3779b97f4a7c15u + word) * 0xd6e8feb86659fd93u;
     return (hash >> 32) * lm->slot_count >> 32;
 }
 
 /* The slot that holds an n-gram, or the free one where it belongs. */
 static inline wo_lm_ngram *wo_lm_probe(const wo_lm *lm, wo_lm_state context, uint32_t word) {
-    for (size_t at = wo_lm_home(lm, context, word);; at = at + 1 < lm->slot_count ? at + 1 : 0) {
+    for (size_t at = wo_lm_home_slot(lm, context, word);;
+         at = at + 1 < lm->slot_count ? at + 1 : 0) {
         wo_lm_ngram *slot = &lm->ngrams[at];
         if ((slot->context == context && slot->word == word) || !slot->context) return slot;
     }
@@ -80,14 +85,14 @@ static inline wo_lm_ngram *wo_lm_probe(const wo_lm *lm, wo_lm_state context, uin
 /* Starts to fetch what scoring `word` in `state` will read first. */
 static inline void wo_lm_prefetch(const wo_lm *lm, wo_lm_state state, uint32_t word) {
     __builtin_prefetch(&lm->contexts[state]);
-    __builtin_prefetch(&lm->ngrams[wo_lm_home(lm, state, word)]);
+    __builtin_prefetch(&lm->ngrams[wo_lm_home_slot(lm, state, word)]);
 }
 
 /* The score of `word` in `*state`, which moves on past it. */
 static inline float wo_lm_score(const wo_lm *lm, wo_lm_state *state, uint32_t word) {
     const wo_lm_arc *arc = &lm->unigrams[word];
     float backoff = 0;
-    for (wo_lm_state at = *state; at != WO_LM_NO_CONTEXT; at = lm->contexts[at].shorter) {
+    for (wo_lm_state at = *state; at != WO_LM_NO_CONTEXT; at = lm->contexts[at].suffix) {
         wo_lm_prefetch(lm, at, word);
         if (lm->contexts[at].followers & wo_lm_follower_bit(word)) {
             const wo_lm_ngram *slot = wo_lm_probe(lm, at, word);

@@ -1,4 +1,5 @@
-/* How a phrase lies in the source relative to the phrase that was translated before it. */
+/* The orientations of lexicalised reordering: how a phrase lies in the source relative to the
+ * phrase that was translated before it. */
 #pragma once
 
 typedef enum wo_phrase_orientation {

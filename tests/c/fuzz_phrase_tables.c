@@ -33,13 +33,12 @@ static void translate(const wo_phrase_system *system, size_t variant) {
     wo_phrase_search *search = wo_phrase_search_new(system);
     wo_batch *source = batch_of("a\0b\0c\0a\0b", 5), *target = batch_of("x\0z\0y", 3);
     wo_phrase_reported_column column = {WO_PHRASE_COLUMN_TABLE, " TM= "};
-    wo_phrase_request request = {variant % 5 * 4,
-                                 variant % 3,
-                                 &column,
-                                 1,
-                                 false,
-                                 true,
-                                 true,
+    wo_phrase_request request = {.nbest = variant % 5 * 4,
+                                 .distinct = variant % 3,
+                                 .columns = &column,
+                                 .column_count = 1,
+                                 .nbest_segmentation = true,
+                                 .nbest_links = true,
                                  .best_segmentation = variant % 7,
                                  .best_links = true};
     wo_buffer text = {0}, scores = {0};
@@ -66,6 +65,7 @@ static bool read_and_translate(wo_text table_text, wo_text reordering_text) {
         !wo_phrase_table_read(table_lines, 2, NULL, &table, &error) &&
         !wo_phrase_reordering_table_read(reordering_lines, 1, 1, NULL, &reordering, &error);
     CHECK(accepted || strstr(error.message, "input:") == error.message);
+    /* The input's hash chooses the settings, so that the runs cover many combinations of them. */
     size_t variant = wo_hash_pair(wo_hash_text(table_text), wo_hash_text(reordering_text)) % 5040;
     wo_phrase_system system = {.table = table,
                                .reordering = reordering,

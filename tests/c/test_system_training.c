@@ -35,7 +35,8 @@ static void make_bitext(wo_corpus *sides[2], uint64_t seed) {
         CHECK_OK(wo_batch_set_links(batches[0], s, links, count, &error));
     }
     for (size_t i = 0; i < 2; i++) {
-        CHECK_OK(wo_corpus_add(sides[i] = wo_corpus_new(0), batches[i], false, &error));
+        sides[i] = wo_corpus_new(0);
+        CHECK_OK(wo_corpus_add(sides[i], batches[i], false, &error));
         wo_batch_free(batches[i]);
     }
 }

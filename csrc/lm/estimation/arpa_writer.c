@@ -10,7 +10,8 @@ size_t wo_lm_ngrams_count(const wo_lm_ngrams *ngrams) {
     return count;
 }
 
-/* Sentences that are all short leave the highest orders empty. */
+/* Returns the highest order that has any n-grams, which is lower than the one asked for if all the
+ * sentences are short. */
 static size_t highest_order(const wo_lm_ngrams *ngrams) {
     size_t order = ngrams->order;
     while (!ngrams->tables[order].count) order--;
@@ -55,8 +56,11 @@ static void put_ngram(const wo_lm_ngrams *ngrams, size_t n, size_t index, bool w
 void wo_lm_put_arpa(const wo_lm_ngrams *ngrams, size_t begin, size_t end, wo_buffer *buffer) {
     size_t order = highest_order(ngrams), first = 0;
     if (begin == 0) put_counts(ngrams, order, buffer);
-    for (size_t n = 1; n <= order; first += ngrams->tables[n++].count)
-        for (; begin < end && begin < first + ngrams->tables[n].count; begin++)
+    for (size_t n = 1; n <= order; n++) {
+        size_t next_first = first + ngrams->tables[n].count;
+        for (; begin < end && begin < next_first; begin++)
             put_ngram(ngrams, n, begin - first, n < order, buffer);
+        first = next_first;
+    }
     if (end == first) wo_put_string(buffer, "\n\\end\\\n");
 }

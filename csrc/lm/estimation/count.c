@@ -18,26 +18,28 @@ typedef struct counter {
     size_t longest;
 } counter;
 
-/* WO_ABSENT when memory or numbers run out. */
-static uint32_t find_or_add(counter *counts, size_t n, wo_lm_counted_ngram wanted) {
+/* Returns the index of an n-gram in table `n`, adding it if it is new. Returns WO_ABSENT when
+ * memory or indexes run out. */
+static uint32_t find_or_add(counter *counts, size_t n, wo_lm_counted_ngram ngram) {
     wo_lm_ngram_table *tables = counts->ngrams->tables;
     uint32_t next = (uint32_t)tables[n].count;
-    uint64_t key = wo_scramble((uint64_t)wanted.context << 32 | wanted.word);
+    uint64_t key = wo_scramble((uint64_t)ngram.context << 32 | ngram.word);
     const uint32_t *index = wo_map_insert(&counts->indexes[n], key, next);
     if (!index) return WO_ABSENT;
     if (*index != next) return *index;
-    tables[n - 1].items[wanted.suffix].count++;
-    return WO_PUSH(tables[n], wanted) ? next : WO_ABSENT;
+    tables[n - 1].items[ngram.suffix].count++;
+    return WO_PUSH(tables[n], ngram) ? next : WO_ABSENT;
 }
 
 static bool count_word(counter *counts, uint32_t word) {
     if (counts->longest < counts->ngrams->order) counts->longest++;
     uint32_t ending_here = word;
     for (size_t n = 2; n <= counts->longest; n++) {
-        wo_lm_counted_ngram wanted = {
+        wo_lm_counted_ngram ngram = {
             .context = counts->history[n - 1], .suffix = ending_here, .word = word};
         counts->history[n - 1] = ending_here;
-        if ((ending_here = find_or_add(counts, n, wanted)) == WO_ABSENT) return false;
+        ending_here = find_or_add(counts, n, ngram);
+        if (ending_here == WO_ABSENT) return false;
     }
     counts->history[counts->longest] = ending_here;
     counts->ngrams->tables[counts->longest].items[ending_here].count++;
@@ -45,7 +47,8 @@ static bool count_word(counter *counts, uint32_t word) {
 }
 
 static bool count_sentence(counter *counts, const uint32_t *ids, size_t length) {
-    counts->history[counts->longest = 1] = WO_LM_BEGIN_UNIGRAM;
+    counts->longest = 1;
+    counts->history[1] = WO_LM_BEGIN_UNIGRAM;
     for (size_t i = 0; i < length; i++)
         if (!count_word(counts, counts->word_of[ids[i]])) return false;
     return count_word(counts, WO_LM_END_UNIGRAM);
@@ -67,7 +70,8 @@ static wo_status add_unigrams(counter *counts, const wo_vocab *words, wo_error *
 static wo_status count_corpus(counter *counts, const wo_corpus *corpus, const wo_progress *progress,
                               wo_error *error) {
     WO_TRY(add_unigrams(counts, wo_corpus_words(corpus), error));
-    for (size_t s = 0, size = wo_corpus_size(corpus), length; s < size; s++) {
+    for (size_t s = 0, size = wo_corpus_size(corpus); s < size; s++) {
+        size_t length;
         if (s % SENTENCES_PER_REPORT == 0)
             WO_TRY(wo_report(progress, "counting n-grams", s, size, error));
         const uint32_t *ids = wo_corpus_word_ids(corpus, s, &length);

@@ -2,7 +2,7 @@
 
 #include "lm/estimation/tables.h"
 
-/* By count: 0, 1, 2, and 3 or more. */
+/* The amounts that are subtracted from counts of 0, 1, 2, and 3 or more. */
 typedef struct discounts {
     double of[4];
 } discounts;
@@ -11,16 +11,18 @@ typedef struct context_sum {
     double count, discounted;
 } context_sum;
 
-/* Chen and Goodman's estimates, or fixed discounts where too little text leaves those unsound. */
+/* Returns Chen and Goodman's estimates, or fixed discounts if there is too little text for those to
+ * be valid. */
 static discounts estimate_discounts(const wo_lm_ngram_table *table) {
     const discounts fallback = {{0, 0.5, 1, 1.5}};
-    double seen[5] = {0};
+    double count_of_counts[5] = {0};
     for (size_t i = 0; i < table->count; i++)
-        if (table->items[i].count <= 4) seen[table->items[i].count]++;
+        if (table->items[i].count <= 4) count_of_counts[table->items[i].count]++;
     discounts estimate = {{0}};
     for (int k = 1; k <= 3; k++) {
-        if (!seen[k] || !seen[k + 1]) return fallback;
-        estimate.of[k] = k - (k + 1) * seen[1] / (seen[1] + 2 * seen[2]) * seen[k + 1] / seen[k];
+        if (!count_of_counts[k] || !count_of_counts[k + 1]) return fallback;
+        const double *n = count_of_counts;
+        estimate.of[k] = k - (k + 1) * n[1] / (n[1] + 2 * n[2]) * n[k + 1] / n[k];
         if (estimate.of[k] <= 0) return fallback;
     }
     return estimate;
@@ -45,9 +47,9 @@ static bool interpolate(wo_lm_ngram_table *table, wo_lm_ngram_table *lower) {
     for (size_t i = 0; i < table->count; i++) {
         wo_lm_counted_ngram *ngram = &table->items[i];
         context_sum sum = sums[ngram->context];
-        double shared = sum.discounted * lower->items[ngram->suffix].probability;
-        double own = ngram->count - discount(&all, ngram->count);
-        ngram->probability = (float)((own + shared) / sum.count);
+        double interpolated = sum.discounted * lower->items[ngram->suffix].probability;
+        double discounted_count = ngram->count - discount(&all, ngram->count);
+        ngram->probability = (float)((discounted_count + interpolated) / sum.count);
     }
     free(sums);
     return true;

@@ -10,8 +10,10 @@ typedef struct wo_phrase_reported_column {
     const char *label; /* what precedes it in an n-best list: " LM0= ", or " " */
 } wo_phrase_reported_column;
 
+/* What the user asked to have written. The flags for segmentation and links add those fields to the
+ * n-best entries or to the best translation, as Moses' flags do. */
 typedef struct wo_phrase_request {
-    size_t nbest; /* 0 for no list */
+    size_t nbest; /* the length of each n-best list, or 0 for none */
     bool distinct;
     const wo_phrase_reported_column *columns;
     size_t column_count;
@@ -26,8 +28,8 @@ wo_status wo_phrase_write_translations(wo_phrase_search *search, const wo_batch 
                                        const wo_phrase_request *request, wo_buffer *best,
                                        wo_buffer *nbest, size_t *passed, wo_error *error);
 
-/* For each entry of each sentence's n-best list, a line in `texts` and a row of floats in `scores`.
- * `counts` gets the length of each list. */
+/* Lists translations for tuning. Each entry of each sentence's n-best list adds a line to `texts`
+ * and a row of floats to `scores`. `counts` gets the length of each sentence's list. */
 wo_status wo_phrase_list_translations(wo_phrase_search *search, const wo_batch *batch,
                                       const wo_phrase_request *request, wo_buffer *texts,
                                       wo_buffer *scores, size_t *counts, wo_error *error);

@@ -1,13 +1,15 @@
-/* Spelling out a path. The search carries one weighted score, so each feature's is found here. */
+/* Turning a path into a derivation: its text, its links and its feature scores. The search carries
+ * only the weighted total, so each feature's own score is computed again here. */
 #include "phrase/decoder/search.h"
 #include "phrase/decoder/table_line.h"
 
-typedef struct steps {
+/* The translation options of a path, in the order in which they were applied. */
+typedef struct option_sequence {
     const wo_phrase_option **options;
     size_t count;
-} steps;
+} option_sequence;
 
-static void score_phrases(const wo_phrase_system *system, steps path, float *scores) {
+static void score_phrases(const wo_phrase_system *system, option_sequence path, float *scores) {
     for (size_t i = 0; i < path.count; i++) {
         const wo_phrase_option *option = path.options[i];
         const wo_phrase_target *target = option->target;
@@ -28,7 +30,7 @@ static void score_phrases(const wo_phrase_system *system, steps path, float *sco
     }
 }
 
-static float score_lm(wo_phrase_search *search, size_t index, steps path) {
+static float score_lm(wo_phrase_search *search, size_t index, option_sequence path) {
     wo_lm_state state = search->system->lms[index]->begin;
     float score = 0;
     for (size_t i = 0; i < path.count; i++)
@@ -37,7 +39,8 @@ static float score_lm(wo_phrase_search *search, size_t index, steps path) {
     return score;
 }
 
-static float score_feature(const wo_context *context, size_t index, steps path, char *state) {
+static float score_feature(const wo_context *context, size_t index, option_sequence path,
+                           char *state) {
     float score = 0;
     for (size_t i = 0; i < path.count; i++) {
         const wo_phrase *phrase = &path.options[i]->phrases[index];
@@ -46,10 +49,10 @@ static float score_feature(const wo_context *context, size_t index, steps path, 
     return score;
 }
 
-static bool score(wo_phrase_search *search, steps path) {
+static bool score_derivation(wo_phrase_search *search, option_sequence path) {
     const wo_phrase_system *system = search->system;
     float *scores = WO_TAKE_ZEROED(&search->scratch, float, wo_phrase_column_count(system));
-    char *state = wo_arena_zeroed(&search->scratch, 1, search->frontier.state_size);
+    char *state = wo_arena_zeroed(&search->scratch, 1, search->builder.state_size);
     if (search->scratch.failed) return false;
     search->derivation.scores = scores;
     /* Moses gives an empty sentence no score at all, not even for its end. */
@@ -63,7 +66,8 @@ static bool score(wo_phrase_search *search, steps path) {
     return true;
 }
 
-static bool spell(wo_phrase_derivation *derivation, steps path, wo_arena *arena) {
+/* Joins the target phrases into the derivation's text, links and segments. */
+static bool assemble_text(wo_phrase_derivation *derivation, option_sequence path, wo_arena *arena) {
     for (size_t i = 0; i < path.count; i++) {
         derivation->text.size += path.options[i]->target->text.size;
         derivation->link_count += path.options[i]->target->link_count;
@@ -75,7 +79,7 @@ static bool spell(wo_phrase_derivation *derivation, steps path, wo_arena *arena)
     derivation->text.data = text;
     derivation->links = links;
     derivation->segments = segments;
-    int32_t written = 0;
+    int32_t target_length = 0;
     for (size_t i = 0; i < path.count; i++) {
         const wo_phrase_target *target = path.options[i]->target;
         wo_phrase_span source = path.options[i]->source;
@@ -83,10 +87,10 @@ static bool spell(wo_phrase_derivation *derivation, steps path, wo_arena *arena)
         text += target->text.size;
         for (size_t l = 0; l < target->link_count; l++)
             *links++ = (wo_link){source.begin + target->links[l].source,
-                                 written + target->links[l].target};
-        segments[i] = (wo_phrase_segment){source.begin, source.end, written,
-                                          written + (int32_t)target->length};
-        written = segments[i].target_end;
+                                 target_length + target->links[l].target};
+        segments[i] = (wo_phrase_segment){source.begin, source.end, target_length,
+                                          target_length + (int32_t)target->length};
+        target_length = segments[i].target_end;
     }
     return true;
 }
@@ -95,19 +99,21 @@ wo_status wo_phrase_next_derivation(wo_phrase_search *search,
                                     const wo_phrase_derivation **derivation, wo_error *error) {
     *derivation = NULL;
     if (!search->goal) return WO_OK;
-    const wo_phrase_path *last = search->latest =
-        wo_phrase_next_path(&search->finder, search->goal, search->latest);
+    search->latest = wo_phrase_next_path(&search->finder, search->goal, search->latest);
+    const wo_phrase_path *last = search->latest;
     if (!last) {
         search->goal = NULL;
         return search->arena.failed ? wo_no_memory(error) : WO_OK;
     }
     wo_arena_reset(&search->scratch);
-    steps path = {WO_TAKE(&search->scratch, const wo_phrase_option *, last->length), last->length};
+    option_sequence path = {WO_TAKE(&search->scratch, const wo_phrase_option *, last->length),
+                            last->length};
     if (!path.options) return wo_no_memory(error);
-    for (const wo_phrase_path *at = last; at->length; at = at->before)
+    for (const wo_phrase_path *at = last; at->length; at = at->prefix)
         path.options[at->length - 1] = at->option;
     search->derivation = (wo_phrase_derivation){.score = last->score, .segment_count = path.count};
-    if (!score(search, path) || !spell(&search->derivation, path, &search->scratch))
+    if (!score_derivation(search, path) ||
+        !assemble_text(&search->derivation, path, &search->scratch))
         return wo_no_memory(error);
     *derivation = &search->derivation;
     return WO_OK;

@@ -28,9 +28,12 @@ static wo_status begin_features(collector *in, wo_error *error) {
         wo_split_tokens((wo_text){in->text.data, in->text.size}, options->length, in->arena);
     options->contexts = WO_TAKE(in->arena, wo_context *, system->feature_count);
     if (in->arena->failed) return wo_no_memory(error);
-    for (size_t *f = &options->context_count; *f < system->feature_count; ++*f)
-        WO_TRY(wo_feature_begin(system->features[*f], tokens, options->length,
-                                &options->contexts[*f], error));
+    /* Only contexts that were begun are counted, since those are the ones to be ended. */
+    for (size_t f = 0; f < system->feature_count; f++) {
+        WO_TRY(wo_feature_begin(system->features[f], tokens, options->length, &options->contexts[f],
+                                error));
+        options->context_count++;
+    }
     return WO_OK;
 }
 
@@ -48,21 +51,24 @@ static wo_status add_option(collector *in, const wo_phrase_target *target, wo_ph
         option.estimate += weights[f] * (phrases[f].score + phrases[f].estimate);
     }
     if (!WO_PUSH(in->found, option)) return wo_no_memory(error);
-    /* Targets come best first, and the features move them little. */
+    /* An insertion sort suffices, because targets come best first and the features move them
+     * little. */
     wo_phrase_option *at = &in->found.items[in->found.count - 1];
     for (; at > in->found.items && at[-1].estimate < option.estimate; at--) *at = at[-1];
     *at = option;
     return WO_OK;
 }
 
-static wo_status add_occurrences(collector *in, const wo_phrase_target *target,
-                                 wo_phrase_span source, wo_error *error) {
+/* Adds an option for each place where the target phrase occurs in the reference. */
+static wo_status add_forced_options(collector *in, const wo_phrase_target *target,
+                                    wo_phrase_span source, wo_error *error) {
     for (size_t at = 0; at + target->length <= in->reference->length; at++) {
-        size_t same = 0;
-        while (same < target->length && in->reference_keys[at + same] == target->word_keys[same])
-            same++;
-        wo_phrase_span place = {(int32_t)at, (int32_t)(at + same)};
-        if (same == target->length) WO_TRY(add_option(in, target, source, place, error));
+        size_t matched = 0;
+        while (matched < target->length &&
+               in->reference_keys[at + matched] == target->word_keys[matched])
+            matched++;
+        wo_phrase_span in_reference = {(int32_t)at, (int32_t)(at + matched)};
+        if (matched == target->length) WO_TRY(add_option(in, target, source, in_reference, error));
     }
     return WO_OK;
 }
@@ -70,20 +76,23 @@ static wo_status add_occurrences(collector *in, const wo_phrase_target *target,
 static bool copy_unknown(collector *in, const char *word, wo_phrase_target_list *targets) {
     in->text.size = 0;
     /* Left as it is, this word would split a line of an n-best list. */
-    (strstr(word, "|||") ? wo_put_escaped : wo_put_token)(&in->text, word);
+    if (strstr(word, "|||"))
+        wo_put_escaped(&in->text, word);
+    else
+        wo_put_token(&in->text, word);
     wo_put_char(&in->text, '\0');
-    return !in->text.failed && wo_phrase_copy_as_target(in->cache, in->text.data, targets);
+    return !in->text.failed && wo_phrase_unknown_word_target(in->cache, in->text.data, targets);
 }
 
 static wo_status collect_span(collector *in, wo_phrase_span span, uint64_t key, wo_error *error) {
     wo_phrase_target_list targets;
-    if (!wo_phrase_find_targets(in->cache, key, &targets) ||
-        (!targets.count && span.end == span.begin + 1 &&
-         !copy_unknown(in, in->sentence->words[span.begin], &targets)))
+    if (!wo_phrase_find_targets(in->cache, key, &targets)) return wo_no_memory(error);
+    bool is_unknown_word = !targets.count && span.end == span.begin + 1;
+    if (is_unknown_word && !copy_unknown(in, in->sentence->words[span.begin], &targets))
         return wo_no_memory(error);
     in->found.count = 0;
     for (size_t i = 0; i < targets.count; i++)
-        WO_TRY(in->reference ? add_occurrences(in, &targets.items[i], span, error)
+        WO_TRY(in->reference ? add_forced_options(in, &targets.items[i], span, error)
                              : add_option(in, &targets.items[i], span, (wo_phrase_span){0}, error));
     if (!in->found.count) return WO_OK;
     wo_phrase_option *kept = WO_TAKE(in->arena, wo_phrase_option, in->found.count);
@@ -93,18 +102,20 @@ static wo_status collect_span(collector *in, wo_phrase_span span, uint64_t key, 
     return WO_OK;
 }
 
-static void estimate_futures(const wo_phrase_options *options) {
+/* A span's future cost is the best, over each choice of its last phrase, of that phrase's estimate
+ * plus the future cost of the words before it. */
+static void compute_future_costs(const wo_phrase_options *options) {
     int32_t length = (int32_t)options->length, longest = (int32_t)options->longest;
     for (int32_t begin = 0; begin <= length; begin++) {
-        float *future = wo_phrase_future_of(options, (wo_phrase_span){begin, 0});
-        future[begin] = 0;
+        float *future_cost = wo_phrase_future_cost_of(options, (wo_phrase_span){begin, 0});
+        future_cost[begin] = 0;
         for (int32_t end = begin + 1; end <= length; end++) {
-            future[end] = -INFINITY;
+            future_cost[end] = -INFINITY;
             for (int32_t split = end - 1; split >= begin && end - split <= longest; split--) {
                 const wo_phrase_option_list *last =
                     wo_phrase_options_of(options, (wo_phrase_span){split, end});
-                if (last->count && future[split] + last->items->estimate > future[end])
-                    future[end] = future[split] + last->items->estimate;
+                if (last->count && future_cost[split] + last->items->estimate > future_cost[end])
+                    future_cost[end] = future_cost[split] + last->items->estimate;
             }
         }
     }
@@ -123,7 +134,7 @@ static wo_status collect(collector *in, wo_error *error) {
     in->word_keys = keys_of(in->sentence, in->arena);
     if (in->reference) in->reference_keys = keys_of(in->reference, in->arena);
     options->lists = WO_TAKE_ZEROED(in->arena, wo_phrase_option_list, length * options->longest);
-    options->futures = WO_TAKE(in->arena, float, (length + 1) * (length + 1));
+    options->future_costs = WO_TAKE(in->arena, float, (length + 1) * (length + 1));
     if (in->arena->failed) return wo_no_memory(error);
     if (length && in->cache->system->feature_count) WO_TRY(begin_features(in, error));
     for (size_t begin = 0; begin < length; begin++) {
@@ -133,7 +144,7 @@ static wo_status collect(collector *in, wo_error *error) {
             WO_TRY(collect_span(in, (wo_phrase_span){(int32_t)begin, (int32_t)end}, key, error));
         }
     }
-    estimate_futures(options);
+    compute_future_costs(options);
     return WO_OK;
 }
 

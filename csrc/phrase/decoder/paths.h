@@ -7,13 +7,14 @@
 
 #include "phrase/decoder/hypothesis.h"
 
+/* A derivation of a hypothesis, as a list of options that is linked from the last to the first. */
 typedef struct wo_phrase_path {
-    const struct wo_phrase_path *before; /* without its last phrase; NULL for the empty path */
+    const struct wo_phrase_path *prefix; /* without its last phrase; NULL for the empty path */
     const wo_phrase_option *option;
-    struct wo_phrase_path *worse; /* the next path to the same hypothesis, once it is known */
-    uint64_t text_key;
+    struct wo_phrase_path *next_best; /* the next path to the same hypothesis, once it is known */
+    uint64_t text_key;                /* a hash of its target words */
     float score;
-    uint32_t length;
+    uint32_t length; /* in phrases */
 } wo_phrase_path;
 
 typedef struct wo_phrase_path_finder {
@@ -22,7 +23,7 @@ typedef struct wo_phrase_path_finder {
     wo_arena *arena;
 } wo_phrase_path_finder;
 
-/* The path to `end` that follows `path`, or the best for NULL. NULL if there is none, or if the
- * arena has failed. */
+/* Returns the next best path to `end` after `path`, or the best one if `path` is NULL. Returns NULL
+ * if there are no more, or if the arena has run out of memory. */
 wo_phrase_path *wo_phrase_next_path(wo_phrase_path_finder *finder, wo_phrase_hypothesis *end,
                                     wo_phrase_path *path);

@@ -37,10 +37,12 @@ static float joint_count(wo_text field) {
     return wo_parse_float(item, &count) ? count : INFINITY;
 }
 
-static bool file_under_source(wo_phrase_table *table, wo_text source, wo_phrase_table_entry *pair) {
+static bool index_by_source(wo_phrase_table *table, wo_text source, wo_phrase_table_entry *pair) {
     uint32_t *index =
         wo_map_insert(&table->sources, wo_phrase_key(source), (uint32_t)table->latest.count);
-    if (!index || (*index == table->latest.count && !WO_PUSH(table->latest, NULL))) return false;
+    if (!index) return false;
+    bool is_new_source = *index == table->latest.count;
+    if (is_new_source && !WO_PUSH(table->latest, NULL)) return false;
     pair->earlier = table->latest.items[*index];
     table->latest.items[*index] = pair;
     return true;
@@ -63,7 +65,7 @@ static wo_status add_pair(void *context, const wo_text *fields, wo_error *error)
     WO_TRY(parse_links(fields, length, &table->arena, pair, error));
     if (length > table->longest_source) table->longest_source = length;
     table->has_links |= pair->link_count > 0;
-    return file_under_source(table, fields[SOURCE], pair) ? WO_OK : wo_no_memory(error);
+    return index_by_source(table, fields[SOURCE], pair) ? WO_OK : wo_no_memory(error);
 }
 
 wo_status wo_phrase_table_read(wo_lines *lines, size_t score_count, const wo_progress *progress,

@@ -1,4 +1,5 @@
-/* Inside a phrase table. */
+/* How a phrase table is held in memory. The entries of one source phrase form a linked list, from
+ * the last line of the file to the first. */
 #pragma once
 
 #include "core/base/arena.h"

@@ -7,7 +7,7 @@
 #include "phrase/decoder/table_line.h"
 
 struct wo_phrase_reordering_table {
-    wo_map pairs; /* to an index of `scores` */
+    wo_map pairs; /* from a phrase pair's key to an index of `scores` */
     WO_ARRAY(wo_phrase_orientation_scores) scores;
     bool backward, forward;
 };

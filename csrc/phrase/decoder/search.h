@@ -1,11 +1,11 @@
-/* Inside the search: what its algorithms share. */
+/* The state of the search, and the scoring that stack search and cube pruning share. */
 #pragma once
 
 #include "phrase/decoder/decoder.h"
-#include "phrase/decoder/frontier.h"
 #include "phrase/decoder/paths.h"
+#include "phrase/decoder/stack_builder.h"
 
-/* A place in a grid that cube pruning has scored. */
+/* A cell of a grid that cube pruning has reached: one hypothesis extended by one option. */
 typedef struct wo_phrase_cell {
     wo_phrase_row row;
     uint32_t grid, row_rank, column;
@@ -21,33 +21,35 @@ struct wo_phrase_search {
 
     wo_phrase_options options;
     const wo_sentence *reference; /* or NULL */
-    size_t *state_offsets;        /* each feature's */
+    size_t *state_offsets;        /* where each feature's state starts in a hypothesis's */
     wo_phrase_stack *stacks;
 
-    WO_ARRAY(wo_phrase_grid) grids; /* that lead to the frontier */
-    wo_phrase_frontier frontier;
+    WO_ARRAY(wo_phrase_grid) grids; /* those that lead to the stack being built */
+    wo_phrase_stack_builder builder;
     WO_ARRAY(wo_phrase_cell) cells;
     WO_ARRAY(char) cell_states;
     WO_ARRAY(wo_ranked) queue;
 
     wo_phrase_path_finder finder;
     wo_phrase_hypothesis *goal; /* NULL once there are no more derivations */
-    wo_phrase_path *latest;
+    wo_phrase_path *latest;     /* the path of the last derivation that was given */
     wo_phrase_derivation derivation;
 
     wo_phrase_target_cache cache;
 };
 
-/* Each fills the frontier from the grids, and is false when memory runs out. */
+/* Each of these adds hypotheses from the grids to the stack builder, and returns false when memory
+ * runs out. */
 bool wo_phrase_fill_by_cube_pruning(wo_phrase_search *search);
 bool wo_phrase_fill_exhaustively(wo_phrase_search *search, float beam);
 
+/* A hypothesis's state starts with eight bytes for each language model. */
 static inline wo_lm_state wo_phrase_lm_state_at(const char *state, size_t lm) {
     return (wo_lm_state)((const uint64_t *)state)[lm];
 }
 
-static inline bool wo_phrase_may_jump(const wo_phrase_search *search, wo_phrase_span from,
-                                      wo_phrase_span to) {
+static inline bool wo_phrase_within_distortion_limit(const wo_phrase_search *search,
+                                                     wo_phrase_span from, wo_phrase_span to) {
     return wo_phrase_distortion_of(from, to) <= search->system->distortion_limit;
 }
 
@@ -56,14 +58,14 @@ static inline wo_phrase_row wo_phrase_row_of(const wo_phrase_search *search,
                                              wo_phrase_hypothesis *hypothesis) {
     wo_phrase_orientation orientation = wo_phrase_orientation_of(hypothesis->last, grid->span);
     float distortion = (float)(int32_t)wo_phrase_distortion_of(hypothesis->last, grid->span);
-    return (wo_phrase_row){hypothesis,
-                           hypothesis->score + hypothesis->forward[orientation] -
-                               search->system->weights[WO_PHRASE_COLUMN_DISTORTION] * distortion,
-                           orientation};
+    float distortion_weight = search->system->weights[WO_PHRASE_COLUMN_DISTORTION];
+    float score =
+        hypothesis->score + hypothesis->forward[orientation] - distortion_weight * distortion;
+    return (wo_phrase_row){hypothesis, score, orientation};
 }
 
-/* The score of extending a row by an option, but for the language models. Writes the features'
- * part of the new state. */
+/* Returns the score of a row extended by an option, leaving out the language models. Writes the
+ * features' part of the new hypothesis's `state`. */
 static inline float wo_phrase_extend_features(const wo_phrase_search *search, wo_phrase_row row,
                                               const wo_phrase_option *option, char *state) {
     float score =
@@ -77,7 +79,8 @@ static inline float wo_phrase_extend_features(const wo_phrase_search *search, wo
     return score;
 }
 
-/* What the language models add to that. Writes their part of the new state. */
+/* Returns the language models' weighted score for extending a row by an option. Writes their part
+ * of the new hypothesis's `state`. */
 static inline float wo_phrase_extend_lms(wo_phrase_search *search, const wo_phrase_grid *grid,
                                          wo_phrase_row row, const wo_phrase_option *option,
                                          char *state) {

@@ -18,7 +18,7 @@ enum {
     WO_PHRASE_COLUMN_TABLE = 10
 };
 
-/* It owns nothing. */
+/* The system owns none of the things that it points to, so they must outlive it. */
 typedef struct wo_phrase_system {
     const wo_phrase_table *table;
     const wo_phrase_reordering_table *reordering; /* or NULL */

@@ -5,19 +5,24 @@
 #include "core/base/trim.h"
 #include "core/formats/word.h"
 
-enum { LINES_A_REPORT = 1 << 16 };
+enum { LINES_PER_REPORT = 1 << 16 };
 
+/* Splits a line at each |||, fills all WO_PHRASE_TABLE_FIELDS `fields`, and returns how many of
+ * them the line has. */
 static size_t split_fields(wo_text line, wo_text *fields) {
     const char *start = line.data, *end = start + line.size;
     size_t count = 0;
-    for (const char *at = start; (at = memchr(at, '|', (size_t)(end - at))) && end - at >= 3;) {
+    for (const char *at = start;;) {
+        at = memchr(at, '|', (size_t)(end - at));
+        if (!at || end - at < 3) break;
         if (at[1] != '|' || at[2] != '|') {
             at++;
             continue;
         }
         fields[count++] = wo_trimmed((wo_text){start, (size_t)(at - start)});
         if (count == WO_PHRASE_TABLE_FIELDS) return count;
-        start = at += 3;
+        at += 3;
+        start = at;
     }
     fields[count++] = wo_trimmed((wo_text){start, (size_t)(end - start)});
     for (size_t i = count; i < WO_PHRASE_TABLE_FIELDS; i++) fields[i] = (wo_text){end, 0};
@@ -43,7 +48,7 @@ wo_status wo_phrase_read_table_lines(wo_lines *lines, wo_phrase_add_table_line a
             wo_lines_locate(lines, error);
             return status;
         }
-        if (++count % LINES_A_REPORT == 0)
+        if (++count % LINES_PER_REPORT == 0)
             WO_TRY(wo_report(progress, "reading phrase pairs", count, 0, error));
     }
 }

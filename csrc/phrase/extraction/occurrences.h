@@ -9,7 +9,7 @@
 #include "training/lexicon/lexicon.h"
 
 /* Good-Turing discounts counts below this, as Moses does. */
-enum { WO_PHRASE_LEAST_TRUSTED_COUNT = 9 };
+enum { WO_PHRASE_GOOD_TURING_LIMIT = 9 };
 
 /* One side of the bitext, with its sentences end to end. */
 typedef struct wo_phrase_side {
@@ -24,12 +24,13 @@ static inline const char *wo_phrase_spelling_at(const wo_phrase_side *side, size
     return side->spellings.strings[side->spelling_of[side->words.items[position]]];
 }
 
+/* One place in the bitext from which a phrase pair was extracted. */
 typedef struct wo_phrase_occurrence {
     uint32_t source, target; /* where it starts on each side */
     uint8_t source_length, target_length;
-    uint8_t previous, next; /* orientations */
-    uint32_t target_count;  /* occurrences with this target phrase */
-    uint32_t key;           /* the sorter's */
+    uint8_t backward, forward; /* its orientations to the previous and the next phrase */
+    uint32_t target_count;     /* occurrences with this target phrase */
+    uint32_t key;              /* working space for the sort */
 } wo_phrase_occurrence;
 
 struct wo_phrase_pairs {
@@ -39,19 +40,20 @@ struct wo_phrase_pairs {
     WO_ARRAY(uint32_t) first_link, linked;
     WO_ARRAY(wo_phrase_occurrence) occurrences;
     /* How many sort keys each occurrence shares with the one before it. */
-    uint8_t *shared;
-    double discounts[WO_PHRASE_LEAST_TRUSTED_COUNT]; /* by count */
+    uint8_t *shared_keys;
+    double discounts[WO_PHRASE_GOOD_TURING_LIMIT]; /* by count */
     wo_lexicon *lexicon;
-    wo_map wanted; /* hashes of the source phrases to write */
+    wo_map source_filter; /* hashes of the source phrases to write */
 };
 
-/* Appends a sentence pair's words, links and occurrences. False when memory runs out. */
+/* Appends a sentence pair's words and links, and every phrase pair that is consistent with the
+ * links. Returns false when memory runs out. */
 bool wo_phrase_add_occurrences(wo_phrase_pairs *pairs, const uint32_t *source, size_t source_length,
                                const uint32_t *target, size_t target_length, const wo_link *links,
                                size_t link_count, wo_arena *arena);
 
-/* `links` has room for WO_PHRASE_MAX_EXTRACTED_WORDS squared. They count from the start of each
- * phrase. */
+/* Stores an occurrence's links, counted from the start of each phrase, and returns how many there
+ * are. `links` must have room for the square of WO_PHRASE_MAX_EXTRACTED_WORDS. */
 size_t wo_phrase_occurrence_links(const wo_phrase_pairs *pairs,
                                   const wo_phrase_occurrence *occurrence, wo_link *links);
 
@@ -63,11 +65,14 @@ typedef enum wo_phrase_grouping {
     WO_PHRASE_SAME_LINKS
 } wo_phrase_grouping;
 
-/* By WO_PHRASE_SAME_TARGET or by WO_PHRASE_SAME_LINKS. */
+/* Sorts the occurrences by `grouping`, which is WO_PHRASE_SAME_TARGET or WO_PHRASE_SAME_LINKS. The
+ * second also brings together those with the same source phrase or the same pair. */
 wo_status wo_phrase_sort_occurrences(wo_phrase_pairs *pairs, wo_phrase_grouping grouping,
                                      const wo_progress *progress, wo_error *error);
-/* The end of the run that starts at `begin`. */
+/* Returns the end of the run of sorted occurrences that have `grouping` in common with the one at
+ * `begin`. */
 size_t wo_phrase_run_end(const wo_phrase_pairs *pairs, size_t begin, wo_phrase_grouping grouping);
 
-/* Whether the options leave this occurrence's source phrase in the tables. */
-bool wo_phrase_is_wanted(const wo_phrase_pairs *pairs, const wo_phrase_occurrence *occurrence);
+/* Returns whether this occurrence's source phrase is in the sentences to be translated. If the
+ * options name none, every phrase passes. */
+bool wo_phrase_passes_filter(const wo_phrase_pairs *pairs, const wo_phrase_occurrence *occurrence);

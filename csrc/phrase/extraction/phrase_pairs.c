@@ -13,14 +13,19 @@ typedef struct numbered_spelling {
     uint32_t id;
 } numbered_spelling;
 
-/* In byte order, given that a space follows each word. */
+/* Compares two words in byte order as they stand in a table, where a space follows each. */
 static int compare_spellings(const void *left, const void *right) {
     const char *a = ((const numbered_spelling *)left)->spelling;
     const char *b = ((const numbered_spelling *)right)->spelling;
-    while (*a && *a == *b) a++, b++;
+    while (*a && *a == *b) {
+        a++;
+        b++;
+    }
     return (unsigned char)(*a ? *a : ' ') - (unsigned char)(*b ? *b : ' ');
 }
 
+/* Escapes the words of one side and ranks them in byte order, so that sorting can compare numbers
+ * instead of strings. */
 static wo_status rank_words(wo_phrase_side *side, const wo_vocab *words, wo_arena *arena,
                             wo_error *error) {
     side->spelling_of = calloc(words->count + 1, sizeof(uint32_t));
@@ -46,16 +51,18 @@ static wo_status rank_words(wo_phrase_side *side, const wo_vocab *words, wo_aren
 static wo_status find_occurrences(wo_phrase_pairs *pairs, const wo_corpus *source,
                                   const wo_corpus *target, const wo_progress *progress,
                                   wo_arena *arena, wo_error *error) {
-    for (size_t s = 0, size = wo_corpus_size(source), n, m; s < size; s++) {
+    for (size_t s = 0, size = wo_corpus_size(source); s < size; s++) {
+        size_t source_length, target_length;
         if (s % SENTENCES_PER_REPORT == 0)
             WO_TRY(wo_report(progress, "extracting phrases", s, size, error));
-        const uint32_t *f = wo_corpus_word_ids(source, s, &n);
-        const uint32_t *e = wo_corpus_word_ids(target, s, &m);
-        if (!n || !m) continue;
+        const uint32_t *source_ids = wo_corpus_word_ids(source, s, &source_length);
+        const uint32_t *target_ids = wo_corpus_word_ids(target, s, &target_length);
+        if (!source_length || !target_length) continue;
         wo_record record;
         wo_arena_reset(arena);
         if (!wo_corpus_get(source, s, arena, &record) ||
-            !wo_phrase_add_occurrences(pairs, f, n, e, m, record.links, record.link_count, arena))
+            !wo_phrase_add_occurrences(pairs, source_ids, source_length, target_ids, target_length,
+                                       record.links, record.link_count, arena))
             return wo_no_memory(error);
         if ((pairs->occurrences.count | pairs->linked.count | pairs->source.words.count |
              pairs->target.words.count) > UINT32_MAX)
@@ -74,43 +81,45 @@ static void count_targets(wo_phrase_pairs *pairs) {
     }
 }
 
-/* Good-Turing's factors, held between the one before and 1. */
+/* Computes the Good-Turing discount of each small count. As in Moses, each is kept between the
+ * discount of the count before it and 1. */
 static void estimate_discounts(wo_phrase_pairs *pairs) {
-    double seen[WO_PHRASE_LEAST_TRUSTED_COUNT + 1] = {0};
+    double count_of_counts[WO_PHRASE_GOOD_TURING_LIMIT + 1] = {0};
     for (size_t begin = 0, end; begin < pairs->occurrences.count; begin = end) {
         end = wo_phrase_run_end(pairs, begin, WO_PHRASE_SAME_PAIR);
-        if (end - begin <= WO_PHRASE_LEAST_TRUSTED_COUNT) seen[end - begin]++;
+        if (end - begin <= WO_PHRASE_GOOD_TURING_LIMIT) count_of_counts[end - begin]++;
     }
     pairs->discounts[0] = 0.01;
-    for (int c = 1; c < WO_PHRASE_LEAST_TRUSTED_COUNT; c++) {
-        double factor = (c + 1) * (seen[c + 1] + 0.1) / (c * (seen[c] + 0.1));
+    for (int c = 1; c < WO_PHRASE_GOOD_TURING_LIMIT; c++) {
+        double factor = (c + 1) * (count_of_counts[c + 1] + 0.1) / (c * (count_of_counts[c] + 0.1));
         pairs->discounts[c] = fmax(pairs->discounts[c - 1], fmin(factor, 1));
     }
 }
 
-static bool index_wanted(wo_phrase_pairs *pairs, const wo_corpus *wanted) {
+static bool build_source_filter(wo_phrase_pairs *pairs, const wo_corpus *wanted) {
     const char *const *strings = wo_corpus_words(wanted)->strings;
-    for (size_t s = 0, length; s < wo_corpus_size(wanted); s++) {
+    for (size_t s = 0; s < wo_corpus_size(wanted); s++) {
+        size_t length;
         const uint32_t *ids = wo_corpus_word_ids(wanted, s, &length);
         for (size_t begin = 0; begin < length; begin++) {
             uint64_t hash = 0;
             for (size_t i = begin; i < length && i - begin < pairs->options.max_length; i++) {
                 hash = wo_hash_pair(hash, wo_word_hash(strings[ids[i]]));
-                if (!wo_map_insert(&pairs->wanted, hash, 0)) return false;
+                if (!wo_map_insert(&pairs->source_filter, hash, 0)) return false;
             }
         }
     }
     return true;
 }
 
-bool wo_phrase_is_wanted(const wo_phrase_pairs *pairs, const wo_phrase_occurrence *occurrence) {
-    if (!pairs->wanted.count) return true;
+bool wo_phrase_passes_filter(const wo_phrase_pairs *pairs, const wo_phrase_occurrence *occurrence) {
+    if (!pairs->source_filter.count) return true;
     const wo_phrase_side *side = &pairs->source;
     uint64_t hash = 0;
     for (size_t i = 0; i < occurrence->source_length; i++)
         hash =
             wo_hash_pair(hash, wo_word_hash(wo_phrase_spelling_at(side, occurrence->source + i)));
-    return wo_map_get(&pairs->wanted, hash) != WO_ABSENT;
+    return wo_map_get(&pairs->source_filter, hash) != WO_ABSENT;
 }
 
 static wo_status extract(wo_phrase_pairs *pairs, const wo_corpus *source, const wo_corpus *target,
@@ -119,8 +128,9 @@ static wo_status extract(wo_phrase_pairs *pairs, const wo_corpus *source, const 
     WO_TRY(rank_words(&pairs->target, wo_corpus_words(target), arena, error));
     WO_TRY(wo_lexicon_new(source, target, progress, &pairs->lexicon, error));
     WO_TRY(find_occurrences(pairs, source, target, progress, arena, error));
-    pairs->shared = malloc(pairs->occurrences.count);
-    if (!pairs->shared || (pairs->options.wanted && !index_wanted(pairs, pairs->options.wanted)))
+    pairs->shared_keys = malloc(pairs->occurrences.count);
+    if (!pairs->shared_keys ||
+        (pairs->options.wanted && !build_source_filter(pairs, pairs->options.wanted)))
         return wo_no_memory(error);
     WO_TRY(wo_phrase_sort_occurrences(pairs, WO_PHRASE_SAME_TARGET, progress, error));
     count_targets(pairs);
@@ -132,7 +142,8 @@ static wo_status extract(wo_phrase_pairs *pairs, const wo_corpus *source, const 
 wo_status wo_phrase_extract(const wo_corpus *source, const wo_corpus *target,
                             const wo_phrase_extraction_options *options,
                             const wo_progress *progress, wo_phrase_pairs **pairs, wo_error *error) {
-    if (!(*pairs = calloc(1, sizeof **pairs))) return wo_no_memory(error);
+    *pairs = calloc(1, sizeof **pairs);
+    if (!*pairs) return wo_no_memory(error);
     (*pairs)->options = *options;
     wo_arena arena = {0};
     wo_status status = extract(*pairs, source, target, progress, &arena, error);
@@ -157,9 +168,9 @@ void wo_phrase_pairs_free(wo_phrase_pairs *pairs) {
     free(pairs->first_link.items);
     free(pairs->linked.items);
     free(pairs->occurrences.items);
-    free(pairs->shared);
+    free(pairs->shared_keys);
     wo_lexicon_free(pairs->lexicon);
-    wo_map_free(&pairs->wanted);
+    wo_map_free(&pairs->source_filter);
     free(pairs);
 }
 

@@ -5,12 +5,12 @@
 #include "core/base/progress.h"
 #include "core/formats/corpus.h"
 
-/* The longest that Moses looks up unless told otherwise. */
+/* This is the longest phrase that Moses looks up by default. */
 #define WO_PHRASE_MAX_EXTRACTED_WORDS 20
 
 typedef struct wo_phrase_pairs wo_phrase_pairs;
 
-/* All but `max_length` choose what is written, and change no score. */
+/* The options other than `max_length` only choose which pairs are written, and change no score. */
 typedef struct wo_phrase_extraction_options {
     size_t max_length;       /* of either side, from 1 to WO_PHRASE_MAX_EXTRACTED_WORDS */
     size_t min_count;        /* of a pair; a single source word keeps all its pairs */
@@ -18,14 +18,15 @@ typedef struct wo_phrase_extraction_options {
     const wo_corpus *wanted; /* the sentences to be translated, or NULL for any */
 } wo_phrase_extraction_options;
 
-/* `source` holds the links. The result does not refer to the corpora. */
+/* Extracts and counts the phrase pairs of a bitext whose links are in `source`. The result does not
+ * refer to the corpora, so they may be freed. */
 wo_status wo_phrase_extract(const wo_corpus *source, const wo_corpus *target,
                             const wo_phrase_extraction_options *options,
                             const wo_progress *progress, wo_phrase_pairs **pairs, wo_error *error);
 void wo_phrase_pairs_free(wo_phrase_pairs *pairs);
 
 size_t wo_phrase_occurrence_count(const wo_phrase_pairs *pairs);
-/* Writes the next part of both tables, whose lines are in byte order, and moves `*done` on from 0
- * towards the count of occurrences. */
+/* Writes the next part of both tables, whose lines are in byte order. The caller starts `*done` at
+ * 0, and calls this until it reaches wo_phrase_occurrence_count. */
 wo_status wo_phrase_put_tables(const wo_phrase_pairs *pairs, size_t *done, wo_buffer *phrases,
                                wo_buffer *reordering, wo_error *error);

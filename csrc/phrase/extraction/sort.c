@@ -15,6 +15,7 @@ typedef struct sorter {
     size_t work, sorted;
 } sorter;
 
+/* Returns how many leading keys must be equal for occurrences to have `grouping` in common. */
 static size_t key_count(const wo_phrase_occurrence *occurrence, wo_phrase_grouping grouping) {
     size_t source = occurrence->source_length + 1u, target = occurrence->target_length + 1u;
     if (grouping == WO_PHRASE_SAME_TARGET) return target;
@@ -26,21 +27,23 @@ static uint32_t word_key(const wo_phrase_side *side, uint32_t start, size_t leng
     return depth < length ? side->rank_of[side->words.items[start + depth]] : side->separator_rank;
 }
 
-static uint32_t key_at(const sorter *s, const wo_phrase_occurrence *o, size_t depth) {
+static uint32_t key_at(const sorter *s, const wo_phrase_occurrence *occurrence, size_t depth) {
     if (s->grouping != WO_PHRASE_SAME_TARGET) {
-        if (depth <= o->source_length)
-            return word_key(&s->pairs->source, o->source, o->source_length, depth);
-        depth -= o->source_length + 1u;
+        if (depth <= occurrence->source_length)
+            return word_key(&s->pairs->source, occurrence->source, occurrence->source_length,
+                            depth);
+        depth -= occurrence->source_length + 1u;
     }
-    if (depth <= o->target_length)
-        return word_key(&s->pairs->target, o->target, o->target_length, depth);
+    if (depth <= occurrence->target_length)
+        return word_key(&s->pairs->target, occurrence->target, occurrence->target_length, depth);
     wo_link links[WO_PHRASE_MAX_EXTRACTED_WORDS * WO_PHRASE_MAX_EXTRACTED_WORDS];
-    size_t count = wo_phrase_occurrence_links(s->pairs, o, links);
+    size_t count = wo_phrase_occurrence_links(s->pairs, occurrence, links);
     return (uint32_t)wo_hash_text((wo_text){(const char *)links, count * sizeof *links});
 }
 
 static wo_status count_work(sorter *s, size_t work, wo_error *error) {
-    if ((s->work += work) < WORK_PER_REPORT) return WO_OK;
+    s->work += work;
+    if (s->work < WORK_PER_REPORT) return WO_OK;
     s->work = 0;
     const char *stage =
         s->grouping == WO_PHRASE_SAME_TARGET ? "counting phrases" : "counting pairs";
@@ -55,8 +58,9 @@ static void swap(wo_phrase_occurrence *a, wo_phrase_occurrence *b) {
 
 static wo_status sort_from(sorter *s, size_t begin, size_t end, size_t depth, wo_error *error);
 
-/* The keys at `depth` are already in place. */
-static wo_status sort_loaded(sorter *s, size_t begin, size_t end, size_t depth, wo_error *error) {
+/* Sorts a range whose `key` fields already hold the keys at `depth`, by three-way partitioning. */
+static wo_status partition_and_sort(sorter *s, size_t begin, size_t end, size_t depth,
+                                    wo_error *error) {
     wo_phrase_occurrence *items = s->pairs->occurrences.items;
     while (end - begin > 1) {
         s->sorted = begin;
@@ -71,9 +75,9 @@ static wo_status sort_loaded(sorter *s, size_t begin, size_t end, size_t depth, 
             else
                 at++;
         }
-        if (equal > begin) s->pairs->shared[equal] = (uint8_t)depth;
-        if (greater < end) s->pairs->shared[greater] = (uint8_t)depth;
-        WO_TRY(sort_loaded(s, begin, equal, depth, error));
+        if (equal > begin) s->pairs->shared_keys[equal] = (uint8_t)depth;
+        if (greater < end) s->pairs->shared_keys[greater] = (uint8_t)depth;
+        WO_TRY(partition_and_sort(s, begin, equal, depth, error));
         if (depth + 1 < key_count(&items[equal], s->grouping))
             WO_TRY(sort_from(s, equal, greater, depth + 1, error));
         begin = greater;
@@ -88,18 +92,18 @@ static wo_status sort_from(sorter *s, size_t begin, size_t end, size_t depth, wo
         items[at].key = key_at(s, &items[at], depth);
         WO_TRY(count_work(s, 1, error));
     }
-    return sort_loaded(s, begin, end, depth, error);
+    return partition_and_sort(s, begin, end, depth, error);
 }
 
 wo_status wo_phrase_sort_occurrences(wo_phrase_pairs *pairs, wo_phrase_grouping grouping,
                                      const wo_progress *progress, wo_error *error) {
-    memset(pairs->shared, UINT8_MAX, pairs->occurrences.count);
+    memset(pairs->shared_keys, UINT8_MAX, pairs->occurrences.count);
     sorter s = {.pairs = pairs, .grouping = grouping, .progress = progress};
     return sort_from(&s, 0, pairs->occurrences.count, 0, error);
 }
 
 size_t wo_phrase_run_end(const wo_phrase_pairs *pairs, size_t begin, wo_phrase_grouping grouping) {
     size_t keys = key_count(&pairs->occurrences.items[begin], grouping), end = begin + 1;
-    while (end < pairs->occurrences.count && pairs->shared[end] >= keys) end++;
+    while (end < pairs->occurrences.count && pairs->shared_keys[end] >= keys) end++;
     return end;
 }

@@ -6,7 +6,7 @@
 
 enum {
     OCCURRENCES_AT_ONCE = 1 << 15,
-    MOST_LINKS = WO_PHRASE_MAX_EXTRACTED_WORDS * WO_PHRASE_MAX_EXTRACTED_WORDS
+    MAX_LINKS = WO_PHRASE_MAX_EXTRACTED_WORDS * WO_PHRASE_MAX_EXTRACTED_WORDS
 };
 static const double ORIENTATION_SMOOTHING = 0.5;
 
@@ -19,13 +19,18 @@ typedef struct translation {
 
 typedef WO_ARRAY(translation) translation_list;
 
+/* Scores a run of occurrences of one pair. The lexical weights use the pair's most frequent
+ * links. */
 static translation summarise(const wo_phrase_pairs *pairs, size_t begin, size_t end) {
     const wo_phrase_occurrence *items = pairs->occurrences.items, *best = &items[begin];
     for (size_t at = begin, next, longest = 0; at < end; at = next) {
         next = wo_phrase_run_end(pairs, at, WO_PHRASE_SAME_LINKS);
-        if (next - at > longest) longest = next - at, best = &items[at];
+        if (next - at > longest) {
+            longest = next - at;
+            best = &items[at];
+        }
     }
-    wo_link links[MOST_LINKS];
+    wo_link links[MAX_LINKS];
     size_t link_count = wo_phrase_occurrence_links(pairs, best, links);
     wo_lexical_scores lexical = wo_lexical_weights(
         pairs->lexicon, pairs->source.words.items + best->source, best->source_length,
@@ -33,39 +38,44 @@ static translation summarise(const wo_phrase_pairs *pairs, size_t begin, size_t 
     return (translation){&items[begin], best, end - begin, lexical};
 }
 
-static int by_place(const void *left, const void *right) {
+static int in_table_order(const void *left, const void *right) {
     const translation *a = left, *b = right;
     return (a->first > b->first) - (a->first < b->first);
 }
 
 /* Most pairs are seen once, so the other three scores decide between equal counts. */
-static double merit(const translation *t) {
+static double tie_break_score(const translation *t) {
     return t->lexical.source_given_target * t->lexical.target_given_source / t->first->target_count;
 }
 
 static int best_first(const void *left, const void *right) {
     const translation *a = left, *b = right;
     if (a->count != b->count) return a->count > b->count ? -1 : 1;
-    if (merit(a) != merit(b)) return merit(a) > merit(b) ? -1 : 1;
-    return by_place(a, b);
+    if (tie_break_score(a) != tie_break_score(b))
+        return tie_break_score(a) > tie_break_score(b) ? -1 : 1;
+    return in_table_order(a, b);
 }
 
+/* Lists the translations in a run of one source phrase that the options keep, in the table's
+ * order. */
 static bool list_translations(const wo_phrase_pairs *pairs, size_t begin, size_t end,
                               translation_list *list) {
-    size_t most = pairs->options.max_translations;
-    size_t least = pairs->occurrences.items[begin].source_length > 1 ? pairs->options.min_count : 1;
+    size_t limit = pairs->options.max_translations;
+    size_t min_count =
+        pairs->occurrences.items[begin].source_length > 1 ? pairs->options.min_count : 1;
     for (size_t at = begin, next; at < end; at = next) {
         next = wo_phrase_run_end(pairs, at, WO_PHRASE_SAME_PAIR);
-        if (next - at >= least && !WO_PUSH(*list, summarise(pairs, at, next))) return false;
+        if (next - at >= min_count && !WO_PUSH(*list, summarise(pairs, at, next))) return false;
     }
-    if (most && list->count > most) {
+    if (limit && list->count > limit) {
         qsort(list->items, list->count, sizeof *list->items, best_first);
-        qsort(list->items, list->count = most, sizeof *list->items, by_place);
+        list->count = limit;
+        qsort(list->items, list->count, sizeof *list->items, in_table_order);
     }
     return true;
 }
 
-/* A space, then about six significant digits. */
+/* Writes a space, and then the probability to about six significant digits. */
 static void put_probability(wo_buffer *out, double probability) {
     wo_put_char(out, ' ');
     if (probability >= 0.01) {
@@ -98,14 +108,14 @@ static void put_pair(wo_buffer *out, const wo_phrase_pairs *pairs,
 static void put_phrase_entry(wo_buffer *out, const wo_phrase_pairs *pairs, const translation *t,
                              size_t source_count) {
     double count = (double)t->count;
-    if (t->count < WO_PHRASE_LEAST_TRUSTED_COUNT) count *= pairs->discounts[t->count];
+    if (t->count < WO_PHRASE_GOOD_TURING_LIMIT) count *= pairs->discounts[t->count];
     put_pair(out, pairs, t->first);
     put_probability(out, count / t->first->target_count);
     put_probability(out, t->lexical.source_given_target);
     put_probability(out, count / (double)source_count);
     put_probability(out, t->lexical.target_given_source);
     wo_put_string(out, " ||| ");
-    wo_link links[MOST_LINKS];
+    wo_link links[MAX_LINKS];
     wo_put_links(out, links, wo_phrase_occurrence_links(pairs, t->commonest_links, links));
     wo_put_string(out, " |||");
     const size_t counts[] = {t->first->target_count, source_count, t->count};
@@ -120,8 +130,8 @@ static void put_reordering_entry(wo_buffer *out, const wo_phrase_pairs *pairs,
                                  const translation *t) {
     double counts[2 * WO_PHRASE_ORIENTATIONS] = {0};
     for (const wo_phrase_occurrence *o = t->first; o < t->first + t->count; o++) {
-        counts[o->previous]++;
-        counts[WO_PHRASE_ORIENTATIONS + o->next]++;
+        counts[o->backward]++;
+        counts[WO_PHRASE_ORIENTATIONS + o->forward]++;
     }
     double total = (double)t->count + WO_PHRASE_ORIENTATIONS * ORIENTATION_SMOOTHING;
     put_pair(out, pairs, t->first);
@@ -134,9 +144,10 @@ wo_status wo_phrase_put_tables(const wo_phrase_pairs *pairs, size_t *done, wo_bu
                                wo_buffer *reordering, wo_error *error) {
     translation_list list = {0};
     size_t stop = *done + OCCURRENCES_AT_ONCE;
-    for (size_t begin; (begin = *done) < stop && begin < pairs->occurrences.count;) {
+    while (*done < stop && *done < pairs->occurrences.count) {
+        size_t begin = *done;
         *done = wo_phrase_run_end(pairs, begin, WO_PHRASE_SAME_SOURCE);
-        if (!wo_phrase_is_wanted(pairs, &pairs->occurrences.items[begin])) continue;
+        if (!wo_phrase_passes_filter(pairs, &pairs->occurrences.items[begin])) continue;
         list.count = 0;
         phrases->failed |= !list_translations(pairs, begin, *done, &list);
         for (size_t i = 0; i < list.count; i++) {

@@ -11,7 +11,7 @@ struct wo_lexicon {
     uint64_t *source_totals, *target_totals; /* by slot_of */
 };
 
-/* WO_NULL_WORD wraps round to 0. */
+/* Returns a word's index in the totals. WO_NULL_WORD wraps round to 0. */
 static uint32_t slot_of(uint32_t word) { return word + 1; }
 
 static uint64_t key_of(uint32_t source, uint32_t target) {
@@ -29,23 +29,24 @@ static bool count_pair(wo_lexicon *lexicon, uint32_t source, uint32_t target) {
 
 static bool count_sentence(wo_lexicon *lexicon, const wo_corpus *source, const wo_corpus *target,
                            size_t index, wo_arena *arena) {
-    size_t n, m;
-    const uint32_t *f = wo_corpus_word_ids(source, index, &n);
-    const uint32_t *e = wo_corpus_word_ids(target, index, &m);
-    if (!n || !m) return true;
+    size_t source_length, target_length;
+    const uint32_t *source_ids = wo_corpus_word_ids(source, index, &source_length);
+    const uint32_t *target_ids = wo_corpus_word_ids(target, index, &target_length);
+    if (!source_length || !target_length) return true;
     wo_arena_reset(arena);
-    bool *f_linked = WO_TAKE_ZEROED(arena, bool, n), *e_linked = WO_TAKE_ZEROED(arena, bool, m);
+    bool *source_linked = WO_TAKE_ZEROED(arena, bool, source_length);
+    bool *target_linked = WO_TAKE_ZEROED(arena, bool, target_length);
     wo_record record;
     bool counted = wo_corpus_get(source, index, arena, &record);
     for (size_t k = 0; counted && k < record.link_count; k++) {
         wo_link link = record.links[k];
-        f_linked[link.source] = e_linked[link.target] = true;
-        counted = count_pair(lexicon, f[link.source], e[link.target]);
+        source_linked[link.source] = target_linked[link.target] = true;
+        counted = count_pair(lexicon, source_ids[link.source], target_ids[link.target]);
     }
-    for (size_t i = 0; counted && i < n; i++)
-        counted = f_linked[i] || count_pair(lexicon, f[i], WO_NULL_WORD);
-    for (size_t j = 0; counted && j < m; j++)
-        counted = e_linked[j] || count_pair(lexicon, WO_NULL_WORD, e[j]);
+    for (size_t i = 0; counted && i < source_length; i++)
+        if (!source_linked[i]) counted = count_pair(lexicon, source_ids[i], WO_NULL_WORD);
+    for (size_t j = 0; counted && j < target_length; j++)
+        if (!target_linked[j]) counted = count_pair(lexicon, WO_NULL_WORD, target_ids[j]);
     return counted;
 }
 
@@ -64,7 +65,8 @@ static wo_status count_links(wo_lexicon *lexicon, const wo_corpus *source, const
 
 wo_status wo_lexicon_new(const wo_corpus *source, const wo_corpus *target,
                          const wo_progress *progress, wo_lexicon **lexicon, wo_error *error) {
-    if (!(*lexicon = calloc(1, sizeof **lexicon))) return wo_no_memory(error);
+    *lexicon = calloc(1, sizeof **lexicon);
+    if (!*lexicon) return wo_no_memory(error);
     wo_arena arena = {0};
     wo_status status = count_links(*lexicon, source, target, progress, &arena, error);
     wo_arena_free(&arena);
@@ -95,28 +97,30 @@ wo_lexical_scores wo_lexical_weights(const wo_lexicon *lexicon, const uint32_t *
                                      size_t link_count) {
     wo_lexical_scores weights = {1, 1};
     for (size_t i = 0; i < source_length; i++) {
-        double sum = 0, partners = 0;
+        double sum = 0, linked_words = 0;
         for (const wo_link *link = links; link < links + link_count; link++) {
             if ((size_t)link->source != i) continue;
             sum +=
                 wo_word_translation(lexicon, source[i], target[link->target]).source_given_target;
-            partners++;
+            linked_words++;
         }
         weights.source_given_target *=
-            partners ? sum / partners
-                     : wo_word_translation(lexicon, source[i], WO_NULL_WORD).source_given_target;
+            linked_words
+                ? sum / linked_words
+                : wo_word_translation(lexicon, source[i], WO_NULL_WORD).source_given_target;
     }
     for (size_t j = 0; j < target_length; j++) {
-        double sum = 0, partners = 0;
+        double sum = 0, linked_words = 0;
         for (const wo_link *link = links; link < links + link_count; link++) {
             if ((size_t)link->target != j) continue;
             sum +=
                 wo_word_translation(lexicon, source[link->source], target[j]).target_given_source;
-            partners++;
+            linked_words++;
         }
         weights.target_given_source *=
-            partners ? sum / partners
-                     : wo_word_translation(lexicon, WO_NULL_WORD, target[j]).target_given_source;
+            linked_words
+                ? sum / linked_words
+                : wo_word_translation(lexicon, WO_NULL_WORD, target[j]).target_given_source;
     }
     return weights;
 }

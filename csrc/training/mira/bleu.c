@@ -32,8 +32,9 @@ static bool index_ngrams(wo_mira_hashed_words words, wo_map *ids, uint32_t *occu
     return true;
 }
 
+/* `unmatched` holds how many more times each n-gram of the reference may be matched. */
 static wo_bleu_counts clipped_matches(wo_mira_hashed_words words, const wo_map *ids,
-                                      uint32_t *unused) {
+                                      uint32_t *unmatched) {
     wo_bleu_counts counts = {.length = (uint32_t)words.length};
     for (size_t i = 0; i < words.length; i++) {
         uint64_t hash = 0;
@@ -41,8 +42,8 @@ static wo_bleu_counts clipped_matches(wo_mira_hashed_words words, const wo_map *
             hash = wo_hash_pair(hash, words.hashes[i + n]);
             uint32_t id = wo_map_get(ids, hash);
             if (id == WO_ABSENT) break;
-            counts.matches[n] += unused[id] > 0;
-            unused[id] -= unused[id] > 0;
+            counts.matches[n] += unmatched[id] > 0;
+            unmatched[id] -= unmatched[id] > 0;
         }
     }
     return counts;
@@ -50,14 +51,14 @@ static wo_bleu_counts clipped_matches(wo_mira_hashed_words words, const wo_map *
 
 bool wo_mira_count_matches(wo_mira_hashed_words reference, const wo_mira_hashed_words *candidates,
                            size_t count, wo_arena *arena, wo_bleu_counts *counts) {
-    size_t most = WO_BLEU_ORDER * reference.length + 1;
-    uint32_t *occurrences = WO_TAKE_ZEROED(arena, uint32_t, most);
-    uint32_t *unused = WO_TAKE(arena, uint32_t, most);
+    size_t max_ngrams = WO_BLEU_ORDER * reference.length + 1;
+    uint32_t *occurrences = WO_TAKE_ZEROED(arena, uint32_t, max_ngrams);
+    uint32_t *unmatched = WO_TAKE(arena, uint32_t, max_ngrams);
     wo_map ids = {0};
     bool indexed = !arena->failed && index_ngrams(reference, &ids, occurrences);
     for (size_t i = 0; indexed && i < count; i++) {
-        memcpy(unused, occurrences, ids.count * sizeof *unused);
-        counts[i] = clipped_matches(candidates[i], &ids, unused);
+        memcpy(unmatched, occurrences, ids.count * sizeof *unmatched);
+        counts[i] = clipped_matches(candidates[i], &ids, unmatched);
     }
     wo_map_free(&ids);
     return indexed;
@@ -78,6 +79,7 @@ double wo_bleu(const wo_bleu_sum *sum) {
         totals *= sum->totals[n];
     }
     if (matches == 0) return 0;
-    double brevity = length < sum->reference_length ? exp(1 - sum->reference_length / length) : 1;
-    return brevity * sqrt(sqrt(matches / totals));
+    double brevity_penalty =
+        length < sum->reference_length ? exp(1 - sum->reference_length / length) : 1;
+    return brevity_penalty * sqrt(sqrt(matches / totals));
 }

@@ -5,11 +5,12 @@
 
 #define WO_BLEU_ORDER 4
 
+/* One candidate's length in words, and its clipped n-gram matches for each order. */
 typedef struct wo_bleu_counts {
     uint32_t length, matches[WO_BLEU_ORDER];
 } wo_bleu_counts;
 
-/* A zeroed sum is that of no sentences. */
+/* The statistics of many sentences together. A zeroed sum is that of no sentences. */
 typedef struct wo_bleu_sum {
     double matches[WO_BLEU_ORDER], totals[WO_BLEU_ORDER], reference_length;
 } wo_bleu_sum;
@@ -20,12 +21,14 @@ typedef struct wo_mira_hashed_words {
     size_t length;
 } wo_mira_hashed_words;
 
-/* `arena` fails when memory runs out. */
+/* Splits a line at spaces and hashes its words. If memory runs out, `arena->failed` is set. */
 wo_mira_hashed_words wo_mira_hash_words(wo_text line, wo_arena *arena);
-/* Counts each of `count` candidates against one reference. False when memory runs out. */
+/* Stores in `counts` the matches of each of `count` candidates against one reference. Returns false
+ * when memory runs out. */
 bool wo_mira_count_matches(wo_mira_hashed_words reference, const wo_mira_hashed_words *candidates,
                            size_t count, wo_arena *arena, wo_bleu_counts *counts);
 
+/* Adds one sentence's statistics to `sum`. */
 void wo_bleu_add(wo_bleu_sum *sum, const wo_bleu_counts *counts, size_t reference_length);
-/* From 0 to 1, without smoothing. */
+/* Returns BLEU on a scale from 0 to 1, without smoothing. */
 double wo_bleu(const wo_bleu_sum *sum);

@@ -16,7 +16,8 @@ typedef struct learner {
     wo_bleu_sum background;
 } learner;
 
-/* Four sums, so that no addition waits for the one before it. */
+/* Returns a candidate's weighted score. It keeps four partial sums, so that no addition waits for
+ * the one before it. */
 static double model_score(const double *weights, const float *row, size_t columns) {
     double sums[4] = {0};
     size_t c = 0;
@@ -32,6 +33,7 @@ static double dot(const double *a, const double *b, size_t columns) {
     return sum;
 }
 
+/* Returns the corpus BLEU of the candidates that `weights` rank first. */
 static double pool_bleu(const learner *mira, const double *weights) {
     wo_bleu_sum sum = {0};
     for (size_t s = 0; s < wo_mira_pool_sentences(mira->pool); s++) {
@@ -49,16 +51,20 @@ static double pool_bleu(const learner *mira, const double *weights) {
     return wo_bleu(&sum);
 }
 
-/* The BLEU of the background with this candidate added, on the scale of one sentence's effect. */
-static double gain(wo_bleu_sum background, const wo_mira_pooled_list *list, size_t candidate) {
+/* Returns the BLEU of the background corpus with this candidate added. It is multiplied by the
+ * corpus's length, so that one sentence's effect does not shrink as the corpus grows. */
+static double background_bleu(wo_bleu_sum background, const wo_mira_pooled_list *list,
+                              size_t candidate) {
     wo_bleu_add(&background, &list->counts[candidate], list->reference_length);
     return wo_bleu(&background) * background.reference_length;
 }
 
-static void update(learner *mira, const float *hope, const float *fear, double gain_between) {
+/* Moves the weights so that the hope candidate outscores the fear candidate by their difference in
+ * BLEU, as far as the largest step allows. */
+static void update(learner *mira, const float *hope, const float *fear, double bleu_difference) {
     size_t columns = mira->columns;
     for (size_t c = 0; c < columns; c++) mira->difference[c] = hope[c] - fear[c];
-    double loss = gain_between - dot(mira->weights, mira->difference, columns);
+    double loss = bleu_difference - dot(mira->weights, mira->difference, columns);
     for (size_t c = 0; c < columns; c++)
         mira->direction[c] =
             dot(mira->options->preconditioner + c * columns, mira->difference, columns);
@@ -68,20 +74,33 @@ static void update(learner *mira, const float *hope, const float *fear, double g
     for (size_t c = 0; c < columns; c++) mira->weights[c] += step * mira->direction[c];
 }
 
+/* Updates the weights on one sentence. The hope candidate has the highest model score plus BLEU,
+ * and the fear candidate has the highest model score minus BLEU. */
 static void learn_from(learner *mira, wo_mira_pooled_list list) {
     size_t columns = mira->columns, best = 0, hope = 0, fear = 0;
     double best_score = -INFINITY, hope_score = -INFINITY, fear_score = -INFINITY;
     for (size_t i = 0; i < list.count; i++) {
         double score = model_score(mira->weights, list.features + i * columns, columns);
-        double bleu = gain(mira->background, &list, i);
-        if (score > best_score) best_score = score, best = i;
-        if (score + bleu > hope_score) hope_score = score + bleu, hope = i;
-        if (score - bleu > fear_score) fear_score = score - bleu, fear = i;
+        double bleu = background_bleu(mira->background, &list, i);
+        if (score > best_score) {
+            best_score = score;
+            best = i;
+        }
+        if (score + bleu > hope_score) {
+            hope_score = score + bleu;
+            hope = i;
+        }
+        if (score - bleu > fear_score) {
+            fear_score = score - bleu;
+            fear = i;
+        }
     }
     update(mira, list.features + hope * columns, list.features + fear * columns,
-           gain(mira->background, &list, hope) - gain(mira->background, &list, fear));
+           background_bleu(mira->background, &list, hope) -
+               background_bleu(mira->background, &list, fear));
 
-    /* The model's own choices, not the hopes: so the brevity penalty acts when it really would. */
+    /* The background corpus takes the model's best candidate rather than the hope, so that the
+     * brevity penalty applies when it would apply to the decoder's real output. */
     for (size_t n = 0; n < WO_BLEU_ORDER; n++) {
         mira->background.matches[n] *= BACKGROUND_DECAY;
         mira->background.totals[n] *= BACKGROUND_DECAY;
@@ -108,7 +127,8 @@ static wo_status run_epoch(learner *mira, size_t epoch, const wo_progress *progr
 
 static wo_status run_epochs(learner *mira, const wo_progress *progress, double *weights,
                             double *bleu, wo_error *error) {
-    size_t sentences = wo_mira_pool_sentences(mira->pool), bytes = mira->columns * sizeof *weights;
+    size_t sentences = wo_mira_pool_sentences(mira->pool);
+    size_t bytes = mira->columns * sizeof *weights;
     uint64_t random = mira->options->seed;
     memcpy(mira->weights, weights, bytes);
     for (size_t s = 0; s < sentences; s++) mira->order[s] = (uint32_t)s;
@@ -116,9 +136,9 @@ static wo_status run_epochs(learner *mira, const wo_progress *progress, double *
     for (size_t epoch = 0; sentences && epoch < mira->options->epochs; epoch++) {
         wo_shuffle(mira->order, sentences, &random);
         WO_TRY(run_epoch(mira, epoch, progress, error));
-        double reached = pool_bleu(mira, mira->average);
-        if (reached < *bleu) continue;
-        *bleu = reached;
+        double epoch_bleu = pool_bleu(mira, mira->average);
+        if (epoch_bleu < *bleu) continue;
+        *bleu = epoch_bleu;
         memcpy(weights, mira->average, bytes);
     }
     return WO_OK;

@@ -13,7 +13,8 @@ typedef struct wo_mira_options {
     uint64_t seed;
 } wo_mira_options;
 
-/* Replaces `weights` by the running average that, after any epoch, chose best from the pool, and
- * gives the BLEU of its choices. */
+/* Tunes `weights`, starting from the values that they have. After each epoch, the averaged weights
+ * pick a candidate for each sentence of the pool. The average whose picks have the highest BLEU
+ * replaces `weights`, and `*bleu` gets that BLEU. */
 wo_status wo_mira(const wo_mira_pool *pool, const wo_mira_options *options,
                   const wo_progress *progress, double *weights, double *bleu, wo_error *error);

@@ -39,8 +39,10 @@ void wo_mira_pool_free(wo_mira_pool *pool) {
     free(pool);
 }
 
-/* MIRA sees only features and counts. Rounding hides the order in which a decoder summed. */
-static uint64_t identity(const float *row, size_t columns, const wo_bleu_counts *counts) {
+/* MIRA sees only features and BLEU counts, so candidates that agree in both are duplicates. The
+ * features are rounded because their last bits depend on the order in which a decoder summed
+ * them. */
+static uint64_t candidate_key(const float *row, size_t columns, const wo_bleu_counts *counts) {
     uint64_t hash = wo_hash_text((wo_text){(const char *)counts, sizeof *counts});
     for (size_t c = 0; c < columns; c++) hash = wo_hash_pair(hash, (uint64_t)llrint(row[c] * 256.));
     return hash;
@@ -48,7 +50,7 @@ static uint64_t identity(const float *row, size_t columns, const wo_bleu_counts 
 
 static bool add_if_new(wo_mira_pool *pool, list *into, const float *row, wo_bleu_counts counts) {
     size_t columns = pool->columns;
-    if (!wo_map_insert(&into->seen, identity(row, columns, &counts), 0)) return false;
+    if (!wo_map_insert(&into->seen, candidate_key(row, columns, &counts), 0)) return false;
     if (into->seen.count == into->counts.count) return true;
     if (!WO_RESERVE(into->features, columns) || !WO_PUSH(into->counts, counts)) return false;
     memcpy(into->features.items + into->features.count, row, columns * sizeof *row);
@@ -69,13 +71,13 @@ wo_status wo_mira_pool_add(wo_mira_pool *pool, size_t sentence, wo_text referenc
     if (count && wo_split(texts, '\n', lines, count) != count)
         return wo_fail(error, WO_BAD_INPUT, "a candidate holds a newline; give one line for each");
     for (size_t i = 0; i < count; i++) candidates[i] = wo_mira_hash_words(lines[i], arena);
-    wo_mira_hashed_words expected = wo_mira_hash_words(reference, arena);
-    if (!wo_mira_count_matches(expected, candidates, count, arena, counts))
+    wo_mira_hashed_words reference_words = wo_mira_hash_words(reference, arena);
+    if (!wo_mira_count_matches(reference_words, candidates, count, arena, counts))
         return wo_no_memory(error);
 
     list *into = &pool->lists[sentence];
-    into->reference_length = expected.length;
-    wo_bleu_add(best, &counts[0], expected.length);
+    into->reference_length = reference_words.length;
+    wo_bleu_add(best, &counts[0], reference_words.length);
     for (size_t i = 0; i < count; i++)
         if (!add_if_new(pool, into, features + i * pool->columns, counts[i]))
             return wo_no_memory(error);

@@ -6,18 +6,21 @@
 
 typedef struct wo_mira_pool wo_mira_pool;
 
+/* A view of one sentence's candidates, which is valid until more are added. */
 typedef struct wo_mira_pooled_list {
     const float *features; /* a row for each candidate */
     const wo_bleu_counts *counts;
     size_t count, reference_length;
 } wo_mira_pooled_list;
 
-/* NULL when memory runs out. */
+/* Makes an empty pool for candidates that have `columns` features each. Returns NULL when memory
+ * runs out. */
 wo_mira_pool *wo_mira_pool_new(size_t sentences, size_t columns);
 void wo_mira_pool_free(wo_mira_pool *pool);
 
-/* Merges a sentence's n-best list: `count` lines of `texts`, each with a row of `features`.
- * Adds the first candidate to `best`. An empty list counts as an empty translation. */
+/* Merges a sentence's n-best list into the pool. The list is `count` lines of `texts`, each with a
+ * row of `features`. The BLEU statistics of its first candidate are added to `best`, for which an
+ * empty list counts as an empty translation. */
 wo_status wo_mira_pool_add(wo_mira_pool *pool, size_t sentence, wo_text reference, wo_text texts,
                            const float *features, size_t count, wo_bleu_sum *best, wo_error *error);
 

@@ -1,4 +1,4 @@
-/* Joining the links that an aligner found in its two directions (Koehn and others, 2005). */
+/* Symmetrising the links that an aligner found in its two directions (Koehn and others, 2005). */
 #pragma once
 
 #include "core/base/buffer.h"
