@@ -1,7 +1,11 @@
 /* ReorderingStructure: the sum of s(a[i-1], a[i]) over the source words as they are visited.
  * The state is the matrix row of the last word visited, so it starts at the root's. */
+#include <stdlib.h>
+
+#include "core/formats/sentence.h"
 #include "core/model/apply.h"
 #include "plugin/feature.h"
+#include "reorder/edges/batch_scores.h"
 
 typedef uint64_t last_row;
 
@@ -15,6 +19,28 @@ static wo_status begin(const wo_feature *feature, wo_context *context, const wo_
     if (feature->model)
         return wo_apply_edges(feature->model, sentence, &context->arena, &context->matrix, error);
     return wo_matrix_table_find(&feature->matrices, sentence, &context->matrix, error);
+}
+
+wo_status wo_feature_begin_matrix(const float *matrix, size_t length, int skip_unaligned,
+                                  wo_context **begun, wo_error *error) {
+    WO_TRY(wo_check_length(length, error));
+    WO_TRY(wo_edges_check_scores(matrix, length, error));
+    wo_context *context = malloc(sizeof *context);
+    if (!context) return wo_no_memory(error);
+    *context = (wo_context){.type = &wo_structure_feature,
+                            .length = length,
+                            .state_size = sizeof(last_row),
+                            .skip_unaligned = skip_unaligned};
+    size_t cells = wo_edges_matrix_size(length);
+    float *copy = WO_TAKE(&context->arena, float, cells);
+    if (!copy) {
+        wo_feature_end(context);
+        return wo_no_memory(error);
+    }
+    if (cells) memcpy(copy, matrix, cells * sizeof *copy);
+    context->matrix = copy;
+    *begun = context;
+    return WO_OK;
 }
 
 static void score_phrase(const wo_context *context, const int32_t *visits, size_t count,

@@ -15,7 +15,7 @@ extern "C" {
 #pragma GCC visibility push(default)
 
 /* Rises when calls are added. None is ever changed or removed. */
-#define WO_ABI_VERSION 1
+#define WO_ABI_VERSION 2
 /* The longest sentence that a model takes. */
 #define WO_MAX_WORDS 1000
 
@@ -103,6 +103,11 @@ void wo_feature_close(wo_feature *feature);
  * which the later factors may be left out. */
 wo_status wo_feature_begin(const wo_feature *feature, const char *const *tokens, size_t length,
                            wo_context **context, wo_error *error);
+/* Begins a sentence of `length` words for ReorderingStructure from the caller's own scores, with no
+ * feature and no file. The matrix is laid out as wo_edge_matrix gives it, and is copied. A nonzero
+ * `skip_unaligned` stands for `unaligned=skip`. */
+wo_status wo_feature_begin_matrix(const float *matrix, size_t length, int skip_unaligned,
+                                  wo_context **context, wo_error *error);
 void wo_feature_end(wo_context *context);
 
 /* The bytes in each hypothesis state of this sentence: a multiple of 8, with no alignment needed.

@@ -42,19 +42,25 @@ wo_status wo_edges_score_batch(const wo_model *model, const wo_batch *batch, flo
     return status;
 }
 
+wo_status wo_edges_check_scores(const float *scores, size_t length, wo_error *error) {
+    for (size_t cell = 0; cell < wo_edges_matrix_size(length); cell++) {
+        size_t from = cell / length, to = cell % length + 1;
+        /* No word follows itself, so the diagonal may hold anything. */
+        if (!isfinite(scores[cell]) && from != to)
+            return wo_fail(error, WO_BAD_INPUT,
+                           "the edge from %zu to %zu has no finite score; give an impossible edge "
+                           "a large negative one",
+                           from, to);
+    }
+    return WO_OK;
+}
+
 wo_status wo_edges_check_batch_scores(const wo_batch *batch, const float *scores, wo_error *error) {
     for (size_t i = 0; i < batch->count; i++) {
         size_t length = batch->records[i].sentence.length;
-        for (size_t cell = 0; cell < wo_edges_matrix_size(length); cell++, scores++) {
-            size_t from = cell / length, to = cell % length + 1;
-            /* No word follows itself, so the diagonal may hold anything. */
-            if (isfinite(*scores) || from == to) continue;
-            wo_fail(error, WO_BAD_INPUT,
-                    "the edge from %zu to %zu has no finite score; give an impossible edge a large "
-                    "negative one",
-                    from, to);
-            return wo_batch_locate(batch, i, WO_BAD_INPUT, error);
-        }
+        wo_status status = wo_edges_check_scores(scores, length, error);
+        if (status) return wo_batch_locate(batch, i, status, error);
+        scores += wo_edges_matrix_size(length);
     }
     return WO_OK;
 }

@@ -13,7 +13,8 @@ size_t wo_edges_matrix_size(size_t length);
 
 wo_status wo_edges_score_batch(const wo_model *model, const wo_batch *batch, float *scores,
                                wo_error *error);
-/* Refuses a score off the diagonal that is not finite. */
+/* These refuse a score off the diagonal that is not finite, in one matrix or in a batch's. */
+wo_status wo_edges_check_scores(const float *scores, size_t length, wo_error *error);
 wo_status wo_edges_check_batch_scores(const wo_batch *batch, const float *scores, wo_error *error);
 
 /* A sentence over the limit is written as an empty one, which keeps the numbering. */
