@@ -13,4 +13,7 @@ typedef struct wo_preorder_options {
     size_t beam;          /* btg: the width of the top-down search */
     double initial_bound; /* dep: the paper's p, in bound = p^(n(n-1)/2) */
     size_t node_limit;    /* dep: search nodes for each tree node */
+    /* Kept spans, for one sentence: word i must come straight after word i - 1 if joined[i] is set.
+     * There is an entry for each of the length + 1 boundaries, and the outer two are false. */
+    const bool *joined;
 } wo_preorder_options;

@@ -34,6 +34,16 @@ btg_chart wo_btg_copy_chart(const btg_chart *chart, wo_arena *arena) {
     return copy;
 }
 
+void wo_btg_keep_joined(btg_chart *scores, const bool *joined) {
+    for (size_t width = 1; joined && width < scores->length; width++)
+        for (size_t begin = 0; begin + width <= scores->length; begin++) {
+            if (!joined[begin] && !joined[begin + width]) continue;
+            size_t cell = btg_cell(scores, begin, width);
+            scores->roles[BTG_LEFT + BTG_INVERTED][cell] = IMPOSSIBLE;
+            scores->roles[BTG_RIGHT + BTG_INVERTED][cell] = IMPOSSIBLE;
+        }
+}
+
 #define CELLS(chart, role, cell) WO_AT((chart).roles[role] + (cell))
 
 /* Leaves in BTG_SWAP the sum over the pairs that start with the span's first word, and in `scale`

@@ -52,6 +52,12 @@ void wo_btg_outside(wo_simd simd, btg_chart *scores, btg_chart *marginals);
  * its parent's type, which leaves each order just one tree. */
 void wo_btg_viterbi(wo_simd simd, btg_chart *scores, bool normal_form, float *best);
 
+/* Before wo_btg_viterbi: rules out the trees that part two `joined` words, as wo_preorder_options
+ * has them. Such words stay together just when no inverted node begins, splits or ends between
+ * them. A node with no tree left under it then weighs less than BTG_RULED_OUT. */
+void wo_btg_keep_joined(btg_chart *scores, const bool *joined);
+#define BTG_RULED_OUT (-1e20f)
+
 /* After wo_btg_viterbi, the score of the best tree under a node. After wo_btg_outside, the log of
  * the node's probability over the `scale` of its span. */
 WO_INLINE float wo_btg_node_weight(const btg_chart *chart, size_t begin, size_t split, size_t end,

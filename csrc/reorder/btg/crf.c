@@ -99,17 +99,20 @@ static void score_against_best(void *context, btg_span span, float (*scores)[BTG
     }
     for (int type = 0; type < BTG_TYPES; type++)
         for (size_t i = 0; i < count; i++)
-            scores[i][type] = allowed[type] ? scores[i][type] - best : BTG_FORBIDDEN;
+            scores[i][type] = allowed[type] && scores[i][type] > BTG_RULED_OUT
+                                  ? scores[i][type] - best
+                                  : BTG_FORBIDDEN;
 }
 
 /* Sets `goal` to the natural log of a tree's probability. */
-static bool likelihood(const btg_network *network, btg_chart scores, wo_arena *arena,
-                       objective *goal) {
+static bool likelihood(const btg_network *network, btg_chart scores, const bool *joined,
+                       wo_arena *arena, objective *goal) {
     wo_simd simd = network->simd;
     btg_chart summed = wo_btg_copy_chart(&scores, arena);
     if (arena->failed) return false;
     float log_sum, best;
     wo_btg_inside(simd, &summed, &log_sum);
+    wo_btg_keep_joined(&scores, joined);
     wo_btg_viterbi(simd, &scores, false, &best);
     *goal = (objective){scores, false, log(2) * (best - log_sum), log(2)};
     return true;
@@ -124,8 +127,8 @@ static float pair_interpolation_weight(size_t width) {
 
 /* Sets `goal` to the expected percentage of the pairs of words that an order has right. Maximising
  * this is minimum Bayes risk decoding. */
-static bool expected_tau(const btg_network *network, btg_chart scores, wo_arena *arena,
-                         objective *goal) {
+static bool expected_tau(const btg_network *network, btg_chart scores, const bool *joined,
+                         wo_arena *arena, objective *goal) {
     wo_simd simd = network->simd;
     float break_even = 1 + network->swap_penalty;
     size_t length = scores.length;
@@ -146,6 +149,7 @@ static bool expected_tau(const btg_network *network, btg_chart scores, wo_arena 
         for (size_t cell = row; cell < end; cell++) swaps += (gain[cell] + break_even) / 2;
     }
     float best;
+    wo_btg_keep_joined(&gains, joined);
     wo_btg_viterbi(simd, &gains, true, &best);
     double unit = pairs ? 100 / pairs : 0;
     *goal = (objective){gains, true, 100 + unit * (best - swaps), unit};
@@ -158,8 +162,9 @@ wo_status wo_btg_crf_preorder(const btg_network *network, const wo_sentence *sen
     btg_chart scores;
     objective goal;
     if (!score_spans(network, sentence, arena, &scores)) return wo_no_memory(error);
-    bool has_goal = options->best_derivation ? likelihood(network, scores, arena, &goal)
-                                             : expected_tau(network, scores, arena, &goal);
+    bool has_goal = options->best_derivation
+                        ? likelihood(network, scores, options->joined, arena, &goal)
+                        : expected_tau(network, scores, options->joined, arena, &goal);
     if (!has_goal) return wo_no_memory(error);
     btg_search search = {score_against_best, &goal, sentence->length, options->nbest, false};
     if (options->best_derivation && options->nbest > 1) {

@@ -27,14 +27,30 @@ btg_linear wo_btg_load_pa(wo_cursor *payload, unsigned needs) {
     return model;
 }
 
+typedef struct split_scorer {
+    btg_features *features;
+    const bool *joined; /* as in wo_preorder_options */
+} split_scorer;
+
+/* Forbids the nodes that wo_btg_keep_joined rules out. A straight node is always allowed, so no
+ * state in the beam is a dead end. */
+static void score_allowed_splits(void *context, btg_span span, float (*scores)[BTG_TYPES]) {
+    const split_scorer *scorer = context;
+    const bool *joined = scorer->joined;
+    wo_btg_score_splits(scorer->features, span, scores);
+    for (size_t split = span.begin + 1u; joined && split < span.end; split++)
+        if (joined[span.begin] || joined[split] || joined[span.end])
+            scores[split - span.begin - 1][BTG_INVERTED] = BTG_FORBIDDEN;
+}
+
 /* Leaves in `beam` the best order of the paper's search, followed by those that a wider search
  * finds below it. The wider search merges the trees of one order, as the paper's final beam holds
  * few distinct orders. */
-static bool find_orders(const btg_linear *model, const wo_sentence *sentence, size_t width,
-                        size_t wanted, wo_arena *arena, btg_beam *beam) {
-    btg_features *features = wo_btg_features(model, sentence, arena);
-    btg_search search = {wo_btg_score_splits, features, sentence->length, width, false};
-    if (!features || !wo_btg_run_beam(beam, search, arena)) return false;
+static bool find_orders(const btg_linear *model, const wo_sentence *sentence, const bool *joined,
+                        size_t width, size_t wanted, wo_arena *arena, btg_beam *beam) {
+    split_scorer scorer = {wo_btg_features(model, sentence, arena), joined};
+    btg_search search = {score_allowed_splits, &scorer, sentence->length, width, false};
+    if (!scorer.features || !wo_btg_run_beam(beam, search, arena)) return false;
     beam->count = 1;
     if (wanted == 1) return true;
 
@@ -61,7 +77,7 @@ wo_status wo_btg_pa_preorder(const btg_linear *model, const wo_sentence *sentenc
                              wo_preordering *result, wo_error *error) {
     btg_beam beam;
     size_t width = options->beam ? options->beam : model->beam;
-    if (!find_orders(model, sentence, width, options->nbest, arena, &beam))
+    if (!find_orders(model, sentence, options->joined, width, options->nbest, arena, &beam))
         return wo_no_memory(error);
     return wo_btg_fill_preordering(beam.states, beam.count, 0, 1, sentence, options->trees, arena,
                                    result, error);
@@ -72,7 +88,7 @@ wo_status wo_btg_pa_edges(const btg_linear *model, const wo_sentence *sentence, 
                           float *matrix, wo_error *error) {
     size_t length = sentence->length;
     btg_beam beam;
-    if (!find_orders(model, sentence, model->beam, EDGE_ORDERS, arena, &beam))
+    if (!find_orders(model, sentence, NULL, model->beam, EDGE_ORDERS, arena, &beam))
         return wo_no_memory(error);
     for (size_t k = 0; k < beam.count; k++) {
         const int32_t *order = wo_btg_order(&beam.states[k], length, arena);

@@ -69,6 +69,15 @@ static bool merge(ranking *best, const wo_dep_search *search, candidate *candida
     return true;
 }
 
+/* Two joined words stay together just when their children do at the node where they meet, and each
+ * keeps to its edge of every node below that. */
+static uint32_t joined_children(const wo_dep_node *node, const bool *joined) {
+    uint32_t children = (uint32_t)joined[node->end] << node->count;
+    for (uint32_t c = 0; c < node->count; c++)
+        children |= (uint32_t)joined[node->children[c]->begin] << c;
+    return children;
+}
+
 static bool rank_orders(const wo_dep_model *model, const wo_dep_sentence *sentence,
                         const wo_preorder_options *options, wo_arena *arena, ranking *best) {
     static const choice NOTHING_CHOSEN;
@@ -81,6 +90,7 @@ static bool rank_orders(const wo_dep_model *model, const wo_dep_sentence *senten
         if (!wo_dep_is_searched(node)) continue;
         wo_dep_odds odds;
         wo_dep_node_odds(model, sentence, node, &odds);
+        if (options->joined) search.joined = joined_children(node, options->joined);
         wo_dep_find_permutations(&odds, &search);
         if (!merge(best, &search, candidates, arena)) return false;
     }

@@ -13,6 +13,7 @@ static const uint64_t UNCHANGED = 0xfedcba9876543210u;
 typedef struct problem {
     wo_dep_search *search;
     uint32_t count;
+    uint32_t closing;                         /* the children that are joined to the node's end */
     double costs[MAX_CHILDREN][MAX_CHILDREN]; /* of putting the first before the second */
     double upper_bound;                       /* the score of an order that costs nothing */
     double bound;                             /* the score to beat */
@@ -32,10 +33,19 @@ static void keep(problem *p, wo_dep_permutation permutation) {
     if (s->found_count == s->nbest) p->bound = s->found[s->nbest - 1].score;
 }
 
+/* Returns the children that may come next. That depends only on which remain, so the memoised
+ * bounds hold with joined children too. */
+static uint32_t allowed_next(const problem *p, uint32_t remaining) {
+    uint32_t due = remaining & p->search->joined & ~(remaining << 1);
+    if (due) return due;
+    uint32_t before_closing = remaining & ~p->closing;
+    return (before_closing ? before_closing : remaining) & ~p->search->joined;
+}
+
 /* Lists the children that may come next, cheapest first, and in source order among equals. */
 static uint32_t list_steps(const problem *p, uint32_t remaining, step *steps) {
     uint32_t count = 0;
-    for (uint32_t next = remaining; next; next &= next - 1) {
+    for (uint32_t next = allowed_next(p, remaining); next; next &= next - 1) {
         step added = {(uint32_t)__builtin_ctz(next), 0};
         for (uint32_t later = remaining; later; later &= later - 1)
             added.cost += p->costs[added.child][__builtin_ctz(later)];
@@ -56,10 +66,10 @@ static void explore(problem *p, wo_dep_permutation start, uint32_t remaining) {
     }
     step steps[MAX_CHILDREN];
     uint32_t count = list_steps(p, remaining, steps);
+    uint32_t place = p->count - (uint32_t)__builtin_popcount(remaining);
     double least = INFINITY;
     for (uint32_t i = 0; i < count; i++) {
         uint32_t rest = remaining & ~(1u << steps[i].child);
-        uint32_t place = p->count - count;
         wo_dep_permutation longer = {.score = start.score - steps[i].cost,
                                      .children = start.children | (uint64_t)steps[i].child
                                                                       << 4 * place};
@@ -78,6 +88,8 @@ void wo_dep_find_permutations(const wo_dep_odds *odds, wo_dep_search *search) {
     problem p;
     p.search = search;
     p.count = odds->count;
+    p.closing = 0;
+    for (uint32_t c = p.count; c && search->joined >> c & 1; c--) p.closing |= 1u << (c - 1);
     p.upper_bound = 0;
     double unchanged_cost = 0;
     for (uint32_t b = 0; b < p.count; b++) {

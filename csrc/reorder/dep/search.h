@@ -21,6 +21,9 @@ typedef struct wo_dep_search {
     /* This scratch space has 2^count entries. For each set of children, the search keeps here a
      * lower bound on the cost of ordering them. */
     double *completions;
+    /* If bit c is set, child c must come straight after child c - 1. So bit 0 keeps the first child
+     * first, and bit `count` keeps the last one last. */
+    uint32_t joined;
 
     wo_dep_permutation *found; /* room for nbest; best first */
     size_t found_count;

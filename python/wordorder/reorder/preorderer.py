@@ -16,6 +16,7 @@ from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.spans import KeptSpans, joined_words, spans_to_keep
 
 if TYPE_CHECKING:
     import numpy as np
@@ -83,24 +84,41 @@ class Preorderer(Model):
 
     _described_as = "a btg or dep model"
 
-    def preorder(self, sentence: SentenceLike, **search: Unpack[Search]) -> Preordering:
+    def preorder(
+        self, sentence: SentenceLike, *, keep_spans: KeptSpans = None, **search: Unpack[Search]
+    ) -> Preordering:
         """The best order of a sentence.
 
         :param sentence: A list of tokens, a `Sentence` or a spaCy document.
+        :param keep_spans: Spans that stay contiguous and in their order: (start, end) pairs counted
+            from 0 and half open, ranges, spaCy spans, or a BIO label for each token. True takes a
+            spaCy document's entities, or CoNLL-U's multiword tokens and the BIO labels in its MISC.
         :param search: For a btg model, `best_derivation` and `beam`; for a dep model,
             `initial_bound` and `node_limit`. `Search` describes them.
         """
-        return self.nbest(sentence, 1, **search)[0]
+        return self.nbest(sentence, 1, keep_spans=keep_spans, **search)[0]
 
-    def nbest(self, sentence: SentenceLike, k: int, **search: Unpack[Search]) -> list[Preordering]:
+    def nbest(
+        self,
+        sentence: SentenceLike,
+        k: int,
+        *,
+        keep_spans: KeptSpans = None,
+        **search: Unpack[Search],
+    ) -> list[Preordering]:
         """Up to `k` distinct orders, best first.
 
         :param sentence: A list of tokens, a `Sentence` or a spaCy document.
         :param k: The most orders to return.
+        :param keep_spans: Spans that stay whole, as for `preorder`.
         :param search: For a btg model, `best_derivation` and `beam`; for a dep model,
             `initial_bound` and `node_limit`. `Search` describes them.
         """
-        return self._orders(Batch.of([sentence]), 0, self._options(search, k, trees=True))
+        batch, options = Batch.of([sentence]), self._options(search, k, trees=True)
+        (length,) = batch.lengths()
+        if spans := spans_to_keep(sentence, length, keep_spans):
+            options["joined"] = ffi.from_buffer("bool[]", joined_words(spans, length))
+        return self._orders(batch, 0, options)
 
     def preorder_all(
         self, sentences: Iterable[SentenceLike], *, threads: int = 1, **search: Unpack[Search]
