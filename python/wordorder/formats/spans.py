@@ -74,7 +74,7 @@ def spans_to_keep(sentence: SentenceLike, length: int, given: KeptSpans) -> list
                 "only a spaCy document or a sentence from CoNLL-U has spans of its own; "
                 "give keep_spans BIO labels or (start, end) pairs"
             )
-        given = sentence.ents
+        return [_span_of(entity, sentence) for entity in sentence.ents]
     items = list(given)
     if not items or not isinstance(items[0], str):
         return [_span_of(item, sentence) for item in items]
@@ -83,7 +83,7 @@ def spans_to_keep(sentence: SentenceLike, length: int, given: KeptSpans) -> list
     return labelled_spans(items)
 
 
-def _span_of(item: Any, sentence: SentenceLike) -> Span:
+def _span_of(item: Any, sentence: Any) -> Span:
     if isinstance(item, range) and item.step == 1:
         return item.start, item.stop
     if hasattr(item, "doc") and hasattr(sentence, "vocab"):
