@@ -35,6 +35,9 @@ struct wo_feature {
     wo_arena arena;
 };
 
+/* As wo_feature_open, for a host whose paths may hold spaces: it ends each item with NUL. */
+wo_status wo_feature_open_items(wo_text items, wo_feature **feature, wo_error *error);
+
 struct wo_context {
     const wo_feature_type *type;
     size_t length, state_size;

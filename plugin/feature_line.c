@@ -7,11 +7,19 @@ enum { NAME, MODEL, NUM_FEATURES, TUNEABLE, PATH, UNALIGNED, OPTIONS };
 static const char *const option_names[OPTIONS] = {"name",     "model", "num-features",
                                                   "tuneable", "path",  "unaligned"};
 
+static bool next_item(wo_text *rest, wo_text *item) {
+    const char *end = memchr(rest->data, '\0', rest->size);
+    if (!end) return wo_next_item(rest, item);
+    *item = (wo_text){rest->data, (size_t)(end - rest->data)};
+    *rest = (wo_text){end + 1, rest->size - item->size - 1};
+    return true;
+}
+
 static wo_status read_options(wo_feature *feature, wo_text rest, const char **values,
                               wo_error *error) {
     bool takes_matrices = feature->type->takes_matrices;
     size_t known = takes_matrices ? OPTIONS : PATH;
-    for (wo_text item, key; wo_next_item(&rest, &item);) {
+    for (wo_text item, key; next_item(&rest, &item);) {
         if (wo_split(item, '=', &key, 1) < 2 || key.size + 1 == item.size)
             return wo_fail(error, WO_BAD_INPUT,
                            "'%.*s' is not an option; write key=value, with no space in a path",
@@ -53,8 +61,12 @@ static wo_status configure(wo_feature *feature, wo_text options, wo_error *error
 }
 
 wo_status wo_feature_open(const char *line, wo_feature **opened, wo_error *error) {
-    wo_text rest = wo_text_of(line), name;
-    wo_next_item(&rest, &name);
+    return wo_feature_open_items(wo_text_of(line), opened, error);
+}
+
+wo_status wo_feature_open_items(wo_text rest, wo_feature **opened, wo_error *error) {
+    wo_text name;
+    next_item(&rest, &name);
     const wo_feature_type *type =
         wo_text_is(name, wo_structure_feature.name)  ? &wo_structure_feature
         : wo_text_is(name, wo_preorder_feature.name) ? &wo_preorder_feature
