@@ -10,7 +10,15 @@ import pytest
 
 from flex.oracle import agreeing_bitext, tree
 from support import ROOT, needs_moses, refusal, run, write
-from wordorder import LimitError, Sentence, read_alignments, read_sentences, write_chart_grammar
+from wordorder import (
+    InputError,
+    LanguageModel,
+    LimitError,
+    Sentence,
+    read_alignments,
+    read_sentences,
+    write_chart_grammar,
+)
 from wordorder._progress import Progress
 from wordorder.evaluation.translation import score_translations
 from wordorder.flex.decoder import FlexDecoder
@@ -189,6 +197,32 @@ def test_moses_finds_our_translations_in_the_exported_grammar(flex, sample, tmp_
         _, words, _, score = line.split("|||")
         assert theirs[1].split() == words.split()
         assert float(theirs[3]) == pytest.approx(float(score) + markers, abs=2e-3)
+
+
+def export_with_unescaped_word(flex, folder, word):
+    """An empty sentence between two of one unknown word, which only the language model has."""
+    counts = "\\data\\\nngram 1=3\nngram 2=1\n\n"
+    unigrams = f"\\1-grams:\n-99\t<s>\t0\n-1\t</s>\n-1\t{word}\t0\n\n"
+    lm = write(folder / "lm", f"{counts}{unigrams}\\2-grams:\n-1\t<s> {word}\n\n\\end\\\n")
+    sentence = f"1\t{word}\t_\tNN\t_\t_\t0\troot\t_\t_\n\n"
+    source = write(folder / "source", f"{sentence}# text =\n\n{sentence}")
+    decoder = FlexDecoder(flex.model, lm=LanguageModel(lm))
+    write_chart_grammar(decoder, read_sentences(source), folder, lm=lm)
+
+
+def test_a_grammar_spells_words_as_the_language_model_does(flex, tmp_path):
+    export_with_unescaped_word(flex, tmp_path, "R&D")
+    grammar = (tmp_path / "grammar.txt").read_text()
+    assert "R&amp;D ) [X] ||| R&D [S0W0full]" in grammar
+    assert "\n<s> </s> [X] ||| <s> </s> [S] |||" in grammar
+    with pytest.raises(InputError, match=r"sentence 1: the language model holds 'a\|b' unescaped"):
+        export_with_unescaped_word(flex, tmp_path, "a|b")
+
+
+@needs_moses
+def test_moses_translates_the_lines_after_an_empty_sentence(flex, tmp_path):
+    export_with_unescaped_word(flex, tmp_path, "R&D")
+    assert [entry[1].strip() for entry in moses_lists(tmp_path, tmp_path)] == ["R&D", "", "R&D"]
 
 
 @needs_moses

@@ -29,6 +29,7 @@ typedef struct writer {
     bool (*needed)[ROLES];
     wo_arena scratch; /* for one rule */
     wo_buffer *out;
+    const char **unwritable; /* set to a word that Moses could not look up in the language model */
 } writer;
 
 /* One order of one rule. */
@@ -54,6 +55,23 @@ static void put_label(const writer *w, label name) {
 
 static void put_word(const writer *w, const char *word) {
     wo_put_escaped(w->out, word);
+    wo_put_char(w->out, ' ');
+}
+
+/* Moses looks a word up in the language model as the grammar spells it, so a word that the model
+ * holds only unescaped is written unescaped. */
+static void put_target_word(const writer *w, const char *word) {
+    const wo_lm *lm = w->workspace->decoder->lm;
+    size_t start = w->out->size;
+    put_word(w, word);
+    if (w->out->failed) return;
+    wo_text plain = wo_text_of(word), escaped = {w->out->data + start, w->out->size - start - 1};
+    if (escaped.size == plain.size || wo_text_is(plain, "<s>") || wo_text_is(plain, "</s>") ||
+        wo_lm_word(lm, escaped) != WO_LM_UNKNOWN || wo_lm_word(lm, plain) == WO_LM_UNKNOWN)
+        return;
+    if (strchr(word, '|') || (word[0] == '[' && word[plain.size - 1] == ']')) *w->unwritable = word;
+    w->out->size = start;
+    wo_put_text(w->out, plain);
     wo_put_char(w->out, ' ');
 }
 
@@ -96,7 +114,7 @@ static void put_target(const writer *w, line *l) {
             l->target_places[n] = place++;
         }
         if (i == match->rule->length || !wo_flex_is_word(match->symbols[i])) continue;
-        put_word(w, wo_flex_vocab_entry_at(w->workspace, match->symbols[i].word)->word);
+        put_target_word(w, wo_flex_vocab_entry_at(w->workspace, match->symbols[i].word)->word);
         place++;
     }
 }
@@ -231,14 +249,16 @@ static void put_rule(writer *w, const wo_flex_application *application, label na
             put_order(w, application, &paths[p], name);
 }
 
-static void put_sentence_rule(const writer *w) {
+/* An empty sentence needs its rule too. Moses writes no line for a sentence that it cannot parse,
+ * and then holds back all later lines. */
+static void put_sentence_rule(const writer *w, bool empty) {
     for (int side = 0; side < 2; side++) {
-        wo_put_string(w->out, "<s> [X]");
-        put_label(w, (label){0, FULL});
+        wo_put_string(w->out, empty ? "<s> " : "<s> [X]");
+        if (!empty) put_label(w, (label){0, FULL});
         wo_put_string(w->out, side ? "</s> [S] ||| " : "</s> [X] ||| ");
     }
     for (size_t f = WO_FLEX_RULES_FEATURE; f < WO_FLEX_FEATURES; f++) put_score(w->out, 0);
-    wo_put_string(w->out, "||| 1-1\n");
+    wo_put_string(w->out, empty ? "|||\n" : "||| 1-1\n");
 }
 
 /* Writes a sentence's input line and its rules. It goes from the top down, so that only the labels
@@ -251,7 +271,7 @@ static wo_status put_sentence(writer *w, const wo_sentence *sentence, wo_buffer 
     if (!w->needed) return wo_no_memory(error);
     put_source(&(writer){.workspace = workspace, .out = input}, &(line){0}, 0, false);
     if (!input->failed) input->size--; /* the last space */
-    put_sentence_rule(w);
+    put_sentence_rule(w, false);
     w->needed[0][FULL] = true;
     for (size_t node = 0; node < sentence->length; node++)
         for (role r = ROLES; r--;) {
@@ -260,17 +280,26 @@ static wo_status put_sentence(writer *w, const wo_sentence *sentence, wo_buffer 
             for (size_t a = 0; w->needed[node][r] && a < cell->application_count; a++)
                 put_rule(w, cell->applications[a], (label){node, r});
         }
+    if (*w->unwritable)
+        return wo_fail(error, WO_BAD_INPUT,
+                       "the language model holds '%s' unescaped, which a grammar for Moses "
+                       "cannot; write | [ ] in the model as &#124; &#91; &#93;",
+                       *w->unwritable);
     return workspace->arena.failed ? wo_no_memory(error) : WO_OK;
 }
 
 wo_status wo_flex_put_chart_grammar(wo_flex_workspace *workspace, const wo_batch *batch, size_t cap,
                                     wo_buffer *input, wo_buffer *grammar, wo_error *error) {
-    writer w = {.workspace = workspace, .cap = cap, .out = grammar};
+    const char *unwritable = NULL;
+    writer w = {.workspace = workspace, .cap = cap, .out = grammar, .unwritable = &unwritable};
     wo_status status = WO_OK;
     for (size_t i = 0; i < batch->count && !status; i++) {
         w.number = batch->preceding + i;
         const wo_sentence *sentence = &batch->records[i].sentence;
-        if (sentence->length) status = put_sentence(&w, sentence, input, error);
+        if (sentence->length)
+            status = put_sentence(&w, sentence, input, error);
+        else
+            put_sentence_rule(&w, true);
         if (status) wo_batch_locate(batch, i, status, error);
         wo_put_char(input, '\n');
     }
