@@ -29,6 +29,14 @@ static wo_status advance(reader *in, wo_error *error) {
     return WO_OK;
 }
 
+/* IRSTLM's intermediate and quantised files look like ARPA files below their first line, but their
+ * numbers mean something else. */
+static bool marks_irstlm(wo_text line) {
+    wo_text mark;
+    wo_next_item(&line, &mark);
+    return wo_text_is(mark, "iARPA") || wo_text_is(mark, "qARPA") || wo_text_is(mark, "iqARPA");
+}
+
 static wo_status find_header(reader *in, wo_error *error) {
     do {
         WO_TRY(wo_lines_next(in->lines, &in->line, error));
@@ -36,6 +44,10 @@ static wo_status find_header(reader *in, wo_error *error) {
             return wo_fail(error, WO_BAD_INPUT,
                            "%s: there is no \\data\\ line; give a language model in ARPA format",
                            wo_lines_name(in->lines));
+        if (marks_irstlm(in->line))
+            return WO_BAD_LINE(in->lines, error,
+                               "this is one of IRSTLM's own formats, not ARPA; convert an iARPA "
+                               "file with `compile-lm --text=yes`, and do not quantise it");
     } while (!wo_text_is(wo_trimmed(in->line), "\\data\\"));
     return advance(in, error);
 }

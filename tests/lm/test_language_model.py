@@ -63,6 +63,8 @@ def test_a_preamble_and_spaces_for_tabs_are_taken(tmp_path):
     ("old", "new", "message"),
     [
         ("\\data\\", "data", r"lm: there is no \\data\\"),
+        ("\\data\\", "iARPA\n\n\\data\\", "lm:1: .*IRSTLM.*compile-lm --text"),
+        ("\\data\\", "qARPA 3 256 256 256\n\\data\\", "lm:1: .*IRSTLM"),
         ("ngram 2=2", "ngram 2=5", "lm:12: there are 2 2-grams, but the header says 5"),
         ("ngram 2=2", "ngram 4=2", "lm:3: expected 'ngram 2=COUNT'"),
         ("\\end\\\n", "", "lm:13: the file ends before"),

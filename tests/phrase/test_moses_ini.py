@@ -134,6 +134,10 @@ def test_what_is_wrong_or_unsupported_is_refused_by_name(path, old, new, message
         ("table", "p ||| a ||| 1 1 ||| 0-1", "table:1: '0-1' is not a link"),
         ("table", "p ||| a ||| 1 1 ||| 0-0 ||| 1 ||| f 1", "table:1: sparse features"),
         ("table", b"\x01\0\0\0\xff", "table: this is a binary model.*give the text table"),
+        ("table", "p|N ||| a ||| 1 1", r"table:1: 'p\|N' has factors"),
+        ("table", "p ||| a b|N ||| 1 1", r"table:1: 'b\|N' has factors"),
+        ("table", "p [X] ||| a [X] ||| 1 1", r"table:1: '\[X\]' is a non-terminal"),
+        ("reordering", "p\tq ||| a ||| 1 1 1 1 1 1", "reordering:1: 'p\tq' holds a tab"),
         ("reordering", "p ||| a ||| 1 1 1", "reordering:1: the line has 3 scores"),
     ],
 )

@@ -29,6 +29,26 @@ static size_t split_fields(wo_text line, wo_text *fields) {
     return count;
 }
 
+/* Refuses a phrase in which Moses would find other words than we do. */
+static wo_status check_phrase(wo_text phrase, wo_error *error) {
+    bool plain = true;
+    for (size_t i = 0; i < phrase.size; i++)
+        plain &= (phrase.data[i] != '|') & (phrase.data[i] != '[') & (phrase.data[i] != '\t');
+    for (wo_text word; !plain && wo_next_token(&phrase, &word);) {
+        const char *fault = NULL;
+        if (memchr(word.data, '\t', word.size))
+            fault = "holds a tab; separate a phrase's words by spaces";
+        else if (word.data[0] != '|' && memchr(word.data, '|', word.size))
+            fault = "has factors; give a table of words, with | inside a word written as &#124;, "
+                    "or translate with Moses";
+        else if (word.data[0] == '[' && word.data[word.size - 1] == ']')
+            fault = "is a non-terminal; give a table of phrases, with brackets written as &#91; "
+                    "and &#93;, or translate with Moses";
+        if (fault) return wo_fail(error, WO_BAD_INPUT, "'%.*s' %s", WO_QUOTE(word), fault);
+    }
+    return WO_OK;
+}
+
 wo_status wo_phrase_read_table_lines(wo_lines *lines, wo_phrase_add_table_line add, void *table,
                                      const wo_progress *progress, wo_error *error) {
     for (size_t count = 0;;) {
@@ -43,7 +63,9 @@ wo_status wo_phrase_read_table_lines(wo_lines *lines, wo_phrase_add_table_line a
             return WO_BAD_LINE(lines, error,
                                "expected 'source ||| target ||| scores'; give a table in Moses' "
                                "text format");
-        wo_status status = add(table, fields, error);
+        wo_status status = check_phrase(fields[0], error);
+        if (!status) status = check_phrase(fields[1], error);
+        if (!status) status = add(table, fields, error);
         if (status) {
             wo_lines_locate(lines, error);
             return status;
