@@ -62,6 +62,20 @@ void wo_model_free(wo_model *model);
 const char *wo_model_kind(const wo_model *model);
 /* What the model needs beside words: WO_TAGS, WO_TREE (heads and relations), both or neither. */
 unsigned wo_model_needs(const wo_model *model);
+/* The column of a treebank to take a sentence's tags from: "upos" or "xpos". NULL means that the
+ * model does not say; give it XPOS then, or UPOS where there is none. Words need no preparation,
+ * since a model of lowercased text folds their case itself. */
+const char *wo_model_tag_column(const wo_model *model);
+
+/* A monitor notices input that is unlike a model's training text. Threads may share one, and the
+ * model must outlive it. wo_monitor_new returns NULL when memory runs out. */
+typedef struct wo_monitor wo_monitor;
+wo_monitor *wo_monitor_new(const wo_model *model);
+void wo_monitor_free(wo_monitor *monitor);
+void wo_monitor_add(wo_monitor *monitor, const wo_sentence *sentence);
+/* A new warning about the sentences so far, or NULL. Ask after adding, until it gives NULL. Each
+ * kind of warning is given once, and lasts as long as the monitor. */
+const char *wo_monitor_warning(wo_monitor *monitor);
 
 /* Memory for one sentence at a time: results last until the workspace is next used.
  * Returns NULL when memory runs out. */

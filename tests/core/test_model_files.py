@@ -36,7 +36,7 @@ def test_a_gzipped_or_pickled_model_is_the_same_model(stored, tmp_path):
         (lambda data: data[:999] + bytes([data[999] ^ 1]) + data[1000:], "altered"),
         (lambda data: data[:36] + b"\0" + data[37:], "altered"),
         (lambda data: resealed(data, 64, b"\7"), "altered"),
-        (lambda data: resealed(data, 8, b"\2"), "later version"),
+        (lambda data: resealed(data, 8, b"\3"), "later version"),
         (lambda data: resealed(data, 32, b"\x63"), "later version"),
         (lambda data: resealed(data, 16, b"novel"), "later version"),
         (lambda data: b"", "not a wordorder model"),

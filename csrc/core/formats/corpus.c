@@ -3,6 +3,7 @@
 #include <stdlib.h>
 
 #include "core/base/array.h"
+#include "core/base/hash.h"
 #include "core/formats/sentence.h"
 
 enum { WORDS, TAGS, CLASSES, RELATIONS, COLUMNS };
@@ -25,6 +26,7 @@ struct wo_corpus {
     unsigned annotations;
     bool annotations_fixed; /* the first sentence with words fixes the annotations */
     size_t skipped;
+    bool borrows; /* whether the sentences and vocabularies are another corpus's */
 };
 
 wo_corpus *wo_corpus_new(unsigned usable) {
@@ -35,7 +37,7 @@ wo_corpus *wo_corpus_new(unsigned usable) {
 
 void wo_corpus_free(wo_corpus *corpus) {
     if (!corpus) return;
-    for (size_t c = 0; c < COLUMNS; c++) wo_vocab_free(&corpus->vocabs[c]);
+    for (size_t c = 0; !corpus->borrows && c < COLUMNS; c++) wo_vocab_free(&corpus->vocabs[c]);
     wo_arena_free(&corpus->arena);
     free(corpus->entries.items);
     free(corpus);
@@ -104,7 +106,34 @@ wo_status wo_corpus_add(wo_corpus *corpus, const wo_batch *batch, bool skip_over
     return WO_OK;
 }
 
+wo_corpus *wo_corpus_split(const wo_corpus *corpus, size_t count, wo_batch *held_back) {
+    wo_corpus *rest = malloc(sizeof *rest);
+    if (!rest) return NULL;
+    *rest = (wo_corpus){
+        .annotations = wo_corpus_annotations(corpus), .annotations_fixed = true, .borrows = true};
+    memcpy(rest->vocabs, corpus->vocabs, sizeof rest->vocabs);
+    /* The choice is by a hash, since a regular stride could fall in step with a corpus's parts. */
+    for (size_t index = 0, left = wo_corpus_size(corpus); left; index++, left--) {
+        bool held = wo_hash_pair(0, index) % left < count;
+        count -= held;
+        wo_record record;
+        if (held ? wo_corpus_get(corpus, index, &held_back->arena, &record) &&
+                       !wo_batch_append(held_back, record, NULL)
+                 : WO_PUSH(rest->entries, corpus->entries.items[index]))
+            continue;
+        wo_corpus_free(rest);
+        return NULL;
+    }
+    return rest;
+}
+
 size_t wo_corpus_size(const wo_corpus *corpus) { return corpus->entries.count; }
+
+size_t wo_corpus_word_count(const wo_corpus *corpus) {
+    size_t count = 0;
+    for (size_t i = 0; i < corpus->entries.count; i++) count += corpus->entries.items[i].length;
+    return count;
+}
 
 size_t wo_corpus_skipped(const wo_corpus *corpus) { return corpus->skipped; }
 
@@ -142,6 +171,8 @@ bool wo_corpus_get(const wo_corpus *corpus, size_t index, wo_arena *arena, wo_re
 }
 
 const wo_vocab *wo_corpus_words(const wo_corpus *corpus) { return &corpus->vocabs[WORDS]; }
+
+const wo_vocab *wo_corpus_tags(const wo_corpus *corpus) { return &corpus->vocabs[TAGS]; }
 
 const uint32_t *wo_corpus_word_ids(const wo_corpus *corpus, size_t index, size_t *length) {
     *length = corpus->entries.items[index].length;

@@ -49,8 +49,11 @@ wo_status wo_apply_preorder(const wo_model *model, const wo_sentence *sentence,
     WO_TRY(wo_check_sentence(sentence, wo_model_needs(model), error));
     if (!sentence->length) return wo_unchanged_order(0, arena, result, error);
     *result = (wo_preordering){0};
-    return wo_kind_of(model)->preorder(wo_model_body(model), sentence, options, arena, result,
-                                       error);
+    wo_sentence folded = wo_look_up_sentence(wo_model_profile(model), sentence, arena);
+    if (arena->failed) return wo_no_memory(error);
+    wo_preorder_options all = *options;
+    all.written = sentence;
+    return wo_kind_of(model)->preorder(wo_model_body(model), &folded, &all, arena, result, error);
 }
 
 wo_status wo_apply_edges(const wo_model *model, const wo_sentence *sentence, wo_arena *arena,
@@ -59,10 +62,11 @@ wo_status wo_apply_edges(const wo_model *model, const wo_sentence *sentence, wo_
     WO_TRY(wo_check_scores_edges(model, error));
     WO_TRY(wo_check_sentence(sentence, wo_model_needs(model), error));
     float *scores = WO_TAKE_ZEROED(arena, float, (sentence->length + 1) * sentence->length);
-    if (!scores) return wo_no_memory(error);
+    wo_sentence folded = wo_look_up_sentence(wo_model_profile(model), sentence, arena);
+    if (arena->failed) return wo_no_memory(error);
     *matrix = scores;
     if (!sentence->length) return WO_OK;
-    return wo_kind_of(model)->edges(wo_model_body(model), sentence, arena, scores, error);
+    return wo_kind_of(model)->edges(wo_model_body(model), &folded, arena, scores, error);
 }
 
 wo_status wo_preorder(const wo_model *model, wo_workspace *workspace, const wo_sentence *sentence,

@@ -3,4 +3,5 @@
 
 #include "core/model/apply.h"
 #include "core/model/file.h"
+#include "core/model/monitor.h"
 #include "core/model/preorder_batch.h"

@@ -9,7 +9,7 @@
 
 #include "core/base/pages.h"
 
-enum { CONTAINER_VERSION = 1, HUGE_PAGE = 1 << 21 };
+enum { CONTAINER_VERSION = 2, HUGE_PAGE = 1 << 21 };
 static const char MAGIC[8] = "\x89WORDORD";
 
 typedef struct header {
@@ -20,18 +20,27 @@ typedef struct header {
     uint32_t kind_version;
     uint32_t needs;
     uint64_t payload_size;
-    char reserved[16];
+    /* These two parts follow the payload. Both are empty in version 1. */
+    uint64_t profile_size;
+    uint64_t facts_size; /* a JSON object, which C only carries */
 } header;
 _Static_assert(sizeof(header) == 64, "the payload must start on a cache line");
 
 struct wo_model {
-    header *file; /* with the payload after it */
+    header *file; /* with the rest of the file after it */
     const wo_kind *kind;
     const void *body;
+    wo_profile profile;
     wo_arena arena;
 };
 
-static size_t file_size(const header *file) { return sizeof *file + file->payload_size; }
+static size_t file_size(const header *file) {
+    return sizeof *file + file->payload_size + file->profile_size + file->facts_size;
+}
+
+static wo_text profile_of(const header *file) {
+    return (wo_text){(const char *)(file + 1) + file->payload_size, file->profile_size};
+}
 
 static uint32_t checksum_of(const header *file) {
     size_t start = offsetof(header, kind);
@@ -64,15 +73,24 @@ static wo_status check_header(const header *start, size_t size, wo_error *error)
                        "this is not a wordorder model; give a file that `wordorder train` wrote");
     if (size < sizeof *start) return refuse_damaged(error, "cut short");
     if (start->version > CONTAINER_VERSION) return refuse_later(error);
-    if (start->payload_size > size - sizeof *start) return refuse_damaged(error, "cut short");
-    if (start->payload_size < size - sizeof *start || start->version == 0)
-        return refuse_damaged(error, "altered");
+    if (start->payload_size > size || start->profile_size > size || start->facts_size > size ||
+        file_size(start) > size)
+        return refuse_damaged(error, "cut short");
+    if (file_size(start) < size || start->version == 0) return refuse_damaged(error, "altered");
     return WO_OK;
 }
 
 static const wo_kind *find_kind(const wo_kind *const *kinds, const char *name) {
     while (*kinds && strcmp((*kinds)->name, name) != 0) kinds++;
     return *kinds;
+}
+
+static wo_status open_profile(wo_model *model, wo_error *error) {
+    wo_text stored = profile_of(model->file);
+    wo_cursor cursor = {.data = stored.data, .size = stored.size};
+    if (stored.size) WO_TRY(wo_load_profile(&cursor, &model->profile, error));
+    if (!cursor.failed && cursor.offset == cursor.size) return WO_OK;
+    return refuse_damaged(error, "altered: its content is unsound");
 }
 
 static wo_status open_body(const wo_kind *const *kinds, wo_model *model, wo_error *error) {
@@ -83,6 +101,7 @@ static wo_status open_body(const wo_kind *const *kinds, wo_model *model, wo_erro
     if (!kind || file->kind_version > kind->version) return refuse_later(error);
     if (file->kind_version == 0) return refuse_damaged(error, "altered");
     model->kind = kind;
+    WO_TRY(open_profile(model, error));
     wo_cursor payload = {.data = (const char *)(file + 1), .size = file->payload_size};
     wo_status status =
         kind->open(&payload, file->kind_version, file->needs, &model->arena, &model->body, error);
@@ -128,6 +147,25 @@ wo_status wo_model_of_payload(const wo_kind *kind, unsigned needs, wo_buffer *pa
     return model_of_file(only_kind, file, model, error);
 }
 
+wo_status wo_describe_model(const wo_model *model, const wo_buffer *profile, const char *facts,
+                            wo_model **described, wo_error *error) {
+    if (profile && profile->failed) return wo_no_memory(error);
+    wo_text stored = profile ? (wo_text){profile->data, profile->size} : profile_of(model->file);
+    header start = *model->file;
+    start.version = CONTAINER_VERSION;
+    start.profile_size = stored.size;
+    start.facts_size = strlen(facts);
+    header *file = allocate_file(&start);
+    if (file) {
+        char *payload = memcpy(file + 1, model->file + 1, start.payload_size);
+        memcpy(payload + start.payload_size, stored.data, stored.size);
+        memcpy(payload + start.payload_size + stored.size, facts, start.facts_size);
+        file->checksum = checksum_of(file);
+    }
+    const wo_kind *const only_kind[] = {model->kind, NULL};
+    return model_of_file(only_kind, file, described, error);
+}
+
 wo_status wo_read_model_bytes(const wo_kind *const *kinds, const char *bytes, size_t size,
                               wo_model **model, wo_error *error) {
     header start = {0};
@@ -144,7 +182,7 @@ static wo_status read_model(const wo_kind *const *kinds, FILE *stream, size_t si
     if (fread(&start, 1, sizeof start, stream) < sizeof start) size = 0;
     WO_TRY(check_header(&start, size, error));
     header *file = allocate_file(&start);
-    if (file && fread(file + 1, 1, start.payload_size, stream) < start.payload_size) {
+    if (file && fread(file + 1, 1, size - sizeof start, stream) < size - sizeof start) {
         free(file);
         return refuse_damaged(error, "cut short");
     }
@@ -189,6 +227,7 @@ wo_status wo_read_model_file(const wo_kind *const *kinds, const char *path, wo_m
 void wo_model_free(wo_model *model) {
     if (!model) return;
     if (model->body && model->kind->close) model->kind->close(model->body);
+    wo_profile_free(&model->profile);
     wo_arena_free(&model->arena);
     free(model->file);
     free(model);
@@ -196,6 +235,18 @@ void wo_model_free(wo_model *model) {
 
 wo_text wo_model_bytes(const wo_model *model) {
     return (wo_text){(const char *)model->file, file_size(model->file)};
+}
+
+wo_text wo_model_facts(const wo_model *model) {
+    wo_text profile = profile_of(model->file);
+    return (wo_text){profile.data + profile.size, model->file->facts_size};
+}
+
+const wo_profile *wo_model_profile(const wo_model *model) { return &model->profile; }
+
+const char *wo_model_tag_column(const wo_model *model) {
+    static const char *const NAMES[] = {[WO_UPOS] = "upos", [WO_XPOS] = "xpos"};
+    return NAMES[model->profile.tag_column];
 }
 
 const char *wo_model_kind(const wo_model *model) { return model->kind->name; }

@@ -6,6 +6,7 @@
 #include "core/base/error.h"
 #include "core/base/payload.h"
 #include "core/model/preorder_options.h"
+#include "core/model/profile.h"
 
 /* A kind's answer for one sentence, in the arena that it was given. */
 typedef struct wo_preordering {
@@ -29,7 +30,7 @@ typedef struct wo_kind {
     /* These preorder a sentence, and write its edge scores to a matrix of zeros. Either may be
      * NULL. The sentence has from 1 to WO_MAX_WORDS words and every annotation that the model
      * needs, and its tree, if any, is valid. It may have annotations that the model does not
-     * use. */
+     * use. Its words are in the case in which the model looks them up. */
     wo_status (*preorder)(const void *body, const wo_sentence *sentence,
                           const wo_preorder_options *options, wo_arena *arena,
                           wo_preordering *result, wo_error *error);
@@ -43,5 +44,6 @@ wo_status wo_model_of_payload(const wo_kind *kind, unsigned needs, wo_buffer *pa
                               wo_model **model, wo_error *error);
 
 const wo_kind *wo_kind_of(const wo_model *model);
+const wo_profile *wo_model_profile(const wo_model *model);
 /* Returns the body that the kind's `open` made. */
 const void *wo_model_body(const wo_model *model);

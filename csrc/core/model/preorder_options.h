@@ -1,7 +1,8 @@
 #pragma once
 
 #include <stdbool.h>
-#include <stddef.h>
+
+#include "wordorder.h"
 
 #define WO_MAX_NBEST 10000
 
@@ -16,4 +17,6 @@ typedef struct wo_preorder_options {
     /* Kept spans, for one sentence: word i must come straight after word i - 1 if joined[i] is set.
      * There is an entry for each of the length + 1 boundaries, and the outer two are false. */
     const bool *joined;
+    /* The sentence as it was written, for the leaves of trees. wo_apply_preorder sets it. */
+    const wo_sentence *written;
 } wo_preorder_options;

@@ -23,7 +23,8 @@ wo_status wo_flex_decoder_new(const wo_model *model, const wo_lm *lm,
     WO_TRY(wo_flex_of(model, &flex, error));
     wo_flex_decoder *made = malloc(sizeof *made + flex->word_count * sizeof *made->lm_words);
     if (!made) return wo_no_memory(error);
-    *made = (wo_flex_decoder){flex, wo_model_needs(model), lm ? lm : &flex->lm, *settings};
+    *made = (wo_flex_decoder){flex, wo_model_needs(model), wo_model_profile(model),
+                              lm ? lm : &flex->lm, *settings};
     wo_buffer spelling = {0};
     for (size_t word = 0; word < flex->word_count; word++)
         made->lm_words[word] = find_lm_word(made->lm, flex->vocabulary[word].word, &spelling);
@@ -94,7 +95,8 @@ wo_status wo_flex_begin_sentence(wo_flex_workspace *workspace, const wo_sentence
     *used = *sentence;
     if (!(needs & WO_TAGS)) used->tags = NULL;
     workspace->sentence = used;
-    workspace->nodes = wo_flex_nodes_of(used, arena);
+    wo_sentence folded = wo_look_up_sentence(workspace->decoder->profile, used, arena);
+    workspace->nodes = wo_flex_nodes_of(&folded, arena);
     workspace->cells = wo_arena_zeroed(arena, length, sizeof *workspace->cells);
     workspace->copies = WO_TAKE(arena, wo_flex_vocab_entry, length);
     workspace->copy_lm_words = WO_TAKE(arena, uint32_t, length);
@@ -109,8 +111,10 @@ wo_status wo_flex_begin_sentence(wo_flex_workspace *workspace, const wo_sentence
 
 uint32_t wo_flex_copy_word(wo_flex_workspace *workspace, size_t node) {
     const char *word = workspace->sentence->words[workspace->nodes[node].position];
-    workspace->copies[node] = wo_flex_vocab_entry_of(word, "_");
-    uint32_t lm_word = find_lm_word(workspace->decoder->lm, word, &workspace->spelling);
+    const char *form = wo_look_up_form(workspace->decoder->profile, word, &workspace->arena);
+    workspace->copies[node] = wo_flex_vocab_entry_of(form, "_");
+    workspace->copies[node].word = word;
+    uint32_t lm_word = find_lm_word(workspace->decoder->lm, form, &workspace->spelling);
     workspace->copy_lm_words[node] = lm_word;
     workspace->arena.failed |= workspace->spelling.failed;
     return (uint32_t)(workspace->decoder->flex->word_count + node);

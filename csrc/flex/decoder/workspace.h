@@ -17,6 +17,7 @@ _Static_assert(WO_FLEX_SIBLING_ORDER_FEATURE == WO_FLEX_EDGE_FEATURE + WO_EDGE_F
 struct wo_flex_decoder {
     const wo_flex *flex;
     unsigned needs;
+    const wo_profile *profile;
     const wo_lm *lm;
     wo_flex_settings settings;
     uint32_t lm_words[]; /* for each target word */

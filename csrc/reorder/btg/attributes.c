@@ -49,7 +49,7 @@ void wo_btg_attribute_keys(const btg_network *network, const wo_sentence *senten
     keys[BTG_FORM] = wo_word_hash(sentence->words[word]);
     keys[BTG_SUFFIX] = suffix_of(sentence->words[word]);
     keys[BTG_CLASS] = wo_class_of(&network->classes, keys[BTG_FORM]);
-    if (network->needs) keys[BTG_TAG] = sentence->tags ? wo_word_hash(sentence->tags[word]) : 0;
+    keys[BTG_TAG] = network->needs & WO_TAGS ? wo_word_hash(sentence->tags[word]) : 0;
     if (network->needs & WO_TREE) {
         keys[BTG_RELATION] = wo_word_hash(sentence->relations[word]);
         keys[BTG_HEAD_OFFSET] = head_offset_of(sentence, word);

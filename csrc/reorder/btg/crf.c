@@ -174,7 +174,7 @@ wo_status wo_btg_crf_preorder(const btg_network *network, const wo_sentence *sen
     btg_beam beam;
     if (!wo_btg_run_beam(&beam, search, arena)) return wo_no_memory(error);
     size_t count = beam.count < options->nbest ? beam.count : options->nbest;
-    return wo_btg_fill_preordering(beam.states, count, goal.best, goal.unit, sentence,
+    return wo_btg_fill_preordering(beam.states, count, goal.best, goal.unit, options->written,
                                    options->trees, arena, result, error);
 }
 

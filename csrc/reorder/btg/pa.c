@@ -79,8 +79,8 @@ wo_status wo_btg_pa_preorder(const btg_linear *model, const wo_sentence *sentenc
     size_t width = options->beam ? options->beam : model->beam;
     if (!find_orders(model, sentence, options->joined, width, options->nbest, arena, &beam))
         return wo_no_memory(error);
-    return wo_btg_fill_preordering(beam.states, beam.count, 0, 1, sentence, options->trees, arena,
-                                   result, error);
+    return wo_btg_fill_preordering(beam.states, beam.count, 0, 1, options->written, options->trees,
+                                   arena, result, error);
 }
 
 /* The model has no probabilities, so its best orders get them in proportion to their scores. */

@@ -99,6 +99,7 @@ static bool rank_orders(const wo_dep_model *model, const wo_dep_sentence *senten
 
 typedef struct writer {
     const wo_dep_sentence *sentence;
+    const char *const *words;
     wo_dep_permutation *permutations; /* by node */
     int32_t *positions;               /* where the next word goes */
     wo_buffer *brackets;              /* or NULL */
@@ -114,7 +115,7 @@ static void put_leaf(wo_buffer *out, const char *word) {
 static void write_node(writer *w, const wo_dep_node *node) {
     if (!node->count) {
         *w->positions++ = node->head;
-        if (w->brackets) put_leaf(w->brackets, w->sentence->source->words[node->head]);
+        if (w->brackets) put_leaf(w->brackets, w->words[node->head]);
         return;
     }
     const wo_dep_permutation *chosen = &w->permutations[node - w->sentence->tree.nodes];
@@ -146,9 +147,9 @@ wo_status wo_dep_preorder(const void *body, const wo_sentence *source,
         return wo_no_memory(error);
 
     wo_buffer brackets = {0};
-    writer w = {&sentence, WO_TAKE(arena, wo_dep_permutation, sentence.tree.count),
-                WO_TAKE(arena, int32_t, best.count * source->length),
-                options->trees ? &brackets : NULL};
+    writer w = {
+        &sentence, options->written->words, WO_TAKE(arena, wo_dep_permutation, sentence.tree.count),
+        WO_TAKE(arena, int32_t, best.count * source->length), options->trees ? &brackets : NULL};
     wo_order *orders = WO_TAKE(arena, wo_order, best.count);
     const char **trees = options->trees ? WO_TAKE(arena, const char *, best.count) : NULL;
     for (size_t k = 0; k < best.count && !arena->failed; k++) {

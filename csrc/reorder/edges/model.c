@@ -1,7 +1,12 @@
 #include "reorder/edges/model.h"
 
+#include <math.h>
+
 #include "reorder/edges/balance.h"
 #include "reorder/edges/features.h"
+
+/* No training comes near this, and no sum of weights below it overflows. */
+static const float MAX_WEIGHT = 1e9f;
 
 typedef struct edge_model {
     const float *weights;
@@ -23,6 +28,9 @@ static wo_status open_model(wo_cursor *payload, uint32_t version, unsigned needs
     size_t count;
     model->weights = wo_load_array(payload, &count, sizeof *model->weights);
     payload->failed |= count < 2 || count > UINT32_MAX || count & (count - 1);
+    unsigned invalid = needs > (WO_TAGS | WO_TREE);
+    for (size_t i = 0; i < count; i++) invalid |= !(fabsf(model->weights[i]) < MAX_WEIGHT);
+    payload->failed |= invalid;
     model->bits = payload->failed ? 0 : (unsigned)__builtin_ctzll(count);
     model->uses = needs;
     *body = model;

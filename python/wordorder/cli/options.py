@@ -18,7 +18,7 @@ from wordorder.cli.reading import Reading
 from wordorder.cli.rereading import rereadable
 from wordorder.errors import InputError
 from wordorder.formats._atomic import check_writable
-from wordorder.formats._corpus import DEFAULT_USE, Use
+from wordorder.formats._corpus import DEFAULT_USE, TagColumn, Use
 from wordorder.formats.alignments import AlignOrder
 from wordorder.formats.sentences import SentenceFormat
 
@@ -134,6 +134,16 @@ use_option = click.option(
     default=DEFAULT_USE,
     help="The most that the model may rely on, and so need from its input.",
 )
+tags_option = click.option(
+    "--tags",
+    type=click.Choice(get_args(TagColumn)),
+    help="The column of CoNLL-U to take tags from; else XPOS, or UPOS where there is none.",
+)
+hold_back_option = click.option(
+    "--hold-back/--no-hold-back",
+    default=True,
+    help="Score the model on sentences that are kept out of its training.",
+)
 pass_over_limit_option = click.option(
     "--pass-over-limit",
     is_flag=True,
@@ -141,12 +151,13 @@ pass_over_limit_option = click.option(
 )
 classes_option = file_option("--classes", "Word classes as mkcls writes them; else clustered.")
 
-# Every `train` command takes source, align, target, output, threads, pass_over_limit and reading.
+# Every `train` command takes these, the last of them bundled as `reading`.
 training_options = stacked(
     source_option,
     file_option("--align", "Their word links."),
     file_option("--target", "Their translations; aligned by eflomal if there is no --align."),
     output_option("The model to write."),
+    tags_option,
     threads_option,
     pass_over_limit_option,
     reading_options(links=True),

@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, BinaryIO
 
 from wordorder._parallel import ordered_map
 from wordorder.core._job import Job
+from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
@@ -25,15 +26,19 @@ def write_corpus(
     alignments: Alignments | None = None,
     links_file: BinaryIO | None = None,
     *,
+    prepared: Callable[[Iterable[Batch]], Iterable[Batch]] = iter,
     threads: int = 1,
     pass_over_limit: bool = False,
     cluster: Cluster | None = None,
 ) -> None:
+    """`prepared` fits the batches to a model before the job gets them."""
     if cluster:
-        results = cluster._run(job, sentences, alignments, any_line=pass_over_limit)
+        size = cluster.shard_size
+        work = batches(sentences, alignments, size=size, full=True, any_line=pass_over_limit)
+        results = cluster._run(job, prepared(work))
     else:
         work = batches(sentences, alignments, any_line=pass_over_limit)
-        results = ordered_map(job, work, threads)
+        results = ordered_map(job, prepared(work), threads)
     passed = 0
     for written in results:
         passed += written.passed

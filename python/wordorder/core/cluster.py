@@ -19,10 +19,7 @@ from wordorder.core._job import SHARD_SIZE, Job, Written
 from wordorder.errors import InputError, WordOrderError
 from wordorder.formats._atomic import atomic_write
 from wordorder.formats._batch import Batch
-from wordorder.formats._batching import batches
 from wordorder.formats._streams import FilePath
-from wordorder.formats.alignments import Alignments
-from wordorder.formats.sentence import SentenceLike
 
 _CONNECT_SECONDS = 15
 
@@ -44,15 +41,7 @@ class Cluster:
         if self.shard_size < 1:
             raise InputError(f"a shard needs at least 1 sentence, not {self.shard_size}")
 
-    def _run(
-        self,
-        job: Job,
-        sentences: Iterable[SentenceLike],
-        alignments: Alignments | None,
-        *,
-        any_line: bool,
-    ) -> Iterator[Written]:
-        work = batches(sentences, alignments, size=self.shard_size, full=True, any_line=any_line)
+    def _run(self, job: Job, work: Iterable[Batch]) -> Iterator[Written]:
         with _connect(self.scheduler) as client:
             run = _Run(client, job, Path(self.shards) if self.shards else None)
             pending: deque[_Shard] = deque()

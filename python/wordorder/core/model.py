@@ -3,15 +3,21 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from functools import cached_property
 from importlib import import_module
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from wordorder._native import CData, bytes_of, create, ffi, lib, string_of
+from wordorder.core._monitor import Monitor
+from wordorder.core._record import described, read_record
 from wordorder.errors import InputError
 from wordorder.formats._atomic import atomic_write
+from wordorder.formats._batch import Batch
+from wordorder.formats._corpus import Corpus
 from wordorder.formats._streams import FilePath, StreamError, byte_chunks, display_name, open_file
+from wordorder.formats.sentence import SentenceLike
 
 M = TypeVar("M", bound="Model")
 
@@ -65,6 +71,35 @@ class Model:
         bits = lib.wo_model_needs(self._pointer)
         names = {"tags": lib.WO_TAGS, "tree": lib.WO_TREE}
         return frozenset(name for name, bit in names.items() if bits & bit)
+
+    @property
+    def info(self) -> dict[str, Any]:
+        """What the model is and what it was trained on, as `wordorder info --json` prints it.
+
+        A model from the first release has only `kind`, `needs` and `bytes`.
+        """
+        size = lib.wo_model_bytes(self._pointer).size
+        basics = {"kind": self.kind, "needs": sorted(self.needs), "bytes": size}
+        return basics | read_record(self._pointer)
+
+    def _recording(self: M, corpus: Corpus | None = None, **facts: object) -> M:
+        """A copy that also records the corpus that it was trained on, or more facts, or both.
+
+        The facts must suit JSON, and be the same whenever and wherever training is repeated.
+        """
+        return type(self)(described(self._pointer, corpus, facts))
+
+    def _prepared(self, batches: Iterable[Batch]) -> Iterator[Batch]:
+        """The batches of one run, with the model's column of tags, and watched for a mismatch."""
+        return map(Monitor(self._pointer).prepare, batches)
+
+    def _batch_of(self, sentence: SentenceLike) -> Batch:
+        """The same for one sentence. All such calls on a model count as one run."""
+        return self._monitor.prepare(Batch.of([sentence]))
+
+    @cached_property
+    def _monitor(self) -> Monitor:
+        return Monitor(self._pointer)
 
     def save(self, path: FilePath) -> None:
         """Write the model. The file appears whole or not at all.

@@ -59,7 +59,8 @@ def score_edges(
 
     scorer._start()
     totals = ffi.new("wo_edges_attachment_totals *")
-    for batch, scores in ordered_map(with_scores, batches(sentences, alignments), threads):
+    work = scorer._prepared(batches(sentences, alignments))
+    for batch, scores in ordered_map(with_scores, work, threads):
         call(lib.wo_edges_count_attachments, batch.pointer, scores, totals)
     if not totals.edges:
         raise InputError("there are no words to score; give a file with a sentence on each line")

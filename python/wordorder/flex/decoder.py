@@ -159,7 +159,7 @@ class FlexDecoder:
         :param k: The most translations to return.
         """
         check_range("nbest", k, 1, lib.WO_MAX_NBEST)
-        found = _decode(self._workspace(), Batch.of([sentence]), k, rules=True)
+        found = _decode(self._workspace(), self.model._batch_of(sentence), k, rules=True)
         return [_translation(one) for one in next(found)]
 
     def translate_all(
@@ -176,7 +176,7 @@ class FlexDecoder:
                 _translation(found[0]) for found in _decode(self._workspace(), batch, 1, rules=True)
             ]
 
-        return chain.from_iterable(ordered_map(translate_batch, batches(sentences), threads))
+        return chain.from_iterable(ordered_map(translate_batch, self._batches(sentences), threads))
 
     def write_translations(
         self,
@@ -214,7 +214,14 @@ class FlexDecoder:
             call(lib.wo_flex_translate_batch, self._workspace(), batch.pointer, run, text, passed)
             return Written(bytes_of(text), passed=passed[0])
 
-        write_corpus(job, sentences, file, threads=threads, pass_over_limit=pass_over_limit)
+        write_corpus(
+            job,
+            sentences,
+            file,
+            prepared=self.model._prepared,
+            threads=threads,
+            pass_over_limit=pass_over_limit,
+        )
 
     def candidates(
         self, sentences: Iterable[SentenceLike], nbest: int = NBEST, *, threads: int = 1
@@ -231,7 +238,7 @@ class FlexDecoder:
             lists = _decode(self._workspace(), batch, nbest, rules=False)
             return [_candidates(found) for found in lists]
 
-        return chain.from_iterable(ordered_map(list_candidates, batches(sentences), threads))
+        return chain.from_iterable(ordered_map(list_candidates, self._batches(sentences), threads))
 
     tune = tune_decoder
 
@@ -242,7 +249,7 @@ class FlexDecoder:
         """
         workspace = self._workspace()
         selected_flexible = selected = 0
-        for batch in batches(sentences):
+        for batch in self._batches(sentences):
             for found in _decode(workspace, batch, 1, rules=True):
                 kinds = [symbol.kind for rule in _translation(found[0]).rules for symbol in rule]
                 selected_flexible += kinds.count("flexible")
@@ -254,6 +261,9 @@ class FlexDecoder:
     @property
     def _unused(self) -> list[str]:
         return [name for group, name in GROUPS.items() if self.glue or group in self.without]
+
+    def _batches(self, sentences: Iterable[SentenceLike]) -> Iterator[Batch]:
+        return self.model._prepared(batches(sentences))
 
     def _workspace(self) -> CData:
         return owned(lib.wo_flex_workspace_new(self._pointer), lib.wo_flex_workspace_free)

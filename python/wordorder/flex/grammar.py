@@ -95,7 +95,8 @@ def write_chart_grammar(
         atomic_write(place / "grammar.txt") as grammar,
     ):
         # One sentence's rules can take megabytes.
-        for lines, rules in ordered_map(expand, batches(sentences, size=1), threads):
+        work = decoder.model._prepared(batches(sentences, size=1))
+        for lines, rules in ordered_map(expand, work, threads):
             inputs.write(lines)
             grammar.write(rules)
         settings.write(configuration.encode())

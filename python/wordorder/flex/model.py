@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterable
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -12,7 +13,7 @@ from wordorder._progress import Progress
 from wordorder.core.model import Model
 from wordorder.errors import InputError, check_range
 from wordorder.flex.weights import DEFAULT_WEIGHTS, as_vector, by_feature
-from wordorder.formats._corpus import Corpus, read_bitext
+from wordorder.formats._corpus import Corpus, TagColumn, read_bitext
 from wordorder.formats._streams import FilePath
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
@@ -23,6 +24,8 @@ from wordorder.tuning import Weights
 LM_ORDER = 5
 RULE_SIZE = 4
 MIN_COUNT = 2
+
+log = logging.getLogger(__name__)
 
 
 class FlexModel(Model):
@@ -42,6 +45,7 @@ class FlexModel(Model):
         lm_output: FilePath | None = None,
         rule_size: int = RULE_SIZE,
         min_count: int = MIN_COUNT,
+        tags: TagColumn | None = None,
         threads: int = 1,
         pass_over_limit: bool = False,
         progress: bool = False,
@@ -57,6 +61,9 @@ class FlexModel(Model):
             flex model.
         :param rule_size: The most words and non-terminals on a rule's source side.
         :param min_count: How often a source side must occur, unless it is just one or two words.
+        :param tags: The column of CoNLL-U to take the source's tags from, "upos" or "xpos".
+            By default it is XPOS, or UPOS where there is none. The model goes on reading the same
+            column.
         :param threads: How many threads to use.
         :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of
             raising `LimitError`.
@@ -72,21 +79,41 @@ class FlexModel(Model):
         check_range("threads", threads, 1, MAX_THREADS)
         mining = rule_size, min_count, threads
         weights = ffi.new("double[]", as_vector(DEFAULT_WEIGHTS))
+        recorded = {"rule_size": rule_size, "min_count": min_count}
+        if lm is None:
+            recorded["lm_order"] = lm_order
         if lm is not None and not isinstance(lm, LanguageModel):
             lm = LanguageModel(lm, progress=progress)
         with Progress(progress) as bars:
-            sides = read_bitext(source, target, alignments, bars, pass_over_limit=pass_over_limit)
+            sides = read_bitext(
+                source, target, alignments, bars, tags=tags, pass_over_limit=pass_over_limit
+            )
             corpora = [side.pointer for side in sides]
             call(lib.wo_flex_check_bitext, *corpora)
             lm = lm or _estimate(sides[1], lm_order, lm_output, bars)
             options = ffi.new("wo_flex_options *", [mining, lm._pointer, weights, len(weights)])
-            return cls._create(lib.wo_flex_train, *corpora, options, bars.pointer)
+            model = cls._create(lib.wo_flex_train, *corpora, options, bars.pointer)
+        _warn_if_monotone(sides[0])
+        return model._recording(sides[0], options=recorded)
 
     @property
     def default_weights(self) -> Weights:
         """Those of the release that trained it, which a decoder uses unless it is given others."""
         count = ffi.new("size_t *")
         return by_feature(ffi.unpack(lib.wo_flex_default_weights(self._pointer, count), count[0]))
+
+
+def _warn_if_monotone(corpus: Corpus) -> None:
+    """Rules move words only as the links do, so the links tell whether the model will."""
+    sample = corpus.split(min(len(corpus), 500))[1]
+    targets = ([target for _, target in sample.links(i)] for i in range(len(sample)))
+    crossed = sum(each != sorted(each) for each in targets)
+    if crossed < 0.02 * len(sample):
+        log.warning(
+            "the model barely reorders: links cross in %d of %d training sentences; check the "
+            "word links",
+            *(crossed, len(sample)),
+        )
 
 
 def _estimate(corpus: Corpus, order: int, path: FilePath | None, bars: Progress) -> LanguageModel:

@@ -9,19 +9,21 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
-from wordorder._native import ffi, lib
+from wordorder._native import CData, call, ffi, lib, string_of
 from wordorder._parallel import ordered_map
 from wordorder._progress import Progress
 from wordorder.core.model import JAVA_SERIALISED, Model
 from wordorder.errors import InputError, check_range
+from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
-from wordorder.formats._corpus import DEFAULT_USE, Corpus, Use
+from wordorder.formats._corpus import DEFAULT_USE, Corpus, TagColumn, Use
 from wordorder.formats._streams import FilePath, display_name, open_file
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
 from wordorder.java._cache import interface_classes, mstparser_classes, mstparser_jars
 from wordorder.java._jvm import classpath_entries, java_class, java_errors, start_jvm
 from wordorder.java.scorer import Classpath, InJava, Opened, bridge_class
+from wordorder.reorder._held_back import judge_edges, try_on_training_text
 from wordorder.reorder.edge_scorer import EdgeScorer
 from wordorder.reorder.structure import structures_of
 
@@ -57,6 +59,7 @@ class MstParserModel(Model, InJava):
         *,
         passes: int = DEFAULT_PASSES,
         use: Use = DEFAULT_USE,
+        tags: TagColumn | None = None,
         classpath: Classpath | None = None,
         heap: str | None = None,
         pass_over_limit: bool = False,
@@ -71,6 +74,8 @@ class MstParserModel(Model, InJava):
         :param passes: How many times to go over the corpus.
         :param use: The most that the model may rely on, and so need from its input: "words", "tags"
             or "tree".
+        :param tags: The column of CoNLL-U to take tags from, "upos" or "xpos". By default it is
+            XPOS, or UPOS where there is none. The model goes on reading the same column.
         :param classpath: Your own copy of MSTParser and trove.
         :param heap: The JVM's largest heap, such as "4g". It counts only if the JVM has not
             started.
@@ -82,12 +87,14 @@ class MstParserModel(Model, InJava):
         start_jvm(heap)
         engine = _Engine(classpath)
         with tempfile.TemporaryDirectory(prefix="wordorder-") as folder, Progress(progress) as bars:
-            conll, corpus = Path(folder, "train.conll"), Corpus(use, pass_over_limit)
+            conll, corpus = Path(folder, "train.conll"), Corpus(use, pass_over_limit, tags)
             count = _write_examples(sentences, alignments, corpus, conll, bars)
             exported = _train(engine, conll, count, passes, bars)
         needs = lib.wo_corpus_annotations(corpus.pointer)
         model = cls._create(lib.wo_mstparser_model_new, exported, len(exported), needs)
-        return model.with_java(classpath=classpath, heap=heap)
+        model = model._recording(corpus, options={"passes": passes, "use": use})
+        model = model.with_java(classpath=classpath, heap=heap)
+        return try_on_training_text(model, corpus, judge_edges)
 
     def with_java(
         self, *, classpath: Classpath | None = None, heap: str | None = None
@@ -110,6 +117,13 @@ class MstParserModel(Model, InJava):
 
     def _annotations_to_send(self) -> int:
         return self._needs()
+
+    def _fill(self, batch: Batch, scores: CData) -> None:
+        folded = Batch(string_of(batch.pointer.name), batch.pointer.preceding)
+        call(
+            lib.wo_look_up_batch, lib.wo_model_profile(self._pointer), batch.pointer, folded.pointer
+        )
+        super()._fill(folded, scores)
 
     def _open(self) -> Opened:
         from jpype import nio

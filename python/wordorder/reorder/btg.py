@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from typing import Literal, get_args
 
 from wordorder._native import CData, call, create, ffi, lib
@@ -12,9 +12,10 @@ from wordorder.core.classes import Classes, training_classes
 from wordorder.core.order_metrics import score_orders
 from wordorder.errors import InputError, check_choice, check_range
 from wordorder.formats._batching import batches
-from wordorder.formats._corpus import DEFAULT_USE, Corpus, Use, read_corpus
+from wordorder.formats._corpus import DEFAULT_USE, Corpus, TagColumn, Use, read_corpus
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
+from wordorder.reorder._held_back import judge_orders, judge_preorderer, train_and_try
 from wordorder.reorder.edge_scorer import NativeEdgeScorer
 from wordorder.reorder.preorderer import Preorderer
 
@@ -46,6 +47,8 @@ class BtgPreorderer(Preorderer, NativeEdgeScorer):
         features: Features = "all",
         beam: int | None = None,
         use: Use = DEFAULT_USE,
+        tags: TagColumn | None = None,
+        hold_back: bool = True,
         seed: int = 1,
         threads: int = 1,
         encoding: str | None = None,
@@ -66,6 +69,11 @@ class BtgPreorderer(Preorderer, NativeEdgeScorer):
         :param beam: For the "pa" method, the width of the search.
         :param use: The most that the model may rely on, and so need from its input: "words", "tags"
             or "tree".
+        :param tags: The column of CoNLL-U to take tags from, "upos" or "xpos". By default it is
+            XPOS, or UPOS where there is none. The model goes on reading the same column.
+        :param hold_back: Try the model on held-back sentences, record its scores, and warn if it is
+            of little use. This costs a large corpus up to 500 sentences, and a small one a second
+            training. With `dev`, those sentences serve instead.
         :param seed: The same seed gives the same result.
         :param threads: How many threads to use.
         :param encoding: The encoding of a file of `classes`, if it is not Unicode.
@@ -78,7 +86,7 @@ class BtgPreorderer(Preorderer, NativeEdgeScorer):
             use = "tags"
         with Progress(progress) as bars:
             corpus = read_corpus(
-                sentences, alignments, bars, use=use, pass_over_limit=pass_over_limit
+                sentences, alignments, bars, use=use, tags=tags, pass_over_limit=pass_over_limit
             )
             dev_set = _DevSet(*dev, corpus, pass_over_limit) if dev else None
             settings = {
@@ -89,7 +97,26 @@ class BtgPreorderer(Preorderer, NativeEdgeScorer):
                 "basic_features": features == "basic",
             }
             word_classes = training_classes(classes, corpus, class_count, bars, encoding)
-            return _Trainer(method, corpus, word_classes, settings, bars).run(dev_set)
+            options: dict[str, object] = {
+                "method": method,
+                "passes": settings["passes"],
+                "use": use,
+                "seed": seed,
+            }
+            if method == "pa":
+                options |= {"features": features, "beam": settings["beam"]}
+            options["classes"] = word_classes.count
+            trainings = 0
+
+            def train(part: Corpus) -> BtgPreorderer:
+                nonlocal trainings
+                trainer = _Trainer(method, part, word_classes, settings, bars, quiet=trainings > 0)
+                trainings += 1
+                return trainer.run(dev_set, lambda model: model._recording(corpus, options=options))
+
+            if dev_set:
+                return dev_set.judged(train(corpus))
+            return train_and_try(corpus, train, judge_preorderer) if hold_back else train(corpus)
 
 
 def _check_options(
@@ -131,6 +158,10 @@ class _DevSet:
         log.info("%s, dev set: %s", stage, scores)
         return scores.tau or 0
 
+    def judged(self, model: BtgPreorderer) -> BtgPreorderer:
+        scores = judge_orders(model, self._sentences, self._alignments, "dev")
+        return model._recording(held_back=scores)
+
 
 class _Trainer:
     """Each method has the same four C functions, named after it."""
@@ -142,6 +173,8 @@ class _Trainer:
         classes: CData,
         settings: dict[str, int],
         progress: Progress,
+        *,
+        quiet: bool,
     ) -> None:
         self._borrowed = corpus, classes
         self._passes = settings["passes"]
@@ -156,26 +189,29 @@ class _Trainer:
             free=getattr(lib, f"wo_{method}_trainer_free"),
         )
         progress.close()
-        _report(counts, len(corpus))
+        _report(counts, len(corpus), quiet)
 
-    def run(self, dev_set: _DevSet | None) -> BtgPreorderer:
+    def run(
+        self, dev_set: _DevSet | None, record: Callable[[BtgPreorderer], BtgPreorderer]
+    ) -> BtgPreorderer:
         best, best_tau = None, 0.0
         for number in range(1, self._passes + 1):
             stage = f"pass {number} of {self._passes}"
             call(self._train_pass, self._pointer, stage.encode(), self._progress.pointer)
             if dev_set:
                 self._progress.close()
-                model = self._model()
+                model = record(self._model())
                 tau = dev_set.tau(model, stage)
                 if tau >= best_tau:
                     best, best_tau = model, tau
-        return best or self._model()
+        self._progress.close()
+        return best or record(self._model())
 
     def _model(self) -> BtgPreorderer:
         return BtgPreorderer._create(self._trained_model, self._pointer)
 
 
-def _report(counts: CData, size: int) -> None:
+def _report(counts: CData, size: int, quiet: bool) -> None:
     reasons = {
         "with under two aligned words": counts.unlinked,
         "with under a third of the words aligned": counts.sparse,
@@ -186,4 +222,5 @@ def _report(counts: CData, size: int) -> None:
     summary = f"{counts.kept} of {size} sentences kept; dropped: {dropped or 'none'}"
     if not counts.kept:
         raise InputError(f"there is nothing to learn from ({summary}); check the word links")
-    log.info(summary)
+    if not quiet:
+        log.info(summary)

@@ -31,7 +31,7 @@ class EdgeScorer(ABC):
 
         :param sentence: A list of tokens, a `Sentence` or a spaCy document.
         """
-        return self._matrices(Batch.of([sentence]))[0]
+        return self._matrices(self._batch_of(sentence))[0]
 
     def edges_all(
         self, sentences: Iterable[SentenceLike], *, threads: int = 1
@@ -42,7 +42,7 @@ class EdgeScorer(ABC):
         :param threads: How many threads to use.
         """
         self._start()
-        for matrices in ordered_map(self._matrices, batches(sentences), threads):
+        for matrices in ordered_map(self._matrices, self._prepared(batches(sentences)), threads):
             yield from matrices
 
     def write_edges(
@@ -67,8 +67,21 @@ class EdgeScorer(ABC):
             self._start()
         job = partial(_write_matrices, self, pass_over_limit)
         write_corpus(
-            job, sentences, file, threads=threads, pass_over_limit=pass_over_limit, cluster=cluster
+            job,
+            sentences,
+            file,
+            prepared=self._prepared,
+            threads=threads,
+            pass_over_limit=pass_over_limit,
+            cluster=cluster,
         )
+
+    def _prepared(self, batches: Iterable[Batch]) -> Iterator[Batch]:
+        """A scorer that is a `Model` overrides this and the next, to fit its input to it."""
+        return iter(batches)
+
+    def _batch_of(self, sentence: SentenceLike) -> Batch:
+        return Batch.of([sentence])
 
     def _start(self) -> None:  # noqa: B027
         """Do on the caller's thread what a worker's must not."""

@@ -114,7 +114,7 @@ class Preorderer(Model):
         :param search: For a btg model, `best_derivation` and `beam`; for a dep model,
             `initial_bound` and `node_limit`. `Search` describes them.
         """
-        batch, options = Batch.of([sentence]), self._options(search, k, trees=True)
+        batch, options = self._batch_of(sentence), self._options(search, k, trees=True)
         (length,) = batch.lengths()
         if spans := spans_to_keep(sentence, length, keep_spans):
             options["joined"] = ffi.from_buffer("bool[]", joined_words(spans, length))
@@ -135,7 +135,7 @@ class Preorderer(Model):
         def preorder_batch(batch: Batch) -> list[Preordering]:
             return [self._orders(batch, index, options)[0] for index in range(len(batch))]
 
-        for orders in ordered_map(preorder_batch, batches(sentences), threads):
+        for orders in ordered_map(preorder_batch, self._prepared(batches(sentences)), threads):
             yield from orders
 
     def write_preordered(
@@ -179,6 +179,7 @@ class Preorderer(Model):
             file,
             alignments,
             links_file,
+            prepared=self._prepared,
             threads=threads,
             pass_over_limit=pass_over_limit,
             cluster=cluster,

@@ -4,7 +4,7 @@ from wordorder.cli.groups import PackageGroup
 
 _SECTIONS = {
     "Train and preorder": ["train", "preorder", "demo"],
-    "Measure and inspect": ["eval", "explain", "view"],
+    "Measure and inspect": ["info", "eval", "explain", "view"],
     "Prepare data": ["align", "annotate", "classes", "convert", "force"],
     "Build a system and translate": ["system", "tune", "translate"],
     "Score word order in another decoder": ["structure", "edges", "rescore", "moses", "config"],

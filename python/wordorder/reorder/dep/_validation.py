@@ -7,6 +7,7 @@ import math
 import random
 from collections.abc import Mapping, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +15,7 @@ from numpy.typing import NDArray
 from wordorder._native import CData, call, ffi, lib, new_arena
 from wordorder._parallel import ordered_map
 from wordorder.formats._corpus import Corpus
+from wordorder.reorder._held_back import SLIGHT_GAIN
 from wordorder.reorder.dep._regression import Learner, Regression
 
 # For each held-back sentence, its crossing links.
@@ -34,12 +36,14 @@ NEGLIGIBLE_SHARE = 0.05
 log = logging.getLogger(__name__)
 
 
-def train_and_validate(learner: Learner, threshold: float | None, threads: int) -> CData:
-    """A `wo_model *`, with the given threshold or else with the one that does best."""
+def train_and_validate(
+    learner: Learner, threshold: float | None, threads: int
+) -> tuple[CData, dict[str, Any]]:
+    """A `wo_model *`, with the given threshold or the best, and facts for its record."""
     size = len(learner.corpus)
     if size < FEWEST_SENTENCES:
         log.warning("too few sentences to hold any back, so the model is untested")
-        return learner.fit([]).model(threshold or EVEN)
+        return learner.fit([]).model(threshold or EVEN), {}
 
     candidates = (*((threshold,) if threshold else THRESHOLDS), NEVER)
     folds, counts = held_back_folds(size, learner.seed), []
@@ -54,7 +58,10 @@ def train_and_validate(learner: Learner, threshold: float | None, threads: int) 
         regression = learner.fit([])
     learner.progress.close()
     _report(crossings, chosen)
-    return regression.model(chosen)
+    before, after = int(crossings[NEVER].sum()), int(crossings[chosen].sum())
+    left = round(100 * after / before, 2) if before else None
+    held_back = {"sentences": len(crossings[NEVER]), "crossing": left}
+    return regression.model(chosen), {"held_back": held_back}
 
 
 def held_back_folds(size: int, seed: int) -> list[list[int]]:
@@ -104,6 +111,8 @@ def _report(crossings: Mapping[float, Crossings], threshold: float) -> None:
             "on %d held-back sentences, %.1f%% of the crossing links are left, at threshold %g",
             *(sentences, 100 * after / before, threshold),
         )
+        if 100 * (before - after) < SLIGHT_GAIN * before:
+            log.warning("the model barely reorders; check the word links, or train on more text")
         return
     log.warning(
         "the model does not beat the unchanged order: on %d held-back sentences it leaves %d "

@@ -6,13 +6,13 @@ from collections.abc import Collection, Iterable, Iterator
 from typing import Literal, get_args
 
 from wordorder._limits import MAX_SEED, MAX_THREADS
-from wordorder._native import CData, ffi, lib
+from wordorder._native import CData, ffi, lib, new_arena
 from wordorder._progress import Progress
 from wordorder.core.classes import Classes, training_classes
 from wordorder.errors import InputError, check_choice, check_range
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
-from wordorder.formats._corpus import read_corpus
+from wordorder.formats._corpus import TagColumn, read_corpus
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
 from wordorder.reorder.dep._templates import GROUPS, PAPER_GROUPS, choose_templates
@@ -47,6 +47,7 @@ class DependencyPreorderer(Preorderer):
         class_count: int = 51,
         cost: float = 0.3,
         max_pairs: int = 1_000_000,
+        tags: TagColumn | None = None,
         seed: int = 1,
         threads: int = 1,
         pass_over_limit: bool = False,
@@ -70,6 +71,8 @@ class DependencyPreorderer(Preorderer):
         :param class_count: How many classes to cluster the words into.
         :param cost: LIBLINEAR's C. Less gives a smaller model.
         :param max_pairs: Beyond this many, pairs are sampled, which bounds the learner's memory.
+        :param tags: The column of CoNLL-U to take tags from, "upos" or "xpos". By default it is
+            XPOS, or UPOS where there is none. The model goes on reading the same column.
         :param seed: The same seed gives the same result.
         :param threads: How many threads to use.
         :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of
@@ -95,7 +98,9 @@ class DependencyPreorderer(Preorderer):
         from wordorder.reorder.dep._validation import train_and_validate
 
         with Progress(progress) as bars:
-            corpus = read_corpus(sentences, alignments, bars, pass_over_limit=pass_over_limit)
+            corpus = read_corpus(
+                sentences, alignments, bars, tags=tags, pass_over_limit=pass_over_limit
+            )
             annotations = lib.wo_corpus_annotations(corpus.pointer)
             if not annotations & lib.WO_TREE:
                 raise InputError(
@@ -114,7 +119,20 @@ class DependencyPreorderer(Preorderer):
                 seed=seed,
                 progress=bars,
             )
-            return cls(train_and_validate(learner, threshold, threads))
+            pointer, scores = train_and_validate(learner, threshold, threads)
+        model = cls(pointer)
+        options = {
+            "method": method,
+            "features": [group for group in GROUPS if group in groups],
+            "threshold": model.threshold,
+            "min_count": min_count,
+            "vocabulary": vocabulary,
+            "classes": word_classes.count,
+            "cost": cost,
+            "max_pairs": max_pairs,
+            "seed": seed,
+        }
+        return model._recording(corpus, options=options, **scores)
 
     @property
     def threshold(self) -> float:
@@ -127,7 +145,7 @@ class DependencyPreorderer(Preorderer):
         :param sentence: A `Sentence` with a tree, or a parsed spaCy document.
         :param features: How many features to give for a pair.
         """
-        return self._explain(Batch.of([sentence]), 0, features)
+        return self._explain(self._batch_of(sentence), 0, features)
 
     def explain_all(
         self, sentences: Iterable[SentenceLike], *, features: int = 5
@@ -137,7 +155,7 @@ class DependencyPreorderer(Preorderer):
         :param sentences: The source sentences, with trees.
         :param features: How many features to give for a pair.
         """
-        for batch in batches(sentences):
+        for batch in self._prepared(batches(sentences)):
             for index in range(len(batch)):
                 yield self._explain(batch, index, features)
 
@@ -148,7 +166,9 @@ class DependencyPreorderer(Preorderer):
     def _explain(self, batch: Batch, index: int, features: int) -> Explanation:
         check_range("features", features, 0, 2**31)
         order = list(self._orders(batch, index, self._options({}, 1, trees=True))[0])
-        source = batch.sentence_pointer(index)
+        arena, profile = new_arena(), lib.wo_model_profile(self._pointer)
+        folded = lib.wo_look_up_sentence(profile, batch.sentence_pointer(index), arena)
+        source = ffi.addressof(folded)
         nodes = Explainer(self._body, source, order, features).nodes() if order else []
         return Explanation(list(batch[index].tokens), order, self.threshold, nodes)
 

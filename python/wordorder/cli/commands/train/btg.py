@@ -8,6 +8,7 @@ from wordorder.cli.options import (
     classes_option,
     default_of,
     file_option,
+    hold_back_option,
     seed_option,
     training_options,
     use_option,
@@ -47,6 +48,7 @@ from wordorder.reorder.btg import DEFAULT_BEAM, DEFAULT_PASSES, BtgPreorderer, F
 )
 @click.option("--beam", type=int, help=f"pa: the width of the search.  [default: {DEFAULT_BEAM}]")
 @use_option
+@hold_back_option
 @seed_option
 def command(
     source: str,

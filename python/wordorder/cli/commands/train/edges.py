@@ -6,7 +6,13 @@ from typing import Any
 import click
 
 from wordorder.cli.edge_options import java_options
-from wordorder.cli.options import default_of, seed_option, training_options, use_option
+from wordorder.cli.options import (
+    default_of,
+    hold_back_option,
+    seed_option,
+    training_options,
+    use_option,
+)
 from wordorder.cli.reading import Reading
 from wordorder.core.model import Model
 from wordorder.java.mstparser import MstParserModel
@@ -26,6 +32,7 @@ log = logging.getLogger(__name__)
 )
 @click.option("--classes", hidden=True)
 @use_option
+@hold_back_option
 @seed_option
 @java_options
 def command(
@@ -36,6 +43,7 @@ def command(
     engine: str,
     passes: int | None,
     classes: str | None,
+    hold_back: bool,
     seed: int,
     threads: int,
     classpath: str | None,
@@ -54,7 +62,7 @@ def command(
     links = reading.training_links(source, align, target, options["pass_over_limit"], dense=True)
     data = reading.sentences(source), links
     model: Model = (
-        EdgeModel.train(*data, seed=seed, progress=True, **options)
+        EdgeModel.train(*data, hold_back=hold_back, seed=seed, progress=True, **options)
         if engine == "native"
         else MstParserModel.train(*data, classpath=classpath, heap=heap, progress=True, **options)
     )
