@@ -3,11 +3,13 @@
 import io
 import os
 import signal
+import time
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from support import run, write
-from wordorder import BtgPreorderer, Cluster, InputError, load, read_sentences
+from wordorder import BtgPreorderer, Cluster, InputError, WordOrderError, load, read_sentences
 
 distributed = pytest.importorskip("distributed")
 
@@ -87,3 +89,19 @@ def test_the_commands_take_a_scheduler(client, trained, sample, tmp_path):
     command = "preorder", *inputs, "--align", sample / "test.align", "--align-output"
     assert run(*command, tmp_path / "a", *remote).stdout == run(*command, tmp_path / "b").stdout
     assert (tmp_path / "a").read_text() == (tmp_path / "b").read_text()
+
+
+def test_a_run_says_that_it_waits_for_workers_and_how_to_resume(model, sample, tmp_path, caplog):
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with (
+        distributed.LocalCluster(n_workers=0, **local) as empty,
+        ThreadPoolExecutor(1) as pool,
+    ):
+        cluster = Cluster(empty.scheduler_address, tmp_path / "done")
+        running = pool.submit(preordered, model, sample / "test.en.conllu", cluster=cluster)
+        while "waiting" not in caplog.text and not running.done():
+            time.sleep(0.02)
+        empty.close()
+        with pytest.raises(WordOrderError, match=r"scheduler is gone.*resumes from .*done"):
+            running.result()
+    assert caplog.text.count("has no workers, so the run is waiting") == 1

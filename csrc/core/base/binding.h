@@ -2,5 +2,6 @@
 #pragma once
 
 #include "core/base/buffer.h"
+#include "core/base/lowercase.h"
 #include "core/base/map.h"
 #include "core/base/progress.h"

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import click
 
+from wordorder.cli.idle_options import warn_if_given
 from wordorder.cli.options import stacked
 from wordorder.core.model import Model
 from wordorder.errors import InputError
@@ -47,6 +48,8 @@ def open_scorer(
     if loaded.kind == "mstparser":
         from wordorder.java.mstparser import MstParserModel
 
+        warn_if_given("engine", "here, since the model is MSTParser's")
         assert isinstance(loaded, MstParserModel)
         return loaded.with_java(classpath=classpath, heap=heap)
+    warn_if_given("classpath heap", f"with a model of kind '{loaded.kind}', which runs no Java")
     return loaded

@@ -10,14 +10,20 @@ from wordorder.cli.options import file_option, stacked
 from wordorder.flex.decoder import BEAM, MARGIN, RULE_LIMIT, FlexDecoder
 from wordorder.flex.model import FlexModel
 from wordorder.flex.weights import Group, read_weights
+from wordorder.formats._model_files import utf8_first
 from wordorder.lm.language_model import LanguageModel
 
 
-def open_decoder(model: str, lm: str | None, weights: str | None, **search: Any) -> FlexDecoder:
+def open_decoder(
+    model: str, lm: str | None, weights: str | None, encoding: str | None, **search: Any
+) -> FlexDecoder:
     """From the values of `decoding_options`."""
-    given = read_weights(weights) if weights else {}
+    given = utf8_first(read_weights, weights, encoding) if weights else {}
     return FlexDecoder(
-        FlexModel.load(model), weights=given, lm=LanguageModel(lm) if lm else None, **search
+        FlexModel.load(model),
+        weights=given,
+        lm=utf8_first(LanguageModel, lm, encoding) if lm else None,
+        **search,
     )
 
 

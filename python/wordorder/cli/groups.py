@@ -9,6 +9,8 @@ from typing import Any
 
 import click
 
+from wordorder.cli.argument_checks import checked, refuse_repeats
+
 
 class PackageGroup(click.Group):
     """Each module or subpackage is the command of that name, and holds it as `command`.
@@ -33,8 +35,15 @@ class PackageGroup(click.Group):
         if not cmd_name.isidentifier() or cmd_name.startswith("_"):
             return None
         name = f"{self._package}.{cmd_name}"
-        command: click.Command | None = import_module(name).command if find_spec(name) else None
-        return command
+        return checked(import_module(name).command) if find_spec(name) else None
+
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, rest = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:
+            refuse_repeats(command, rest)
+        return name, command, rest
 
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         names = self.list_commands(ctx)
@@ -61,10 +70,7 @@ class EitherDecoder(click.Command):
         super().__init__(name, help=help)
 
     def _form(self, decoder: str) -> click.Command:
-        form: click.Command = import_module(
-            f"{__package__}.commands._{self.name}_{decoder}"
-        ).command
-        return form
+        return checked(import_module(f"{__package__}.commands._{self.name}_{decoder}").command)
 
     def make_context(
         self,
@@ -73,10 +79,17 @@ class EitherDecoder(click.Command):
         parent: click.Context | None = None,
         **extra: Any,
     ) -> click.Context:
-        if args in ([], ["--help"]):
+        completing = extra.get("resilient_parsing")
+        if args in ([], ["--help"]) and not completing:
             return super().make_context(info_name, ["--help"], parent, **extra)
         configured = any(arg.split("=")[0] in ("-f", "-config", "--config") for arg in args)
         form = self._form("phrases" if configured else "flex")
+        if not completing:
+            refuse_repeats(form, args)
+        elif not args:
+            # Until there is an argument, the first of either form may follow.
+            choices = [*form.params, self._form("phrases").params[0]]
+            form = click.Command(self.name, params=choices)
         return form.make_context(info_name, args, parent, **extra)
 
     def get_help(self, ctx: click.Context) -> str:

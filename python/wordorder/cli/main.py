@@ -15,6 +15,8 @@ from wordorder.cli.commands import command
 from wordorder.errors import WordOrderError
 
 BAD_INPUT, FAILED = 2, 1
+# A shell sets this variable to ask for its script of completion, and then for completions.
+_COMPLETE = "_WORDORDER_COMPLETE"
 
 
 class _Terminated(BaseException):
@@ -25,9 +27,30 @@ def _on_signal(number: int, frame: object) -> NoReturn:
     raise _Terminated(number)
 
 
+class _Messages(logging.StreamHandler):  # type: ignore[type-arg]
+    """Marks warnings, and gives each once, though a command may read a file many times."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._given: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.levelno < logging.WARNING or record.getMessage() not in self._given:
+            super().emit(record)
+        if record.levelno >= logging.WARNING:
+            self._given.add(record.getMessage())
+
+    def format(self, record: logging.LogRecord) -> str:
+        return f"{'warning: ' if record.levelno == logging.WARNING else ''}{record.getMessage()}"
+
+
 def main() -> None:
+    if request := os.environ.get(_COMPLETE):
+        from click.shell_completion import shell_complete
+
+        sys.exit(shell_complete(command, {}, "wordorder", _COMPLETE, request))
     log = logging.getLogger("wordorder")
-    log.addHandler(logging.StreamHandler())
+    log.addHandler(_Messages())
     log.setLevel(logging.INFO)
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(encoding="utf-8", errors="backslashreplace")  # type: ignore[union-attr]
@@ -37,8 +60,8 @@ def main() -> None:
         with command.make_context("wordorder", sys.argv[1:]) as context:
             command.invoke(context)
         sys.stdout.flush()
-    except click.exceptions.Exit as request:
-        sys.exit(request.exit_code)
+    except click.exceptions.Exit as end:
+        sys.exit(end.exit_code)
     except click.ClickException as error:
         error.show()
         _leave(error.exit_code)

@@ -8,28 +8,20 @@ from contextlib import ExitStack
 from dataclasses import asdict, fields
 from functools import wraps
 from inspect import signature
-from pathlib import Path
 from typing import Any, get_args
 
 import click
 
 from wordorder._limits import MAX_SEED, MAX_THREADS
+from wordorder.cli.argument_checks import OUTPUT_FILE
 from wordorder.cli.reading import Reading
 from wordorder.cli.rereading import rereadable
-from wordorder.errors import InputError
-from wordorder.formats._atomic import check_writable
 from wordorder.formats._corpus import DEFAULT_USE, TagColumn, Use
 from wordorder.formats.alignments import AlignOrder
 from wordorder.formats.sentences import SentenceFormat
 
 Command = Callable[..., None]
 Decorator = Callable[[Command], Command]
-
-# The parameters that name a user's data. A configuration or weights may be tuned in place.
-_INPUTS = (
-    *("input_path", "source", "target", "align", "reference", "classes"),
-    *("dev_source", "dev_align", "model", "lm"),
-)
 
 
 def default_of(function: Callable[..., object], parameter: str) -> Any:
@@ -81,25 +73,7 @@ def file_option(name: str, help: str, *, required: bool = False) -> Decorator:
 def output_option(help: str, *names: str, required: bool = True) -> Decorator:
     """A file to write, `-o` unless named. One that cannot or should not be is refused at once."""
     names = names or ("-o", "--output")
-    key = names[-1].lstrip("-").replace("-", "_")
-
-    def guard(command: Command) -> Command:
-        @wraps(command)
-        def run(**given: Any) -> None:
-            if (path := given[key]) is not None:
-                check_writable(path)
-                _check_is_no_input(Path(path), given)
-            command(**given)
-
-        return run
-
-    return stacked(click.option(*names, metavar="FILE", required=required, help=help), guard)
-
-
-def _check_is_no_input(output: Path, given: dict[str, Any]) -> None:
-    for path in (Path(given[name]) for name in _INPUTS if given.get(name)):
-        if output.is_file() and path.is_file() and path.samefile(output):
-            raise InputError(f"{output}: this file is also an input; choose another for the output")
+    return click.option(*names, metavar="FILE", type=OUTPUT_FILE, required=required, help=help)
 
 
 def _rereading(command: Command) -> Command:

@@ -17,12 +17,18 @@ from wordorder.tuning.rounds import NBEST, ROUNDS
 rounds_option = click.option(
     "--rounds", type=click.IntRange(0), default=ROUNDS, help="The most rounds of tuning."
 )
-reference_option = file_option("--reference", "The right translations.", required=True)
+reference_option = click.option(
+    "--reference",
+    metavar="FILE",
+    multiple=True,
+    required=True,
+    help="The right translations; repeat it for several references.",
+)
 
 # Both forms of `tune` take source, reference, rounds, nbest, seed, threads and reading.
 tuning_options = stacked(
     source_option,
-    reference_option,
+    file_option("--reference", "The right translations.", required=True),
     rounds_option,
     click.option(
         "--nbest", type=click.IntRange(2, 10_000), default=NBEST, help="Candidates in each round."

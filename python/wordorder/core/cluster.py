@@ -7,9 +7,13 @@ no side effects, so Dask can give a dead worker's shards to another.
 from __future__ import annotations
 
 import hashlib
+import io
+import logging
 import pickle
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
+from contextlib import suppress
 from dataclasses import dataclass
 from importlib.metadata import version
 from pathlib import Path
@@ -22,6 +26,10 @@ from wordorder.formats._batch import Batch
 from wordorder.formats._streams import FilePath
 
 _CONNECT_SECONDS = 15
+# How long a shard is waited for before the cluster is asked whether it still has workers.
+_PATIENCE_SECONDS = 2
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True)
@@ -43,11 +51,11 @@ class Cluster:
 
     def _run(self, job: Job, work: Iterable[Batch]) -> Iterator[Written]:
         with _connect(self.scheduler) as client:
-            run = _Run(client, job, Path(self.shards) if self.shards else None)
+            run = _Run(self, client, job)
             pending: deque[_Shard] = deque()
             for batch in work:
                 pending.append(run.start(batch))
-                while len(pending) > 2 * sum(client.nthreads().values()) + 2:
+                while len(pending) > 2 * run.threads() + 2:
                     yield run.finish(pending.popleft())
             yield from map(run.finish, pending)
 
@@ -72,42 +80,125 @@ class _Shard:
     result: Any
 
 
+class _JobPickler(pickle.Pickler):
+    """Also gathers the `paths` of the files that a job's parts open for themselves on a worker."""
+
+    def __init__(self, job: Job) -> None:
+        file = io.BytesIO()
+        super().__init__(file)
+        self.paths: list[Path] = []
+        self.dump(job)
+        self.pickled = file.getvalue()
+
+    def reducer_override(self, part: Any) -> Any:
+        if hasattr(type(part), "_paths_opened"):
+            self.paths += part._paths_opened()
+        return NotImplemented
+
+
+def _digest(path: Path, pattern: str) -> bytes:
+    """Of a file, or of a folder's files that match. It is empty if there is no such path."""
+    if not path.exists():
+        return b""
+    digest = hashlib.sha256()
+    for file in filter(Path.is_file, sorted(path.rglob(pattern)) if path.is_dir() else [path]):
+        digest.update(b"%s %d\n" % (bytes(file.relative_to(path)), file.stat().st_size))
+        with file.open("rb") as stream:
+            while chunk := stream.read(1 << 20):
+                digest.update(chunk)
+    return digest.digest()
+
+
 class _Run:
-    def __init__(self, client: Any, job: Job, folder: Path | None) -> None:
-        self._client, self._folder = client, folder
-        pickled = pickle.dumps(job)
-        self._job_digest = hashlib.sha256(version("wordorder").encode() + pickled).digest()
+    def __init__(self, cluster: Cluster, client: Any, job: Job) -> None:
+        self._client, self._address, self._waiting = client, cluster.scheduler, False
+        self._folder = folder = Path(cluster.shards) if cluster.shards else None
+        pickler = _JobPickler(job)
+        pickled, contents = pickler.pickled, [*map(self._contents, pickler.paths)]
+        parts = [version("wordorder").encode(), pickled, *contents]
+        self._job_digest = hashlib.sha256(b"".join(parts)).digest()
         # A task rather than scattered data, since the scheduler can run a lost task again.
-        self._job = client.submit(pickle.loads, pickled, key=f"job-{self._job_digest.hex()}")
-        if folder:
-            folder.mkdir(parents=True, exist_ok=True)
+        self._job = self._submit(pickle.loads, pickled, key=f"job-{self._job_digest.hex()}")
+        try:
+            if folder:
+                folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise InputError(
+                f"{folder}: cannot make the folder: {error.strerror}; choose another for --shards"
+            ) from None
+
+    def threads(self) -> int:
+        """How many the workers have in all."""
+        if self._client.status != "running":
+            raise self._stopped("the scheduler is gone")
+        try:
+            return sum(self._client.nthreads().values())
+        except (OSError, CancelledError, AttributeError):
+            # Dask drops its `scheduler` attribute as soon as the connection breaks.
+            raise self._stopped("the scheduler is gone") from None
 
     def start(self, batch: Batch) -> _Shard:
-        """A shard is named by its job and its input, so a changed one is never taken as done."""
+        """A shard's name covers its input, its job and the job's files, so none is ever stale."""
         packed = batch.packed()
         name = hashlib.sha256(self._job_digest + packed).hexdigest()[:32]
         if done := self._stored(name):
             return _Shard(name, done)
-        return _Shard(name, self._client.submit(_work, self._job, packed, key=f"shard-{name}"))
+        return _Shard(name, self._submit(_work, self._job, packed, key=f"shard-{name}"))
 
     def finish(self, shard: _Shard) -> Written:
-        from concurrent.futures import CancelledError
-
-        from distributed import KilledWorker
-
         if isinstance(shard.result, Written):
             return shard.result
-        try:
-            written: Written = shard.result.result()
-        except (CancelledError, KilledWorker) as error:
-            raise WordOrderError(
-                f"the cluster lost a shard ({error}); mend it and run again with the same --shards"
-            ) from None
+        written: Written = self._result(shard.result)
         if self._folder:
             with atomic_write(self._folder / shard.name) as file:
                 file.write(b"%d %d %d\n" % (len(written.text), len(written.links), written.passed))
                 file.writelines([written.text, written.links])
         return written
+
+    def _submit(self, function: Callable[..., object], *arguments: object, **options: Any) -> Any:
+        from distributed.client import ClosedClientError
+
+        try:
+            return self._client.submit(function, *arguments, **options)
+        except (OSError, ClosedClientError):
+            raise self._stopped("the scheduler is gone") from None
+
+    def _result(self, future: Any) -> Any:
+        from distributed import KilledWorker, TimeoutError
+
+        while not future.done():
+            idle = not self.threads()
+            if idle and not self._waiting:
+                log.warning(
+                    "%s has no workers, so the run is waiting for them; start some with "
+                    "`dask worker %s`",
+                    *(self._address, self._address),
+                )
+            self._waiting = idle
+            with suppress(TimeoutError, CancelledError):
+                future.exception(_PATIENCE_SECONDS)
+        try:
+            return future.result()
+        except KilledWorker:
+            raise self._stopped("a shard killed each worker that took it") from None
+        except CancelledError:
+            raise self._stopped("the scheduler is gone, or has cancelled a shard") from None
+
+    def _stopped(self, cause: str) -> WordOrderError:
+        remedy = (
+            f"run the same command again, which resumes from the shards in {self._folder}"
+            if self._folder
+            else "run again; with --shards DIR, a stopped run can resume"
+        )
+        return WordOrderError(f"{self._address}: {cause}; bring the cluster back and {remedy}")
+
+    def _contents(self, path: Path) -> bytes:
+        """A file that this machine lacks may be on the workers alone."""
+        # On a class path such as ".", the run's own output must not count as a change.
+        busy = (Path.cwd(), (self._folder or Path()).resolve())
+        pattern = "*.class" if any(each.is_relative_to(path.resolve()) for each in busy) else "*"
+        here = _digest(path, pattern)
+        return here or bytes(self._result(self._submit(_digest, path, pattern, pure=False)))
 
     def _stored(self, name: str) -> Written | None:
         if not self._folder or not (self._folder / name).is_file():

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
+from itertools import zip_longest
 from typing import Any
 
 from wordorder._limits import MAX_SEED
@@ -26,7 +27,7 @@ class TranslationScores:
 
     :param bleu: Corpus BLEU.
     :param chrf: Corpus chrF.
-    :param ribes: The mean of the sentences' RIBES.
+    :param ribes: The mean of the sentences' RIBES, each against the reference that gives the best.
     :param length_ratio: Words in the translation, for each word in the reference.
     :param sentences: How many sentences were scored.
     :param signatures: How each metric was computed. Scores compare only if these are equal.
@@ -56,6 +57,7 @@ class TranslationScores:
 def score_translations(
     reference: Iterable[SentenceLike],
     *systems: Iterable[SentenceLike],
+    more_references: Iterable[Iterable[SentenceLike]] = (),
     resamples: int = RESAMPLES,
     seed: int = 1,
 ) -> list[TranslationScores]:
@@ -63,12 +65,14 @@ def score_translations(
 
     :param reference: The right translations, tokenised.
     :param systems: Each system's translations of the same sentences.
+    :param more_references: Further sets of right translations, each like `reference`. A sentence
+        that one of them lacks is an empty line there.
     :param resamples: How many samples the paired bootstrap draws.
     :param seed: The same seed gives the same result.
     """
     check_range("resamples", resamples, 1, 10**7)
     check_range("seed", seed, 0, MAX_SEED)
-    expected = _Reference(reference)
+    expected = _References(reference, more_references)
     outputs = [_Output(expected.tokens_of(system), expected.sentences) for system in systems]
     scores = [output.scores() for output in outputs]
     for index in range(1, len(outputs)):
@@ -93,15 +97,25 @@ def reordering_distances(alignments: Alignments) -> dict[int, int]:
     return dict(sorted(counts.items()))
 
 
-class _Reference:
-    def __init__(self, sentences: Iterable[SentenceLike]) -> None:
+class _References:
+    """`sentences` holds the references of each sentence, less any that are empty beside others."""
+
+    def __init__(
+        self, sentences: Iterable[SentenceLike], more: Iterable[Iterable[SentenceLike]]
+    ) -> None:
         self._name = _name(sentences)
         self._batches = list(batches(sentences, full=True))
-        self.sentences = [sentence.tokens for batch in self._batches for sentence in batch]
-        if not any(self.sentences):
+        first = [sentence.tokens for batch in self._batches for sentence in batch]
+        if not any(first):
             raise InputError(f"{self._name}: the reference has no words; give one line a sentence")
-        self._words = dict.fromkeys(word for tokens in self.sentences for word in tokens)
+        self._words = dict.fromkeys(word for tokens in first for word in tokens)
         self._spellings = {lib.wo_word_hash(word.encode()): word for word in self._words}
+        sets = [first]
+        for other in more:
+            sets.append(self.tokens_of(other))
+            for word in dict.fromkeys(word for tokens in sets[-1] for word in tokens):
+                self._spellings.setdefault(lib.wo_word_hash(word.encode()), word)
+        self.sentences = [[*filter(None, each)] or [()] for each in zip(*sets, strict=True)]
 
     def tokens_of(self, system: Iterable[SentenceLike]) -> list[Sequence[str]]:
         """A decoder writes `&amp;` where the reference may have `&`, so spell as the reference."""
@@ -122,13 +136,15 @@ class _Reference:
 class _Output:
     """A system's translations, with the statistics of each."""
 
-    def __init__(self, hypotheses: list[Sequence[str]], references: list[Sequence[str]]) -> None:
+    def __init__(
+        self, hypotheses: list[Sequence[str]], references: list[list[Sequence[str]]]
+    ) -> None:
         self._texts = [" ".join(tokens) for tokens in hypotheses]
-        self._references = [" ".join(tokens) for tokens in references]
+        self._references = [[" ".join(tokens) for tokens in each] for each in references]
         # A sentence with an empty reference has no order to get right, and does not count.
         self._ribes_rows = [
-            (sentence_ribes(hypothesis, reference), float(bool(reference)))
-            for hypothesis, reference in zip(hypotheses, references, strict=True)
+            (max(sentence_ribes(hypothesis, one) for one in each), float(any(each)))
+            for hypothesis, each in zip(hypotheses, references, strict=True)
         ]
 
     def scores(self) -> TranslationScores:
@@ -136,15 +152,18 @@ class _Output:
         from sacrebleu.metrics.chrf import CHRF
 
         metrics: dict[str, Any] = {"bleu": BLEU(tokenize="none", force=True), "chrf": CHRF()}
-        bleu, chrf = (m.corpus_score(self._texts, [self._references]) for m in metrics.values())
+        # sacreBLEU takes a stream for each set of references, with None where a sentence has fewer.
+        streams = list(zip_longest(*self._references))
+        bleu, chrf = (m.corpus_score(self._texts, streams) for m in metrics.values())
         signatures = {name: str(metric.get_signature()) for name, metric in metrics.items()}
+        count = signatures["bleu"].split("|")[0]
         return TranslationScores(
             bleu=bleu.score,
             chrf=chrf.score,
             ribes=_ribes_of([sum(column) for column in zip(*self._ribes_rows, strict=True)]),
             length_ratio=bleu.ratio,
             sentences=len(self._texts),
-            signatures={**signatures, "ribes": f"nrefs:1|case:mixed|alpha:{ALPHA}|beta:{BETA}"},
+            signatures={**signatures, "ribes": f"{count}|case:mixed|alpha:{ALPHA}|beta:{BETA}"},
         )
 
     def p_values(self, baseline: _Output, resamples: int, seed: int) -> tuple[float, float]:
@@ -161,7 +180,7 @@ class _Output:
 
         metric = BLEU(tokenize="none", effective_order=True, smooth_method="none")
         pairs = zip(self._texts, self._references, strict=True)
-        scores = (metric.sentence_score(text, [reference]) for text, reference in pairs)
+        scores = (metric.sentence_score(text, references) for text, references in pairs)
         return [[*s.counts, *s.totals, s.sys_len, s.ref_len] for s in scores]
 
 

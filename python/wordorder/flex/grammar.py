@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import deque
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -10,11 +11,13 @@ from wordorder._parallel import ordered_map
 from wordorder.errors import InputError, check_range
 from wordorder.flex.decoder import FlexDecoder
 from wordorder.flex.weights import as_vector
-from wordorder.formats._atomic import atomic_write
+from wordorder.formats._atomic import atomic_write, check_is_no_input
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
+from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath, display_name
 from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentences import SentenceFile
 
 CAP = 20
 _LARGEST_CAP = 100_000
@@ -77,6 +80,9 @@ def write_chart_grammar(
     check_range("cap", cap, 1, _LARGEST_CAP)
     place = Path(folder)
     configuration = _configuration(decoder, None if lm is None else _path_from(place, Path(lm)))
+    inputs_given = [lm, sentences.path if isinstance(sentences, SentenceFile) else None]
+    for name in ("moses.ini", "input.txt", "grammar.txt"):
+        check_is_no_input(place / name, filter(None, inputs_given))
     try:
         place.mkdir(parents=True, exist_ok=True)
     except OSError as error:
@@ -106,6 +112,14 @@ def write_chart_grammar(
 def _path_from(folder: Path, file: Path) -> str:
     if not file.is_file():
         raise InputError(f"{display_name(file)}: there is no such file; give an ARPA file")
+    try:
+        with Lines(file) as lines:
+            deque(lines, maxlen=0)
+    except InputError:
+        raise InputError(
+            f"{display_name(file)}: Moses reads this file as it is, and the grammar is UTF-8; "
+            "convert the file to UTF-8"
+        ) from None
     folder, file = folder.resolve(), file.resolve()
     path = str(file.relative_to(folder) if file.is_relative_to(folder) else file)
     if any(character.isspace() for character in path):

@@ -65,13 +65,14 @@ def checked_weights(name: str, values: Sequence[float]) -> tuple[float, ...]:
     return tuple(map(float, values))
 
 
-def read_weights(path: FilePath) -> Weights:
+def read_weights(path: FilePath, *, encoding: str | None = None) -> Weights:
     """From lines such as `Translation= 0.1 0.1 0.2 0.1`, as in the last section of a moses.ini.
 
     :param path: A file as `write_weights` writes it.
+    :param encoding: The file's encoding, if it is not Unicode.
     """
     weights: Weights = {}
-    with Lines(path) as lines:
+    with Lines(path, encoding) as lines:
         for line in map(str.strip, lines):
             if not line or line.startswith("#") or line == "[weight]":
                 continue

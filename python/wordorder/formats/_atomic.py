@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
 
 from wordorder.errors import InputError
-from wordorder.formats._streams import FilePath, display_name
+from wordorder.formats._streams import STANDARD_INPUT, FilePath, display_name
 
 
 @contextmanager
@@ -43,6 +43,22 @@ def check_writable(path: FilePath) -> None:
         raise _unwritable(path, "it is a folder")
     if not target.exists() and not os.access(target.resolve().parent, os.W_OK):
         raise _unwritable(path, "its folder is missing or read-only")
+
+
+def check_is_no_input(output: FilePath, inputs: Iterable[FilePath]) -> None:
+    for path in inputs:
+        if is_same_file(output, "/dev/stdin" if path == STANDARD_INPUT else path):
+            raise InputError(
+                f"{display_name(output)}: this file is also an input; choose another for the output"
+            )
+
+
+def is_same_file(one: FilePath, other: FilePath) -> bool:
+    """By whatever names or links, and even if it is yet to be made. A device or pipe never is."""
+    first, second = Path(one), Path(other)
+    if first.exists() and second.exists():
+        return first.is_file() and first.samefile(second)
+    return os.path.realpath(first) == os.path.realpath(second)
 
 
 def _create(path: Path, shown_as: FilePath) -> BinaryIO:

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryFile
+from typing import TypeVar
 
 from wordorder._native import CData, create, lib
 from wordorder._progress import Progress
@@ -20,7 +21,24 @@ from wordorder.formats._streams import (
     text_chunks,
 )
 
+T = TypeVar("T")
+
 _BINARY_TABLE_SUFFIXES = (".minphr", ".minlexr", ".binphr.idx", ".binlexr.idx")
+
+
+def utf8_first(read: Callable[..., T], path: FilePath, encoding: str | None) -> T:
+    """`read(path, encoding=...)` for a file that wordorder may have written, and so be UTF-8.
+
+    The encoding that the user names may be that of the sentences alone.
+    """
+    # A pipe cannot be read again.
+    if encoding and Path(path).is_file():
+        try:
+            return read(path, encoding=None)
+        except InputError as error:
+            if not any(sign in str(error) for sign in ("--encoding", "binary model")):
+                raise
+    return read(path, encoding=encoding)
 
 
 def read_model_file(

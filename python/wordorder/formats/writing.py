@@ -5,16 +5,21 @@ from __future__ import annotations
 from collections.abc import Iterable
 from typing import BinaryIO, Literal, get_args
 
-from wordorder._native import bytes_of, lib, new_buffer
+from wordorder._native import bytes_of, call, lib, new_buffer
 from wordorder.errors import check_choice
 from wordorder.formats._batching import batches
+from wordorder.formats._corpus import TagColumn
 from wordorder.formats.sentence import SentenceLike
 
 Layout = Literal["text", "moses", "factors", "conllu"]
 
 
 def write_sentences(
-    sentences: Iterable[SentenceLike], file: BinaryIO, *, output: Layout = "text"
+    sentences: Iterable[SentenceLike],
+    file: BinaryIO,
+    *,
+    output: Layout = "text",
+    tags: TagColumn | None = None,
 ) -> None:
     """Write sentences in one of the formats that wordorder reads.
 
@@ -22,9 +27,14 @@ def write_sentences(
     :param file: A binary file to write to.
     :param output: "text", "conllu", "moses" for text escaped for Moses, or "factors" for that with
         tags and trees.
+    :param tags: The column of CoNLL-U that factors take their tags from, "upos" or "xpos". A
+        model's `info` names the one that it reads.
     """
     check_choice("output", output, get_args(Layout))
+    check_choice("tags", tags, (None, *get_args(TagColumn)))
     for batch in batches(sentences):
+        if tags == "upos":
+            call(lib.wo_prefer_upos, batch.pointer)
         text = new_buffer()
         lib.wo_put_batch(text, batch.pointer, getattr(lib, f"WO_AS_{output.upper()}"))
         file.write(bytes_of(text))

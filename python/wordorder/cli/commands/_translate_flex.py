@@ -40,7 +40,7 @@ def command(
     **decoding: Any,
 ) -> None:
     """Translate dependency trees with a flex model."""
-    open_decoder(**decoding).write_translations(
+    open_decoder(encoding=reading.encoding, **decoding).write_translations(
         reading.sentences(input_path),
         sys.stdout.buffer,
         output=output,

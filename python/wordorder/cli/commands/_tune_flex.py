@@ -19,6 +19,6 @@ from wordorder.flex.weights import write_weights
 def command(source: str, reference: str, output: str, reading: Reading, **options: Any) -> None:
     """Tune the weights of a flex model for BLEU, by k-best batch MIRA."""
     tuning = {name: options.pop(name) for name in ("rounds", "nbest", "seed", "threads")}
-    decoder = open_decoder(**options)
+    decoder = open_decoder(encoding=reading.encoding, **options)
     with bitext_sides(reading, source, reference) as sides:
         write_weights(decoder.tune(*sides, progress=True, **tuning).weights, output)

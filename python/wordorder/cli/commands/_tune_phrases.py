@@ -19,7 +19,7 @@ def command(
     config: str, source: str, reference: str, output: str, reading: Reading, **options: Any
 ) -> None:
     """Tune the weights of a moses.ini for BLEU, by k-best batch MIRA."""
-    decoder = PhraseDecoder(config)
+    decoder = PhraseDecoder(config, encoding=reading.encoding)
     with bitext_sides(reading, source, reference) as sides:
         tuning = decoder.tune(*sides, progress=True, **options)
     decoder.config.with_weights(tuning.weights).write(output)

@@ -1,7 +1,6 @@
 from __future__ import annotations
 
 import logging
-from pathlib import Path
 from typing import Any, get_args
 
 import click
@@ -64,8 +63,6 @@ def command(
     **options: Any,
 ) -> None:
     """Make training data for a preorderer by forced decoding of a bitext."""
-    if Path(output).resolve() == Path(align_output).resolve():
-        raise InputError("--output and --align-output are the same file; name two")
     configuration = MosesConfig.read(config, encoding=reading.encoding)
     if distortion_limit is not None:
         configuration = configuration.with_options({"distortion-limit": distortion_limit})

@@ -25,5 +25,8 @@ def command(
     The folder also gets Moses' input and a moses.ini. That has a language model only if --lm names
     one, which `train flex --lm-output` can write.
     """
-    decoder, sentences = open_decoder(**decoding), reading.sentences(input_path)
+    decoder, sentences = (
+        open_decoder(encoding=reading.encoding, **decoding),
+        reading.sentences(input_path),
+    )
     write_chart_grammar(decoder, sentences, output, lm=decoding["lm"], cap=cap, threads=threads)

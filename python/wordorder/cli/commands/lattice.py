@@ -17,7 +17,7 @@ from wordorder.flex.lattice import draw_lattices
 @reading_options()
 def command(input_path: str, features: bool, reading: Reading, **decoding: Any) -> None:
     """Draw the lattices of the rules that translate each sentence, as a Graphviz graph."""
-    decoder = open_decoder(**decoding)
+    decoder = open_decoder(encoding=reading.encoding, **decoding)
     translations = decoder.translate_all(reading.sentences(input_path))
     drawings = (
         draw_lattices(each.lattices(decoder.model), features=features) for each in translations

@@ -28,7 +28,7 @@ from wordorder.formats._streams import display_name
 @json_option
 @reading_options(links=True)
 def command(
-    reference: str,
+    reference: tuple[str, ...],
     hypotheses: tuple[str, ...],
     align: tuple[str, ...],
     as_json: bool,
@@ -40,8 +40,10 @@ def command(
         raise InputError("--align is not given as often as there are HYPs; give it once for each")
     # A translation that happens to open with `a|b` is still plain text.
     plain = replace(reading, format="text")
-    expected = reading.sentences(reference, "target")
-    scores = score_translations(expected, *map(plain.sentences, hypotheses), **options)
+    expected, *more = (reading.sentences(path, "target") for path in reference)
+    scores = score_translations(
+        expected, *map(plain.sentences, hypotheses), more_references=more, **options
+    )
     distances = [_distances(reading, path, scores[0].sentences) for path in align]
     names = [display_name(path) for path in hypotheses]
     if as_json:

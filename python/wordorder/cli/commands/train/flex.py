@@ -1,6 +1,7 @@
 from __future__ import annotations
 
 import logging
+from functools import partial
 from typing import Any
 
 import click
@@ -9,6 +10,8 @@ from wordorder.cli.options import file_option, output_option, training_options
 from wordorder.cli.reading import Reading
 from wordorder.errors import InputError
 from wordorder.flex.model import LM_ORDER, MIN_COUNT, RULE_SIZE, FlexModel
+from wordorder.formats._model_files import utf8_first
+from wordorder.lm.language_model import LanguageModel
 
 log = logging.getLogger(__name__)
 
@@ -43,6 +46,10 @@ def command(
         raise InputError("a flex model learns from both sides; give the target's trees as --target")
     if classes:
         log.warning("flex models use no word classes, so --classes is not read")
+    if options["lm"]:
+        options["lm"] = utf8_first(
+            partial(LanguageModel, progress=True), options["lm"], reading.encoding
+        )
     links = reading.training_links(source, align, target, options["pass_over_limit"], dense=True)
     sides = reading.sentences(source), reading.sentences(target, "target")
     FlexModel.train(*sides, links, progress=True, **options).save(output)
