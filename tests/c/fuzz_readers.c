@@ -22,7 +22,7 @@ static void write_backwards(const wo_batch *batch) {
 }
 
 static bool read_sentences(wo_text input) {
-    wo_sentence_reader reader = {0};
+    wo_sentence_reader reader = {.with_links = input.size % 2, .for_moses = input.size % 3 == 0};
     wo_error error;
     CHECK_OK(wo_lines_in_memory("input", input, &reader.lines, &error));
     wo_batch *batch = wo_batch_new("input", 0);
@@ -44,10 +44,25 @@ static bool read_links(wo_text input) {
     wo_status status;
     do {
         status = wo_read_links(reader, &links, &count, &error);
-        if (!status) status = wo_check_links_read(reader, 4, 4, &error);
+        if (!status && links) status = wo_check_links_read(reader, 4, 4, &error);
         for (size_t i = 0; !status && i < count; i++)
             CHECK(links[i].source >= 0 && links[i].source < 4 && links[i].target >= 0);
     } while (!status && links);
+    wo_link_reader_free(reader);
+    wo_lines_free(lines);
+    return status == WO_OK;
+}
+
+/* Some formats state their sentences' words, which are compared with the text's. */
+static bool read_links_of_text(wo_text input) {
+    wo_lines *lines;
+    wo_error error;
+    CHECK_OK(wo_lines_in_memory("input", input, &lines, &error));
+    wo_link_reader *reader = wo_link_reader_new(lines, false, input.size % 5 == 0);
+    wo_batch *text = wo_batch_new("text", 0);
+    CHECK_OK(wo_batch_add(text, 2, "\xc3\xa9\0x\xc2\xa0y", NULL, NULL, NULL, NULL, NULL, &error));
+    wo_status status = wo_read_batch_links(reader, text, text, &error);
+    wo_batch_free(text);
     wo_link_reader_free(reader);
     wo_lines_free(lines);
     return status == WO_OK;
@@ -57,15 +72,28 @@ int main(void) {
     const char *sentences[] = {
         "\xef\xbb\xbf"
         "a b\r\n\n# \xe3\x80\x80 c",
-        "a|X|1|2:det b|Y|2|0:root\n\nc|X|1|0:root\n", "a b\tX Y\t1 2\nc\tX\t1\n",
+        "a|X|1|2:det b|Y|2|0:root\n\nc|X|1|0:root\n",
+        "a b\tX Y\t1 2\nc\tX\t1\n",
         "a b ||| c\n ||| d\n",
+        "a b\tc\t0-0 1-0\rd\te\t\r",
+        "a X O\nb Y B-Z\n\n1,a;b\n|c|\n",
+        "<seg id=\"0\">a b|c</seg>\n(S (N a) [b <c>])\n{\"a\": 1}\n",
+        "# global.columns = FORM X:Y HEAD MISC\na\tb\t2\tCopyOf=2\n#\tc\t0\tCxnElt=1:a,2:b\n",
+        "# text = ab c\n# text_orig = c\n# joined_orig = 1+2 2+0\n# token_orig = 2+1 x _ _\n"
+        "1\ta\t_\tX\t_\t_\t2\tdet\t_\tA=b|SpaceAfter=No\n2\tb\t_\tX\t_\t_\t0\tr\t_\tZ\n",
         "# id\n1-2\tab\t_\t_\t_\t_\t_\t_\t_\t_\n1\ta\t_\tX\t_\t_\t2\tdet\t2:det\t_\n"
         "2\tb\t_\tY\t_\t_\t0\troot\t0:root|2.1:x\t_\n2.1\te\t_\t_\t_\t_\t_\t_\t1:y\t_\n"
         "3\tc\t_\tY\t_\t_\t2\tobj\t_\t_\n\n# text =\n\n1\tc\t_\tX\t_\t_\t_\t_\t_\t_\n"};
     for (size_t i = 0; i < sizeof sentences / sizeof *sentences; i++)
         fuzz(read_sentences, wo_text_of(sentences[i]), 4000);
-    fuzz(read_links, wo_text_of("1-1 2p1\t3?2\n\n4-4 ||| 1-2 1-2\n"), 4000);
-    fuzz(read_links, wo_text_of("# Sentence pair (1)\nx y\nNULL ({ }) a ({ 2 }) b ({ 1 2 })\n"),
+    const char *links[] = {"1-1 2p1\t3?2\n\n4-4 ||| 1-2 1-2\n0-1 ||| -2.5\n", "0\t1-1-.5-.5\n1\t\n",
+                           "1 1 2 S\n3 2 0 P 0.5\n"};
+    for (size_t i = 0; i < sizeof links / sizeof *links; i++)
+        fuzz(read_links, wo_text_of(links[i]), 4000);
+    fuzz(read_links_of_text, wo_text_of("\xc3\x89 x\tc x\t0-1 1-0\n"), 4000);
+    fuzz(read_links_of_text,
+         wo_text_of("# Sentence pair (1) source length 2 target length 2\nx y\n"
+                    "NULL ({ }) a ({ 2 }) x ({ 1 2 })\n"),
          4000);
     return 0;
 }

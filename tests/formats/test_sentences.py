@@ -84,7 +84,7 @@ def test_broken_conllu_is_refused_at_its_line(read, rows, message):
         ("a|X b|Y\nc|X d\n", "in:2: 'd' does not have the factors"),
         ("a b\tX Y\t1 2\nc d\tX\t1 2\n", "in:2: Lader"),
         ("a ||| b\nc\n", "in:2: a bitext line"),
-        ("a b\tx y z\n", "in:1: the line has tabs"),
+        ("a b\tx y z\n", "in:1: .* the line has tabs"),
     ],
 )
 def test_a_line_that_breaks_its_format_is_refused(read, text, message):
@@ -102,6 +102,29 @@ def test_moses_text_is_escaped_exactly_once(read):
 def test_trees_and_empty_sentences_survive_writing(read, output):
     sentences = [Sentence(["a", "b"], ["X", "Y"], None, [2, 0], ["acl:rel", "root"]), Sentence([])]
     assert read(written(sentences * 2, output)) == sentences * 2
+
+
+def test_conllu_comes_back_from_factors_without_escapes(read):
+    words, tags = ["<", "ice cream", "a|b", "&", "\u00a0"], ["(", "N|Sg", "X", "C", "S"]
+    sentences = [Sentence(words, tags, None, [2, 0, 2, 2, 2], ["a|b", "root", "c", "d", "e"])]
+    assert read(written(read(written(sentences, "factors")), "conllu")) == sentences
+
+
+def test_a_tab_in_a_token_does_not_split_it_for_moses(read):
+    assert written([["a\tb", "c\r"]], "moses") == "a&#9;b c&#13;\n"
+
+
+def test_global_columns_say_where_everything_is(read):
+    text = "# global.columns = MY:NE HEAD FORM UPOS DEPREL\n" + conll("# 2 We PRON s", "O 0 go V r")
+    assert read(text) == [Sentence(["We", "go"], ["PRON", "V"], None, [2, 0], ["s", "r"])]
+    assert written(read(text), "conllu") == (
+        "# global.columns = ID FORM LEMMA UPOS XPOS FEATS HEAD DEPREL DEPS MISC MY:NE\n"
+        + conll("1 We _ PRON _ _ 2 s _ _ #", "2 go _ V _ _ 0 r _ _ O", "")
+    )
+    with pytest.raises(InputError, match=r"in:4: .* 2 columns, but global\.columns names 5"):
+        read(text + conll("O 0"))
+    with pytest.raises(InputError, match=r"in:1: global\.columns names no FORM"):
+        read("# global.columns = ID LEMMA\n1\tgo\n")
 
 
 @pytest.mark.parametrize("sentence", ["a string", ["a", ""], ["a\nb"], ["a\0b"]])

@@ -25,6 +25,8 @@ def tokens(path, **options):
         codecs.BOM_UTF16_BE + TEXT.encode("utf-16-be"),
         TEXT.encode("utf-32"),
         TEXT.replace("\n", "\r\n").encode(),
+        TEXT.replace("\n", "\r").encode(),
+        TEXT.replace("\n", "\r").encode("utf-16"),
         TEXT.rstrip().encode(),
         TEXT.replace(" ", "   ").replace("\n", " \n").encode(),
         gzip.compress(TEXT.encode()),
@@ -60,9 +62,10 @@ def test_the_wrong_encoding_is_refused_at_its_line(tmp_path):
         tokens(path, encoding="rot13")
 
 
-def test_characters_split_between_reads_survive(tmp_path):
+@pytest.mark.parametrize("ending", ["\r\n", "\r"])
+def test_characters_split_between_reads_survive(tmp_path, ending):
     lines = [["語" * (n % 50 + 1), "é"] for n in range(9000)]
-    text = "".join(" ".join(line) + "\r\n" for line in lines)
+    text = "".join(" ".join(line) + ending for line in lines)
     for encoding in ("utf-8", "utf-16"):
         assert tokens(write(tmp_path / "text", text.encode(encoding))) == lines
 
@@ -80,7 +83,6 @@ def test_a_cut_stream_is_refused(tmp_path, compress, name):
     [
         (b"a\0b\n", "text:1: this is not UTF-8"),
         (b"a\n\xed\xa0\x80\n", "text:2: this is not UTF-8"),
-        (b"a b\rc d\r", "text:1: lines end in CR alone"),
     ],
 )
 def test_what_would_be_misread_is_refused(tmp_path, content, message):

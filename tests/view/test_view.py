@@ -6,7 +6,7 @@ import pytest
 from support import run
 from wordorder import BtgPreorderer, DependencyPreorderer, EdgeModel, Sentence, load, write_view
 
-PAGE_TAGS = {"html", "meta", "title", "style", "h1", "h2", "p", "section", "div", "span"}
+PAGE_TAGS = {"bdi", "html", "meta", "title", "style", "h1", "h2", "p", "section", "div", "span"}
 PICTURE_TAGS = {"figure", "figcaption", "svg", "text", "line", "path", "circle", "rect"}
 
 
@@ -43,6 +43,15 @@ def test_tokens_stay_text(trained, tmp_path, model_class):
     assert not any({"src", "href", "onload"} & set(attributes) for _, attributes in page.elements)
     assert set(words) <= set(page.texts)
     assert (page.count("cell"), page.count("path"), page.count("arc")) == (25, 5, 4)
+
+
+@pytest.mark.parametrize("model_class", [BtgPreorderer, DependencyPreorderer])
+def test_each_word_of_a_tree_is_isolated(trained, tmp_path, model_class):
+    words = ["שלום", "(עולם)", "مرحبا", "<"]
+    sentence = Sentence(words, ["X"] * 4, None, [0, 1, 1, 1], ["dep"] * 4)
+    write_view(tmp_path / "page", load(trained(model_class)), [sentence])
+    isolated = re.findall("<bdi>(.*?)</bdi>", (tmp_path / "page").read_text(encoding="utf-8"))
+    assert sorted(isolated) == sorted([*words[:3], "&lt;"])
 
 
 def test_the_worst_sentences_come_first(trained, tmp_path):

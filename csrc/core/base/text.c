@@ -28,6 +28,15 @@ bool wo_is_blank(wo_text text) {
     return !wo_next_item(&text, &item);
 }
 
+bool wo_text_has(wo_text text, const char *part) {
+    for (const char *at; text.size && (at = memchr(text.data, part[0], text.size));) {
+        text = (wo_text){at, text.size - (size_t)(at - text.data)};
+        if (wo_text_starts(text, part)) return true;
+        text = (wo_text){at + 1, text.size - 1};
+    }
+    return false;
+}
+
 size_t wo_split(wo_text text, char separator, wo_text *fields, size_t capacity) {
     size_t count = 0, start = 0;
     for (size_t at = 0; at <= text.size; at++) {

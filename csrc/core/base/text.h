@@ -34,6 +34,8 @@ bool wo_next_item(wo_text *rest, wo_text *item);
 size_t wo_count_tokens(wo_text text);
 /* Tells whether the text has nothing but spaces and tabs. */
 bool wo_is_blank(wo_text text);
+/* Tells whether `part`, which must not be empty, occurs in the text. */
+bool wo_text_has(wo_text text, const char *part);
 /* Splits at each `separator`, stores the first `capacity` fields, and counts them all. */
 size_t wo_split(wo_text text, char separator, wo_text *fields, size_t capacity);
 

@@ -35,6 +35,7 @@ static wo_status read_entries(wo_lines *lines, wo_classes *classes, wo_vocab *la
 }
 
 wo_status wo_read_classes(wo_lines *lines, wo_classes *classes, wo_error *error) {
+    wo_lines_allow_joined_files(lines);
     wo_vocab labels = {0};
     wo_arena arena = {0};
     wo_status status = read_entries(lines, classes, &labels, &arena, error);

@@ -1,7 +1,7 @@
 /* What the reader and the writer of CoNLL-U share. */
 #pragma once
 
-#include "core/base/text.h"
+#include "core/base/trim.h"
 
 enum {
     CONLL_ID,
@@ -33,6 +33,17 @@ static inline bool wo_parse_conll_id(wo_text text, wo_conll_id *id) {
     return wo_parse_index((wo_text){text.data, at}, &id->major) &&
            (!id->mark ||
             wo_parse_index((wo_text){text.data + at + 1, text.size - at - 1}, &id->minor));
+}
+
+/* Tells whether a line is the comment `# name = value`, and if so stores its value. */
+static inline bool wo_conll_comment(wo_text line, const char *name, wo_text *value) {
+    if (!wo_text_starts(line, "#")) return false;
+    line = wo_trimmed((wo_text){line.data + 1, line.size - 1});
+    if (!wo_text_starts(line, name)) return false;
+    line = wo_trimmed((wo_text){line.data + strlen(name), line.size - strlen(name)});
+    if (!wo_text_starts(line, "=")) return false;
+    *value = wo_trimmed((wo_text){line.data + 1, line.size - 1});
+    return true;
 }
 
 /* Takes the next line of a block in which every line ends in a newline. */

@@ -1,34 +1,54 @@
 #include "core/formats/conll_reader.h"
 
 #include "core/formats/conll.h"
+#include "core/formats/line_shape.h"
 #include "core/formats/sentence.h"
 
 /* Some parsers stop after the relation. */
 enum { MIN_COLUMNS = CONLL_DEPREL + 1 };
 
 static bool marks_empty_sentence(wo_text line) {
-    size_t size = strlen(CONLL_EMPTY_SENTENCE);
-    return wo_text_starts(line, CONLL_EMPTY_SENTENCE) &&
-           wo_is_blank((wo_text){line.data + size, line.size - size});
+    wo_text text;
+    return wo_conll_comment(line, "text", &text) && !text.size;
+}
+
+/* Adds a line to the block, with its columns in the order of CoNLL-U. `rows` counts the lines that
+ * are no comments. */
+static wo_status keep_line(wo_text line, wo_conll_columns *layout, wo_buffer *block, size_t *rows,
+                           wo_error *error) {
+    /* Where the id does not come first, a row may start with the word `#`. */
+    bool comment = line.data[0] == '#' && (layout->places[CONLL_ID] == 1 || !layout->count ||
+                                           wo_split(line, '\t', NULL, 0) != layout->count);
+    wo_text names;
+    *rows += !comment;
+    if (comment && wo_conll_comment(line, "global.columns", &names))
+        return wo_read_conll_columns(line, layout, block, error);
+    if (!comment && layout->count) return wo_put_standard_row(layout, line, *rows, block, error);
+    wo_put_text(block, line);
+    return WO_OK;
 }
 
 /* Gathers a sentence's lines, and counts those that are not comments in `rows`. Comments that stand
  * alone go with the next sentence. */
-static wo_status gather(wo_lines *lines, wo_buffer *block, size_t *rows, size_t *first_line,
-                        wo_error *error) {
+static wo_status gather(wo_lines *lines, wo_conll_columns *layout, wo_buffer *block, size_t *rows,
+                        size_t *first_line, wo_error *error) {
     bool found = false;
     block->size = *rows = 0;
     for (size_t kept = 0;;) {
         wo_text line;
         WO_TRY(wo_lines_next(lines, &line, error));
-        if (!line.data || (found && wo_is_blank(line))) break;
-        if (wo_is_blank(line)) continue;
-        if (line.data[0] != '#') ++*rows;
+        if (!line.data) break;
+        line = wo_trimmed(line);
+        if (!line.size && found) break;
+        if (!line.size) continue;
+        if (keep_line(line, layout, block, rows, error)) {
+            wo_lines_locate(lines, error);
+            return WO_BAD_INPUT;
+        }
         if (*rows || marks_empty_sentence(line)) found = true;
         /* Counting back from here keeps blank lines among comments from shifting a word's line. */
         *first_line = wo_lines_number(lines) - kept;
         kept++;
-        wo_put_text(block, line);
         wo_put_char(block, '\n');
     }
     if (!found) block->size = 0;
@@ -48,13 +68,40 @@ static const char *terminated(wo_text field) {
     return field.data;
 }
 
+/* Returns a tag or a relation. An empty one is absent. */
+static const char *label_in(wo_text field) { return field.size ? terminated(field) : "_"; }
+
+static wo_status refuse_short_row(wo_text line, size_t count, wo_error *error) {
+    wo_shape shape = wo_shape_of(line);
+    if (shape == WO_SHAPE_UNTABBED_CONLL)
+        return wo_fail(error, WO_BAD_INPUT, "this looks like %s; put one tab between its columns",
+                       wo_shape_name(shape));
+    return wo_fail(error, WO_BAD_INPUT,
+                   "the line has %zu columns; CoNLL needs 10, separated by tabs%s", count,
+                   count > 1 ? ", or a first line that names fewer, such as "
+                               "# global.columns = ID FORM UPOS HEAD DEPREL"
+                             : ", and # before a comment");
+}
+
+/* CoNLL-2008 and CoNLL-2009 have their heads two columns later, so they would seem to have none. */
+static wo_status check_not_later_conll(const wo_text *fields, size_t count, wo_error *error) {
+    int32_t head;
+    if (count <= CONLL_COLUMNS || wo_parse_index(fields[CONLL_HEAD], &head)) return WO_OK;
+    bool predicted = wo_parse_index(fields[CONLL_MISC], &head);
+    if (!predicted && !wo_parse_index(fields[CONLL_DEPS], &head)) return WO_OK;
+    bool of_2009 = predicted || wo_text_is(fields[CONLL_MISC], "_");
+    return wo_fail(error, WO_BAD_INPUT,
+                   "this looks like CoNLL-%s, whose columns are not those of CoNLL-U; choose them "
+                   "with cut -f%s",
+                   of_2009 ? "2009" : "2008", of_2009 ? "1-3,5-7,9,11" : "1-6,9,10");
+}
+
 static wo_status parse_row(wo_text line, columns *out, wo_error *error) {
     wo_text fields[CONLL_COLUMNS];
     wo_conll_id id;
     size_t count = wo_split(line, '\t', fields, CONLL_COLUMNS), at = out->length;
-    if (count < MIN_COLUMNS)
-        return wo_fail(error, WO_BAD_INPUT,
-                       "the line has %zu columns; CoNLL needs 10, separated by tabs", count);
+    if (count < MIN_COLUMNS) return refuse_short_row(line, count, error);
+    WO_TRY(check_not_later_conll(fields, count, error));
     if (!wo_parse_conll_id(fields[CONLL_ID], &id) || (!id.mark && (size_t)id.major != at + 1))
         return wo_fail(error, WO_BAD_INPUT,
                        "word %zu has the id '%.*s'; number words from 1, and end each sentence "
@@ -71,9 +118,9 @@ static wo_status parse_row(wo_text line, columns *out, wo_error *error) {
                        "the head '%.*s' is out of range; write a word's id, or 0 for a root",
                        WO_QUOTE(fields[CONLL_HEAD]));
     out->words[at] = terminated(fields[CONLL_FORM]);
-    out->tags[at] =
-        terminated(fields[wo_text_is(fields[CONLL_XPOS], "_") ? CONLL_UPOS : CONLL_XPOS]);
-    out->relations[at] = terminated(fields[CONLL_DEPREL]);
+    bool has_xpos = fields[CONLL_XPOS].size && !wo_text_is(fields[CONLL_XPOS], "_");
+    out->tags[at] = label_in(fields[has_xpos ? CONLL_XPOS : CONLL_UPOS]);
+    out->relations[at] = label_in(fields[CONLL_DEPREL]);
     out->length++;
     return WO_OK;
 }
@@ -100,9 +147,10 @@ static wo_status parse_block(wo_text block, columns *out, size_t *line, wo_error
     return status;
 }
 
-wo_status wo_read_conll(wo_lines *lines, wo_buffer *block, wo_batch *batch, wo_error *error) {
+wo_status wo_read_conll(wo_lines *lines, wo_conll_columns *layout, wo_buffer *block,
+                        wo_batch *batch, wo_error *error) {
     size_t rows, first_line = 0;
-    WO_TRY(gather(lines, block, &rows, &first_line, error));
+    WO_TRY(gather(lines, layout, block, &rows, &first_line, error));
     if (!block->size) return WO_OK;
 
     wo_arena *arena = &batch->arena;

@@ -1,18 +1,31 @@
 #include "core/formats/lines.h"
 
+#include <stdarg.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 #include "core/base/array.h"
 #include "core/formats/byte_source.h"
 
-enum { READ_SIZE = 1 << 17 };
+enum { READ_SIZE = 1 << 17, MAX_WARNINGS = 8 };
+
+#define BYTE_ORDER_MARK "\xef\xbb\xbf"
+
+typedef enum line_ending { ENDING_UNKNOWN, ENDING_LF, ENDING_CR } line_ending;
 
 struct wo_lines {
     wo_byte_source source;
     WO_ARRAY(char) held;
     size_t start; /* of the next line in `held` */
     size_t number, longest;
-    bool ended;
+    bool ended, joined;
+    line_ending ending;
+    bool after_cr; /* the last byte read was a CR that ended a line */
+    struct {
+        const char *format;
+        wo_error text;
+    } warnings[MAX_WARNINGS];
+    size_t warnings_kept, warnings_taken;
     char name[];
 };
 
@@ -56,6 +69,8 @@ void wo_lines_free(wo_lines *lines) {
 
 void wo_lines_allow_any_size(wo_lines *lines) { lines->longest = SIZE_MAX; }
 
+void wo_lines_allow_joined_files(wo_lines *lines) { lines->joined = true; }
+
 const char *wo_lines_name(const wo_lines *lines) { return lines->name; }
 
 size_t wo_lines_number(const wo_lines *lines) { return lines->number; }
@@ -64,9 +79,55 @@ void wo_lines_locate(const wo_lines *lines, wo_error *error) {
     wo_locate(error, WO_BAD_INPUT, "%s:%zu", lines->name, lines->number);
 }
 
+void wo_lines_warn(wo_lines *lines, size_t number, const char *format, ...) {
+    for (size_t i = 0; i < lines->warnings_kept; i++)
+        if (lines->warnings[i].format == format) return;
+    if (lines->warnings_kept == MAX_WARNINGS) return;
+    lines->warnings[lines->warnings_kept].format = format;
+    wo_error *text = &lines->warnings[lines->warnings_kept++].text;
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(text->message, sizeof text->message, format, arguments);
+    va_end(arguments);
+    if (number)
+        wo_locate(text, WO_OK, "%s:%zu", lines->name, number);
+    else
+        wo_locate(text, WO_OK, "%s", lines->name);
+}
+
+const char *wo_lines_next_warning(wo_lines *lines) {
+    if (lines->warnings_taken == lines->warnings_kept) return NULL;
+    return lines->warnings[lines->warnings_taken++].text.message;
+}
+
 bool wo_lines_drained(const wo_lines *lines) {
     size_t left = lines->held.count - lines->start;
     return !left || !memchr(lines->held.items + lines->start, '\n', left);
+}
+
+/* A stray CR must not split a line, or parallel files would fall out of step. So CR ends lines only
+ * in a file whose first bytes have more of them alone than they have LFs. */
+static line_ending ending_of(const char *bytes, size_t size, bool whole_file) {
+    if (!memchr(bytes, '\r', size)) return memchr(bytes, '\n', size) ? ENDING_LF : ENDING_UNKNOWN;
+    size_t lone_crs = whole_file && bytes[size - 1] == '\r', lfs = 0;
+    for (size_t i = 0; i < size; i++) {
+        lfs += bytes[i] == '\n';
+        lone_crs += i && bytes[i - 1] == '\r' && bytes[i] != '\r' && bytes[i] != '\n';
+    }
+    if (!lfs && lone_crs < 2 && !whole_file) return ENDING_UNKNOWN;
+    return lone_crs > lfs ? ENDING_CR : ENDING_LF;
+}
+
+/* Turns each CR or CRLF into LF, in the held bytes from `start` on. */
+static void convert_crs(wo_lines *lines, size_t start) {
+    char *bytes = lines->held.items;
+    size_t kept = start;
+    for (size_t i = start; i < lines->held.count; i++) {
+        char byte = bytes[i];
+        if (byte != '\n' || !lines->after_cr) bytes[kept++] = byte == '\r' ? '\n' : byte;
+        lines->after_cr = byte == '\r';
+    }
+    lines->held.count = kept;
 }
 
 static wo_status read_more(wo_lines *lines, wo_error *error) {
@@ -80,8 +141,12 @@ static wo_status read_more(wo_lines *lines, wo_error *error) {
     char *room = lines->held.items + lines->held.count;
     ptrdiff_t size = lines->source.read(lines->source.context, room, READ_SIZE, &cause);
     if (size < 0) return wo_fail(error, WO_BAD_INPUT, "%s", cause.message);
+    size_t unconverted = lines->ending == ENDING_UNKNOWN ? 0 : lines->held.count;
     lines->held.count += (size_t)size;
     lines->ended = size == 0;
+    if (lines->ending == ENDING_UNKNOWN)
+        lines->ending = ending_of(lines->held.items, lines->held.count, lines->ended);
+    if (lines->ending == ENDING_CR) convert_crs(lines, unconverted);
     return WO_OK;
 }
 
@@ -122,7 +187,7 @@ static wo_status find_line(wo_lines *lines, size_t *offset, wo_text *line, wo_er
             newline = memchr(start + searched, '\n', left - searched);
         }
         if (newline || lines->ended || left > lines->longest) break;
-        searched = left;
+        searched = lines->ending == ENDING_UNKNOWN ? 0 : left;
         WO_TRY(read_more(lines, error));
     }
     *line = (wo_text){left ? start : NULL, newline ? (size_t)(newline - start) : left};
@@ -133,7 +198,9 @@ static wo_status find_line(wo_lines *lines, size_t *offset, wo_text *line, wo_er
                        WO_MAX_LINE_BYTES);
     bool first = lines->number == 0 && *offset == 0;
     *offset += line->size + (newline != NULL);
-    if (first && wo_text_starts(*line, "\xef\xbb\xbf")) {
+    /* Later on, a mark that stands alone is a token, which the aligner has counted. */
+    while (wo_text_starts(*line, BYTE_ORDER_MARK) &&
+           (first || (lines->joined && !wo_text_starts(*line, BYTE_ORDER_MARK " ")))) {
         *line = (wo_text){line->data + 3, line->size - 3};
         if (!newline && !line->size) line->data = NULL;
     }
@@ -142,8 +209,6 @@ static wo_status find_line(wo_lines *lines, size_t *offset, wo_text *line, wo_er
     if (!is_utf8_without_nul(*line))
         return wo_fail(error, WO_BAD_INPUT,
                        "this is not UTF-8 text; name its encoding with --encoding, or convert it");
-    if (first && !newline && memchr(line->data, '\r', line->size))
-        return wo_fail(error, WO_BAD_INPUT, "lines end in CR alone; convert them to LF or CRLF");
     return WO_OK;
 }
 
@@ -159,6 +224,23 @@ static wo_status look_ahead(wo_lines *lines, size_t ahead, size_t *offset, wo_te
 wo_status wo_lines_peek(wo_lines *lines, size_t ahead, wo_text *line, wo_error *error) {
     size_t offset = 0;
     return look_ahead(lines, ahead, &offset, line, error);
+}
+
+wo_status wo_lines_sample(wo_lines *lines, size_t needed, wo_text *sample, size_t *count,
+                          wo_error *error) {
+    /* A read moves the held bytes, so the lines are found again once they have all arrived. */
+    for (int pass = 0; pass < 2; pass++) {
+        size_t found = 0, offset = 0;
+        for (; found < *count; found++) {
+            if (found >= needed && lines->start + offset == lines->held.count) break;
+            wo_status status = find_line(lines, &offset, &sample[found], error);
+            if (status)
+                return wo_locate(error, status, "%s:%zu", lines->name, lines->number + found + 1);
+            if (!sample[found].data) break;
+        }
+        *count = found;
+    }
+    return WO_OK;
 }
 
 wo_status wo_lines_next(wo_lines *lines, wo_text *line, wo_error *error) {

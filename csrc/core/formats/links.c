@@ -29,12 +29,29 @@ wo_status wo_check_links(const wo_link *links, size_t count, size_t length, wo_e
     return WO_OK;
 }
 
+/* Takes the digits that open `text`, as a number. */
+static bool take_index(wo_text *text, int32_t *value) {
+    wo_text digits = {text->data, 0};
+    while (digits.size < text->size && text->data[digits.size] >= '0' &&
+           text->data[digits.size] <= '9')
+        digits.size++;
+    *text = (wo_text){digits.data + digits.size, text->size - digits.size};
+    return wo_parse_index(digits, value);
+}
+
 bool wo_parse_link(wo_text text, wo_link *link) {
-    size_t mark = 0;
-    while (mark < text.size && text.data[mark] >= '0' && text.data[mark] <= '9') mark++;
-    return mark < text.size && memchr("-pP?", text.data[mark], 4) &&
-           wo_parse_index((wo_text){text.data, mark}, &link->source) &&
-           wo_parse_index((wo_text){text.data + mark + 1, text.size - mark - 1}, &link->target);
+    if (!take_index(&text, &link->source) || !text.size || !memchr("-pP?", text.data[0], 4))
+        return false;
+    text = (wo_text){text.data + 1, text.size - 1};
+    return take_index(&text, &link->target) &&
+           (!text.size || wo_text_starts(text, "-.") || wo_text_starts(text, "-0."));
+}
+
+bool wo_are_links(wo_text text) {
+    wo_link link;
+    for (wo_text item; wo_next_item(&text, &item);)
+        if (!wo_parse_link(item, &link)) return false;
+    return true;
 }
 
 void wo_put_links(wo_buffer *buffer, const wo_link *links, size_t count) {

@@ -49,6 +49,7 @@ static wo_status parse_row(wo_lines *lines, wo_text line, size_t from, size_t le
 
 wo_status wo_read_matrix(wo_lines *lines, wo_arena *arena, wo_matrix *matrix, wo_error *error) {
     *matrix = (wo_matrix){0};
+    wo_lines_allow_joined_files(lines);
     wo_text line;
     /* This also passes the one empty row of a sentence with no words. */
     do WO_TRY(wo_lines_next(lines, &line, error));

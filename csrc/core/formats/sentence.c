@@ -93,8 +93,8 @@ wo_status wo_sentence_of_factors(const char *const *tokens, size_t length, wo_ar
         size_t count = wo_split(token, '|', factors, FACTORS);
         if (count != expected || !factors[WORD].size)
             return wo_fail(error, WO_BAD_INPUT,
-                           "'%.*s' does not have the factors of the other tokens; write | inside "
-                           "a word as &#124;, or pass --format text",
+                           "'%.*s' does not have the factors of the other tokens; give every "
+                           "token the same, and write | inside a word as &#124;",
                            WO_QUOTE(token));
         for (size_t f = 0; f < FACTORS; f++)
             columns[f][i] = f < count ? wo_arena_string(arena, factors[f]) : "_";

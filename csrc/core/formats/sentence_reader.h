@@ -2,10 +2,11 @@
 #pragma once
 
 #include "core/formats/batch.h"
+#include "core/formats/conll_reader.h"
 #include "core/formats/lines.h"
 
 typedef enum wo_format {
-    WO_FORMAT_UNKNOWN, /* the first line with words on it decides */
+    WO_FORMAT_UNKNOWN, /* a sample of the lines decides */
     WO_FORMAT_TEXT,
     WO_FORMAT_FACTORS,
     WO_FORMAT_LADER,
@@ -13,10 +14,15 @@ typedef enum wo_format {
     WO_FORMAT_CONLLU
 } wo_format;
 
+/* The caller sets the first five fields, and leaves the rest zero. */
 typedef struct wo_sentence_reader {
     wo_lines *lines;
     wo_format format;
     bool target_side; /* of a bitext */
+    bool with_links;  /* links will be read too, so a table that holds them is taken for a bitext */
+    bool for_moses;   /* the lines are a decoder's input, and are read as Moses reads them */
+    bool detected;    /* the format is a guess, so every line is checked against it */
+    wo_conll_columns columns;
 } wo_sentence_reader;
 
 /* Fills the batch to `count` sentences, or as far as the input goes. Unless `wait` is set, it

@@ -11,7 +11,7 @@ static void put_factors(wo_buffer *out, const wo_sentence *sentence, size_t word
     size_t count = tree || sentence->classes ? 3 : sentence->tags ? 2 : 1;
     for (size_t c = 0; c < count; c++) {
         if (c) wo_put_char(out, '|');
-        wo_put_escaped(out, columns[c] ? columns[c][word] : "_");
+        wo_put_escaped(out, columns[c] && *columns[c][word] ? columns[c][word] : "_");
     }
     if (!tree) return;
     wo_put_char(out, '|');

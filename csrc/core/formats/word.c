@@ -6,9 +6,9 @@
 static const struct spelling {
     const char *escaped;
     char plain;
-} spellings[] = {{"&amp;", '&'},    {"&#124;", '|'},  {"&lt;", '<'},
-                 {"&gt;", '>'},     {"&#91;", '['},   {"&#93;", ']'},
-                 {"\xc2\xa0", ' '}, {"&apos;", '\''}, {"&quot;", '"'}};
+} spellings[] = {{"&amp;", '&'},  {"&#124;", '|'},  {"&lt;", '<'},     {"&gt;", '>'},
+                 {"&#91;", '['},  {"&#93;", ']'},   {"\xc2\xa0", ' '}, {"&#9;", '\t'},
+                 {"&#13;", '\r'}, {"&apos;", '\''}, {"&quot;", '"'}};
 enum { SPELLINGS = sizeof spellings / sizeof *spellings, WRITTEN_SPELLINGS = SPELLINGS - 2 };
 
 static const struct spelling *escape_at(const char *at) {
@@ -61,5 +61,18 @@ void wo_put_escaped(wo_buffer *buffer, const char *word) {
             wo_put_string(buffer, spellings[i].escaped);
         else
             wo_put_char(buffer, *word);
+    }
+}
+
+void wo_put_unescaped(wo_buffer *buffer, const char *word) {
+    for (const char *at = word; *at;) {
+        const char *start = at;
+        char plain = (char)next_byte(&at);
+        /* A field may hold a space, but no tab, and it may not start or end with either. */
+        bool edge = start == word || !*at;
+        if (plain == '\t' || plain == '\r' || (plain == ' ' && edge))
+            wo_put_string(buffer, edge ? "\xc2\xa0" : " ");
+        else
+            wo_put_char(buffer, plain);
     }
 }

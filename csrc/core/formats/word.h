@@ -12,5 +12,8 @@ uint64_t wo_suffix_hash(const char *word);
 
 /* Writes a word as one token, with U+00A0 for each space in it. */
 void wo_put_token(wo_buffer *buffer, const char *word);
-/* Writes a word as one token for Moses, with | < > [ ] and & escaped unless they already are. */
+/* Writes a word as one token for Moses, with | < > [ ] &, tab and CR escaped unless they already
+ * are. */
 void wo_put_escaped(wo_buffer *buffer, const char *word);
+/* Writes a word as a field of CoNLL-U, which has no escapes. */
+void wo_put_unescaped(wo_buffer *buffer, const char *word);

@@ -10,18 +10,20 @@
 /* Parsers learn from the tag columns and predict the relation column. So the dependency relation,
  * which is evidence here, goes in as the coarse tag, and every edge gets the same label. */
 static void put_parser_input(wo_buffer *out, const wo_sentence *sentence, unsigned uses,
-                             const int32_t *heads) {
+                             bool unescape, const int32_t *heads) {
     if (!sentence->length) wo_put_string(out, CONLL_EMPTY_SENTENCE "\n");
     for (size_t i = 0; i < sentence->length; i++) {
         const char *tag = uses & WO_TAGS && sentence->tags ? sentence->tags[i] : NULL;
         const char *coarse_tag =
             uses & WO_TREE && sentence->relations ? sentence->relations[i] : tag;
-        wo_put_conll_row(out, i + 1, sentence->words[i], coarse_tag, tag, heads[i], "next");
+        wo_conll_word word = {sentence->words[i], coarse_tag, tag, heads[i], "next"};
+        wo_put_conll_word(out, i + 1, word, unescape);
     }
 }
 
 static wo_status put_structure(wo_buffer *out, const wo_record *record, bool as_conll,
-                               unsigned uses, size_t *passed, wo_arena *arena, wo_error *error) {
+                               unsigned uses, bool unescape, size_t *passed, wo_arena *arena,
+                               wo_error *error) {
     const wo_sentence *sentence = &record->sentence;
     size_t link_count = record->link_count;
     wo_status status = wo_check_length(sentence->length, error);
@@ -32,7 +34,7 @@ static wo_status put_structure(wo_buffer *out, const wo_record *record, bool as_
     const int32_t *heads = wo_heads_of_order(order, sentence->length, arena);
     if (!heads) return wo_no_memory(error);
     if (as_conll)
-        put_parser_input(out, sentence, uses, heads);
+        put_parser_input(out, sentence, uses, unescape && !record->conll, heads);
     else
         wo_put_sentence(out, record, order, WO_AS_ORDER, arena);
     wo_put_char(out, '\n');
@@ -40,12 +42,13 @@ static wo_status put_structure(wo_buffer *out, const wo_record *record, bool as_
 }
 
 wo_status wo_put_structures(wo_buffer *out, const wo_batch *batch, bool as_conll, unsigned uses,
-                            size_t *passed, wo_error *error) {
+                            bool unescape, size_t *passed, wo_error *error) {
     wo_arena arena = {0};
     wo_status status = WO_OK;
     for (size_t i = 0; !status && i < batch->count; i++) {
         wo_arena_reset(&arena);
-        status = put_structure(out, &batch->records[i], as_conll, uses, passed, &arena, error);
+        status =
+            put_structure(out, &batch->records[i], as_conll, uses, unescape, passed, &arena, error);
         if (status) wo_batch_locate(batch, i, status, error);
     }
     wo_arena_free(&arena);

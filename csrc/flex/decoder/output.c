@@ -30,7 +30,9 @@ static void put_nbest_entry(wo_buffer *out, size_t number, const wo_flex_transla
     wo_begin_nbest_entry(out, style, number);
     if (style == WO_NBEST_LINE) {
         wo_begin_nbest_field(out, style, "output");
+        size_t start = out->size;
         put_translation(out, translation, run->layout, scratch);
+        wo_escape_nbest_separators(out, start);
     }
     wo_begin_nbest_field(out, style, "features");
     put_features(out, translation->features, run->labels);

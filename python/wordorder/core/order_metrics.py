@@ -93,13 +93,16 @@ def _checked(
 ) -> Iterator[tuple[Links, list[int]]]:
     for number, (links, given) in enumerate(zip_longest(alignments, orders), 1):
         place = f"{reader.lines.name}:{number}" if reader else f"sentence {number}"
-        if links is None or given is None:
+        order = None if given is None else [int(position) for position in given]
+        if links is None or order is None:
+            # Blank lines after the last sentence do no harm.
+            if not links and not order:
+                continue
             shorter, longer = ("links", "orders") if links is None else ("orders", "links")
             raise InputError(
                 f"{place}: the {shorter} end here but the {longer} go on; "
                 "give both for the same sentences"
             )
-        order = [int(position) for position in given]
         if reader:
             call(lib.wo_check_links_read, reader.pointer, len(order), _UNKNOWN_LENGTH)
         if not is_permutation(order) or any(not 0 <= word < len(order) for word, _ in links):

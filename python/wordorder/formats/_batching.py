@@ -30,13 +30,7 @@ def batches(
     A batch from a file ends early where a read might block, unless `full` is set. `any_line` lifts
     the limit on a line's size.
     """
-    if isinstance(sentences, str):
-        raise InputError("sentences cannot be a string; give token lists, or read_sentences(path)")
-    if isinstance(sentences, SentenceFile):
-        plain = sentences._batches(size, full=full, any_line=any_line)
-    else:
-        remaining = iter(sentences)
-        plain = takewhile(len, (Batch.of(islice(remaining, size), n) for n in count(0, size)))
+    plain = _batches(sentences, size, full, any_line, with_links=alignments is not None)
     if alignments is None:
         return plain
     return (batch for batch, _ in _with_links(((batch, None) for batch in plain), alignments))
@@ -50,11 +44,23 @@ def bitext_batches(
     any_line: bool = False,
 ) -> Iterator[tuple[Batch, Batch]]:
     """Batches of the same sentences on both sides. The source's hold the links."""
-    left, right = (batches(side, full=True, any_line=any_line) for side in (source, target))
+    linked = alignments is not None
+    left, right = (_batches(side, BATCH_SIZE, True, any_line, linked) for side in (source, target))
     pairs: Iterator[Pair] = _in_step(left, right, names=(_name(source), _name(target)))
     if alignments is not None:
         pairs = _with_links(pairs, alignments)
     return ((batch, other) for batch, other in pairs if other is not None)
+
+
+def _batches(
+    sentences: Iterable[SentenceLike], size: int, full: bool, any_line: bool, with_links: bool
+) -> Iterator[Batch]:
+    if isinstance(sentences, str):
+        raise InputError("sentences cannot be a string; give token lists, or read_sentences(path)")
+    if isinstance(sentences, SentenceFile):
+        return sentences._batches(size, full=full, any_line=any_line, with_links=with_links)
+    remaining = iter(sentences)
+    return takewhile(len, (Batch.of(islice(remaining, size), n) for n in count(0, size)))
 
 
 def _name(sentences: Iterable[SentenceLike]) -> str:
@@ -86,9 +92,11 @@ def _with_links_from_file(pairs: Iterator[Pair], file: AlignmentFile) -> Iterato
         for source, target in pairs:
             translations = target.pointer if target else ffi.NULL
             call(lib.wo_read_batch_links, reader.pointer, source.pointer, translations)
+            reader.lines.log_warnings()
             name, total = string_of(source.pointer.name), total + len(source)
             yield source, target
-        if reader.read() is not None:
+        # Blank lines after the last sentence do no harm.
+        if any(iter(reader.read, None)):
             raise reader.lines.error(
                 f"the links go on, but {name} ends after {total} sentences; "
                 "give files of the same length"
@@ -110,5 +118,5 @@ def _with_links_from_lists(
                     "links are (source, target) pairs counted from 0"
                 )
         yield source, target
-    if next(alignments, None) is not None:
+    if any(map(list, alignments)):
         raise InputError("there are more alignments than sentences; give one a sentence")

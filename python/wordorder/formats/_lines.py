@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Iterator
+from functools import lru_cache
 
 from wordorder._native import CData, bytes_of, call, create, ffi, keep_exception, lib
 from wordorder.errors import InputError
@@ -15,6 +17,8 @@ from wordorder.formats._streams import (
     open_file,
     text_chunks,
 )
+
+log = logging.getLogger(__name__)
 
 
 class Lines:
@@ -52,11 +56,25 @@ class Lines:
         """An error at the last line read."""
         return InputError(f"{self.name}:{self.number}: {message}")
 
+    def log_warnings(self) -> None:
+        """Pass on what the parsers in C have warned of since the last call."""
+        while warning := lib.wo_lines_next_warning(self.pointer):
+            _warn_once(ffi.string(warning).decode(errors="replace"))
+
     def __enter__(self) -> Lines:
         return self
 
     def __exit__(self, *exception: object) -> None:
         self._file.close()
+        # A refusal stands alone.
+        if not any(isinstance(part, InputError) for part in exception):
+            self.log_warnings()
+
+
+@lru_cache(maxsize=256)
+def _warn_once(message: str) -> None:
+    """Training and tuning read a file several times."""
+    log.warning("%s", message)
 
 
 def _read_bytes(context: CData, destination: CData, capacity: int, error: CData) -> int:

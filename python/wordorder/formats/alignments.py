@@ -73,4 +73,4 @@ class _LinkReader:
         return self
 
     def __exit__(self, *exception: object) -> None:
-        self.lines.__exit__()
+        self.lines.__exit__(*exception)

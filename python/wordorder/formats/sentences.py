@@ -24,6 +24,8 @@ class SentenceFile:
     format: SentenceFormat | None = None
     encoding: str | None = None
     side: Literal["source", "target"] = "source"
+    # Whether this is a decoder's input, whose lines may stand between <seg ...> and </seg>.
+    for_moses: bool = False
 
     def __post_init__(self) -> None:
         check_choice("format", self.format, (None, *get_args(SentenceFormat)))
@@ -33,16 +35,20 @@ class SentenceFile:
         for batch in self._batches(256):
             yield from batch
 
-    def _batches(self, size: int, *, full: bool = False, any_line: bool = False) -> Iterator[Batch]:
+    def _batches(
+        self, size: int, *, full: bool = False, any_line: bool = False, with_links: bool = False
+    ) -> Iterator[Batch]:
         with Lines(self.path, self.encoding) as lines:
             if any_line:
                 lib.wo_lines_allow_any_size(lines.pointer)
             code = getattr(lib, f"WO_FORMAT_{(self.format or 'unknown').upper()}")
-            reader = ffi.new("wo_sentence_reader *", [lines.pointer, code, self.side == "target"])
+            settings = [lines.pointer, code, self.side == "target", with_links, self.for_moses]
+            reader = ffi.new("wo_sentence_reader *", settings)
             preceding = 0
             while True:
                 batch = Batch(lines.name, preceding)
                 call(lib.wo_read_sentences, reader, size, full, batch.pointer)
+                lines.log_warnings()
                 if not batch:
                     return
                 preceding += len(batch)
@@ -59,7 +65,7 @@ def read_sentences(
     """Stream a file's sentences. The file is read afresh each time that the result is iterated.
 
     :param path: The file, or "-" for standard input.
-    :param format: The file's format. By default the first line with words on it tells.
+    :param format: The file's format. By default a sample of its lines tells.
     :param encoding: The file's encoding, if it is not Unicode.
     :param side: Which side to take from `source ||| target` lines.
     """

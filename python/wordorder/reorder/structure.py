@@ -56,14 +56,22 @@ def write_structures(
         `LimitError`.
     """
     check_choice("output", output, ("order", "conllu"))
-    job = partial(structures_of, as_conll=output == "conllu", pass_over_limit=pass_over_limit)
+    job = partial(
+        structures_of, as_conll=output == "conllu", unescape=True, pass_over_limit=pass_over_limit
+    )
     write_corpus(job, sentences, file, alignments, pass_over_limit=pass_over_limit)
 
 
 def structures_of(
-    batch: Batch, *, as_conll: bool, pass_over_limit: bool, uses: int = lib.WO_TAGS | lib.WO_TREE
+    batch: Batch,
+    *,
+    as_conll: bool,
+    pass_over_limit: bool,
+    unescape: bool = False,
+    uses: int = lib.WO_TAGS | lib.WO_TREE,
 ) -> Written:
+    """A parser that will be given tokens as they are must learn from them without `unescape`."""
     text, passed = new_buffer(), ffi.new("size_t *")
     counter = passed if pass_over_limit else ffi.NULL
-    call(lib.wo_put_structures, text, batch.pointer, as_conll, uses, counter)
+    call(lib.wo_put_structures, text, batch.pointer, as_conll, uses, unescape, counter)
     return Written(bytes_of(text), passed=passed[0])

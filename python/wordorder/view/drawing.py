@@ -34,6 +34,12 @@ def _words(tokens: Sequence[str], centres: Sequence[float], y: float, kind: str)
     )
 
 
+def _isolated(token: str) -> str:
+    """What `<bdi>` does, for a tooltip, which takes no markup. Latin words need none."""
+    right_to_left = any(unicodedata.bidirectional(letter) in ("R", "AL") for letter in token)
+    return f"\u2068{escape(token)}\u2069" if right_to_left else escape(token)
+
+
 def _svg(width: float, height: float, body: str) -> str:
     return f'<svg width="{width}" height="{height}">{body}</svg>'
 
@@ -70,15 +76,20 @@ def draw_dependencies(tokens: Sequence[str], heads: Sequence[int], relations: Se
 def draw_brackets(tree: str, kind: str) -> str:
     """A preorderer's tree as nested boxes."""
     openers = {"[": "straight", "<": "inverted"} if kind == "btg" else {"(": "straight"}
-    closers = "]>" if kind == "btg" else ")"
+    closers = ["]", ">"] if kind == "btg" else [")"]
 
     def markup(match: re.Match[str]) -> str:
         piece = match[0]
         if piece in openers:
             return f'<span class="{openers[piece]}">'
-        return "</span>" if piece in closers else escape(piece[-1])
+        if piece in closers:
+            return "</span>"
+        # Unless each is isolated, a browser turns a run of right-to-left words around.
+        word = re.sub(r"\\(.)", r"\1", piece)
+        return f"<bdi>{escape(word)}</bdi>"
 
-    boxes = re.sub(r"\\?.", markup, tree)
+    brackets = re.escape("".join([*openers, *closers]))
+    boxes = re.sub(rf"[{brackets}]|(?:\\.|[^ {brackets}])+", markup, tree)
     return f'<div class="tree">{boxes}</div>'
 
 
@@ -103,7 +114,8 @@ def draw_matrix(tokens: Sequence[str], matrix: NDArray[np.float32], path: Sequen
                 f'<rect class="{"cell path" if (i, j) in on_path else "cell"}" '
                 f'x="{left + j * CELL}" y="{y}" width="{CELL - 2}" height="{CELL - 2}" '
                 f'fill-opacity="{max(shades[i, j], 0.04):.2f}">'
-                f"<title>{escape(source)} → {escape(token)}: {scores[i, j]:.2f}</title></rect>"
+                f"<title>{_isolated(source)} → {_isolated(token)}: "
+                f"{scores[i, j]:.2f}</title></rect>"
             )
     parts += [
         f'<text transform="translate({left + j * CELL + 12} {top - 4})rotate(-90)">'
