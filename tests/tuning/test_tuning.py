@@ -62,6 +62,24 @@ def test_fixed_weights_stay_and_the_seed_decides():
     assert first.weights["constant"] == (0.5,)
 
 
+def test_mending_short_output_does_not_overshoot():
+    """Many wrong words cost just more than the right ones, and no list of short output has them."""
+    rng = np.random.default_rng(1)
+    words = np.array([f"w{i}" for i in range(20)] + ["x"] * 100)
+    costs = np.hstack([np.sort(rng.uniform(0, 1, (40, 20))), rng.uniform(1, 1.5, (40, 100))])
+
+    def decode(weights):
+        for cost in costs:
+            gains = weights["words"][0] + weights["cost"][0] * cost
+            flips = np.eye(len(words), dtype=bool)[np.argsort(abs(gains))[:3]]
+            chosen = np.vstack([gains > 0, (gains > 0) ^ flips])
+            features = np.column_stack([chosen.sum(axis=1), chosen @ cost])
+            yield Candidates([" ".join(words[row]) for row in chosen], features)
+
+    tuning = tune_weights(decode, {"words": [0.6], "cost": [-1]}, [words[:20].tolist()] * 40)
+    assert min(tuning.history[1:]) > tuning.history[0] and tuning.bleu > 90
+
+
 def test_escapes_match_and_a_list_may_be_empty():
     lists = [Candidates(["a &amp; b &#124; c"], np.ones((1, 1))), Candidates([], np.ones((0, 1)))]
     tuning = tune_weights(lambda _: lists, {"f": [1]}, [["a", "&", "b", "|", "c"], []])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from itertools import zip_longest
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,6 +22,13 @@ _LARGEST_STEP = 0.01
 _RIDGE = 0.1
 
 
+class Outcome(NamedTuple):
+    """Of one round's best translations. The ratio is of their length to the references'."""
+
+    bleu: float
+    length_ratio: float
+
+
 class Pool:
     """`free` marks the columns whose weights may change."""
 
@@ -30,14 +38,15 @@ class Pool:
         self._pointer = owned(
             lib.wo_mira_pool_new(len(references), len(free)), lib.wo_mira_pool_free
         )
-        self._scatter = np.zeros((len(free), len(free)))
+        # The last row and column are for the candidates' lengths.
+        self._scatter = np.zeros((len(free) + 1, len(free) + 1))
         self._rows = 0
 
     def __len__(self) -> int:
         return int(lib.wo_mira_pool_candidates(self._pointer))
 
-    def add(self, lists: Iterable[Candidates], progress: Progress) -> float:
-        """Merge a list for each sentence, and return the BLEU of their first candidates."""
+    def add(self, lists: Iterable[Candidates], progress: Progress) -> Outcome:
+        """Merge a list for each sentence, and judge their first candidates."""
         best = ffi.new("wo_bleu_sum *")
         for index, (reference, candidates) in enumerate(zip_longest(self._references, lists)):
             if reference is None or candidates is None:
@@ -52,11 +61,12 @@ class Pool:
             rows = ffi.from_buffer("float[]", features)
             call(lib.wo_mira_pool_add, self._pointer, index, *views, rows, len(features), best)
             if len(features):
-                deviations = features - features.mean(axis=0, dtype=np.float64)
+                table = np.column_stack([features, [len(t.split()) for t in candidates.texts]])
+                deviations = table - table.mean(axis=0)
                 self._scatter += deviations.T @ deviations
                 self._rows += len(features)
             progress.report("decoding", index + 1, len(self._references))
-        return 100 * float(lib.wo_bleu(best))
+        return Outcome(100 * float(lib.wo_bleu(best)), best.totals[0] / best.reference_length)
 
     def _checked(self, candidates: Candidates, index: int) -> NDArray[np.float32]:
         features = np.ascontiguousarray(candidates.features, np.float32)
@@ -70,24 +80,35 @@ class Pool:
 
     def optimise(self, start: Vector, seed: int, progress: Progress) -> Vector:
         weights = start.copy()
-        preconditioner = _doubles(self._preconditioner())
+        preconditioner = _doubles(self.preconditioner())
         options = ffi.new("wo_mira_options *", [_EPOCHS, _LARGEST_STEP, preconditioner, seed])
         bleu = ffi.new("double *")
         call(lib.wo_mira, self._pointer, options, progress.pointer, _doubles(weights), bleu)
         return weights
 
-    def _preconditioner(self) -> Vector:
-        """The inverse covariance of the features within a list.
+    def covariance(self) -> Vector:
+        """Of the features within a list. It is 0 for those whose weights cannot move."""
+        covariance = self._scatter[:-1, :-1] / max(self._rows, 1)
+        moving = self._free & (covariance.diagonal() > 1e-8)
+        ridge = _RIDGE * np.diag(covariance.diagonal() + 1)
+        return np.where(np.outer(moving, moving), covariance + ridge, 0)
+
+    def length_effects(self) -> Vector:
+        """How much each feature grows in a candidate that is a standard deviation longer."""
+        moments = self._scatter[-1] / max(self._rows, 1)
+        return np.asarray(moments[:-1] / (np.sqrt(moments[-1]) or 1), float)
+
+    def preconditioner(self) -> Vector:
+        """The inverse of the covariance.
 
         Log probabilities and counts differ in scale and are correlated. Undoing both lets one step
         size suit any features, and takes fewer rounds.
         """
-        covariance = self._scatter / max(self._rows, 1)
-        moving = self._free & (covariance.diagonal() > 1e-8)
+        covariance = self.covariance()
+        moving = covariance.diagonal() > 0
         block = np.ix_(moving, moving)
         inverse = np.zeros_like(covariance)
-        ridge = _RIDGE * np.diag(covariance[block].diagonal() + 1)
-        inverse[block] = np.linalg.inv(covariance[block] + ridge)
+        inverse[block] = np.linalg.inv(covariance[block])
         return inverse
 
 

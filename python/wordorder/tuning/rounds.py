@@ -16,6 +16,7 @@ NBEST = 100
 # Tuning has converged when this many rounds in a row have together gained less than this BLEU.
 _PATIENCE = 3
 _MIN_BLEU_GAIN = 0.05
+_ROUND_REPORT = "round %d: BLEU %.2f, length ratio %.2f, %d candidates"
 
 log = logging.getLogger(__name__)
 
@@ -44,7 +45,7 @@ def tune_weights(
     seed: int = 1,
     progress: bool = False,
 ) -> Tuning:
-    """Tune by k-best batch MIRA (Cherry and Foster, 2012).
+    """Tune by k-best batch MIRA (Cherry and Foster, 2012), within a trust region.
 
     :param decode: Translates the development set under the weights that it is given.
     :param weights: The weights to start from, by feature name.
@@ -57,6 +58,7 @@ def tune_weights(
     import numpy as np
 
     from wordorder.tuning._pool import Pool
+    from wordorder.tuning._trust_region import TrustRegion
 
     check_range("seed", seed, 0, MAX_SEED)
     for name in fixed:
@@ -68,19 +70,23 @@ def tune_weights(
         raise InputError("the references have no words; give a translation of each sentence")
     pool = Pool(references, free)
     vector = np.array([value for values in weights.values() for value in values], float)
+    region = TrustRegion(vector)
     tried: list[Weights] = []
     history: list[float] = []
     while True:
         tried.append(weights_by_name(vector.tolist(), weights))
         with Progress(progress) as bars:
-            history.append(pool.add(decode(tried[-1]), bars))
-        log.info("round %d: BLEU %.2f, %d candidates", len(history) - 1, history[-1], len(pool))
+            outcome = pool.add(decode(tried[-1]), bars)
+        history.append(outcome.bleu)
+        log.info(_ROUND_REPORT, len(history) - 1, *outcome, len(pool))
         if len(history) > rounds or _converged(history):
             break
+        region.record(vector, outcome)
         with Progress(progress) as bars:
-            moved = pool.optimise(vector, seed + len(history), bars)
+            goal = pool.optimise(region.centre, seed + len(history), bars)
+        vector = region.step_towards(goal, pool)
         # Beam thresholds and fixed weights assume Moses' scale, where free weights sum to 1.
-        vector[free] = moved[free] / (np.abs(moved[free]).sum() or 1)
+        vector[free] /= np.abs(vector[free]).sum() or 1
     best = history.index(max(history))
     log.info("keeping the weights of round %d, with BLEU %.2f", best, history[best])
     return Tuning(tried[best], history[best], tuple(history))
