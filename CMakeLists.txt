@@ -53,6 +53,11 @@ target_link_libraries(shared PRIVATE kernels)
 target_link_libraries(static PRIVATE kernels)
 set_target_properties(shared static PROPERTIES OUTPUT_NAME wordorder)
 
+# This is the Java library's native half. It builds without a JDK.
+add_library(wordorder_jni MODULE plugin/java/src/main/c/native.c)
+target_compile_options(wordorder_jni PRIVATE ${warnings} -Wno-missing-prototypes -Wno-unused-parameter)
+target_link_libraries(wordorder_jni PRIVATE kernels)
+
 # The extension holds its own copy of the kernels, since it also calls those that the library hides.
 find_package(Python REQUIRED COMPONENTS Interpreter Development.SABIModule)
 add_custom_command(
@@ -67,3 +72,6 @@ install(TARGETS _kernels DESTINATION wordorder)
 install(TARGETS shared static DESTINATION wordorder/lib)
 install(FILES csrc/include/wordorder.h DESTINATION wordorder/include)
 install(DIRECTORY plugin/moses/ DESTINATION wordorder/moses_adapter)
+install(DIRECTORY plugin/java/src/main/java/ DESTINATION wordorder/java_library)
+install(TARGETS wordorder_jni DESTINATION wordorder/java_library/org/wordorder)
+install(DIRECTORY plugin/joshua/src/main/java/ DESTINATION wordorder/joshua_adapter)

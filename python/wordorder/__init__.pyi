@@ -40,6 +40,7 @@ from wordorder.hosts.rescoring import rescore as rescore
 from wordorder.java.mstparser import MstParserModel as MstParserModel
 from wordorder.java.mstparser import load_mstparser as load_mstparser
 from wordorder.java.scorer import JavaEdgeScorer as JavaEdgeScorer
+from wordorder.java.scorer import java_adapter_classpath as java_adapter_classpath
 from wordorder.java.scorer import java_classpath as java_classpath
 from wordorder.lm.language_model import LanguageModel as LanguageModel
 from wordorder.phrase.decoder import PhraseDecoder as PhraseDecoder

@@ -7,13 +7,27 @@ import threading
 from abc import abstractmethod
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from wordorder._native import CData, call, ffi, lib
+from wordorder.errors import check_choice
 from wordorder.formats._batch import Batch
 from wordorder.formats._streams import FilePath
-from wordorder.java._cache import interface_classes
-from wordorder.java._jvm import classpath_entries, java_class, java_errors, start_jvm
+from wordorder.java._cache import (
+    interface_classes,
+    joshua_classes,
+    joshua_jars,
+    mstparser_classes,
+    mstparser_jars,
+)
+from wordorder.java._jvm import (
+    class_loader,
+    classpath_entries,
+    context_loader,
+    java_class,
+    java_errors,
+    start_jvm,
+)
 from wordorder.reorder.edge_scorer import EdgeScorer
 
 Classpath = FilePath | Sequence[FilePath]
@@ -21,10 +35,12 @@ _opening = threading.Lock()
 
 
 class Opened(NamedTuple):
-    """A Java object that implements `EdgeScorer`, and the bridge class of its loader."""
+    """A Java object that implements `EdgeScorer`, the bridge class of its loader, and the
+    context class loader to call it under, if it needs one."""
 
     scorer: Any
     bridge: Any
+    loader: Any = None
 
 
 def bridge_class(classpath: Sequence[Path]) -> Any:
@@ -42,7 +58,7 @@ class InJava(EdgeScorer):
     def _open(self) -> Opened: ...
 
     def _java(self) -> Opened:
-        start_jvm(self._heap)
+        self._start()
         with _opening:
             self._opened = self._opened or self._open()
         return self._opened
@@ -56,10 +72,11 @@ class InJava(EdgeScorer):
     def _fill(self, batch: Batch, scores: CData) -> None:
         from jpype import nio
 
-        scorer, bridge = self._java()
+        scorer, bridge, loader = self._java()
         if not len(scores):
             return
-        with java_errors(f"{batch.place(0)} or later: {scorer.getClass().getName()}"):
+        place = f"{batch.place(0)} or later: {scorer.getClass().getName()}"
+        with java_errors(place), context_loader(loader):
             memory = nio.convertToDirectBuffer(memoryview(ffi.buffer(scores)))
             bridge.score(scorer, _packed(batch, self._annotations_to_send()), memory)
         call(lib.wo_edges_check_batch_scores, batch.pointer, scores)
@@ -108,12 +125,33 @@ class JavaEdgeScorer(InJava):
     def _needs(self) -> int:
         return 0
 
+    def _start(self) -> None:
+        start_jvm(self._heap, () if self._opened else [interface_classes(), *self._classpath])
+
     def _open(self) -> Opened:
-        bridge = bridge_class([interface_classes(), *self._classpath])
+        from jpype import JClass
+
         with java_errors(self._class_name, "check the class's name, its model and the classpath"):
-            return Opened(bridge.create(self._class_name, self._model), bridge)
+            loader = class_loader([interface_classes(), *self._classpath], self._class_name)
+            bridge = JClass("org.wordorder.Bridge", loader=loader)
+            with context_loader(loader):
+                interface = JClass("org.wordorder.EdgeScorer", loader=loader)
+                return Opened(interface.forName(self._class_name, self._model), bridge, loader)
 
 
 def java_classpath() -> Path:
-    """The folder to compile an implementation of `org.wordorder.EdgeScorer` against."""
+    """The folder of the Java library, which includes the interface `org.wordorder.EdgeScorer`."""
     return interface_classes()
+
+
+def java_adapter_classpath(adapter: Literal["joshua", "mstparser"]) -> list[Path]:
+    """The Java library, one of its adapters, and the program that this adapts.
+
+    Maven fetches the program's jars on first use.
+
+    :param adapter: "joshua" for the features in Apache Joshua, or "mstparser" for its edge scorer.
+    """
+    check_choice("adapter", adapter, ("joshua", "mstparser"))
+    jars = joshua_jars() if adapter == "joshua" else mstparser_jars()
+    classes = joshua_classes(jars) if adapter == "joshua" else mstparser_classes(jars)
+    return [interface_classes(), classes, *jars]

@@ -3,6 +3,7 @@ package org.wordorder.mstparser;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.StringReader;
+import java.nio.ByteBuffer;
 import java.util.List;
 import mstparser.DependencyInstance;
 import mstparser.DependencyPipe;
@@ -22,6 +23,16 @@ public final class Scorer implements EdgeScorer {
     public Scorer(Weights weights) throws IOException {
         pipe = weights.pipe();
         parameters = new Parameters(weights.values);
+    }
+
+    /** From the weights that a wordorder model stores. */
+    public Scorer(ByteBuffer exported) throws IOException {
+        this(Weights.fromExport(exported));
+    }
+
+    /** From a file that MSTParser's own command line wrote. It is Java-serialised, so it must be trusted. */
+    public Scorer(String path) throws IOException, ClassNotFoundException {
+        this(Weights.deserialise(path));
     }
 
     @Override
