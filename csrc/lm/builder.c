@@ -11,6 +11,8 @@ static const float DEFAULT_UNKNOWN_SCORE = -100;
 /* A header's counts may be wrong, so room is made in advance for at most this many n-grams. Beyond
  * that, the table grows as they arrive. */
 enum { MAX_PREALLOCATED = 1 << 24 };
+/* The filter has at least this many, so it lets through at most one absent n-gram in eight. */
+enum { FILTER_BITS_PER_NGRAM = 8 };
 
 static bool resize_table(wo_lm *lm, size_t ngrams) {
     wo_lm old = *lm;
@@ -152,6 +154,19 @@ static void minimise_state(const wo_lm *lm, wo_lm_state *state) {
     while (*state && !affects_scores(&lm->contexts[*state])) *state = lm->contexts[*state].suffix;
 }
 
+static bool build_filter(wo_lm *lm, size_t ngrams) {
+    uint64_t bits = 64;
+    while (bits < FILTER_BITS_PER_NGRAM * ngrams && bits <= UINT32_MAX) bits *= 2;
+    lm->filter_mask = (uint32_t)(bits - 1);
+    lm->filter = calloc(bits / 8, 1);
+    wo_prefer_huge_pages(lm->filter, bits / 8);
+    for (size_t i = 0; lm->filter && i < lm->slot_count; i++) {
+        uint32_t bit = wo_lm_filter_bit(lm, lm->ngrams[i].context, lm->ngrams[i].word);
+        lm->filter[bit / 8] |= (uint8_t)((lm->ngrams[i].context != 0) << bit % 8);
+    }
+    return lm->filter;
+}
+
 wo_status wo_lm_finish_building(wo_lm_builder *builder, wo_error *error) {
     wo_lm *lm = builder->lm;
     uint32_t begin = wo_lm_word(lm, wo_text_of("<s>"));
@@ -166,5 +181,5 @@ wo_status wo_lm_finish_building(wo_lm_builder *builder, wo_error *error) {
     for (size_t i = 0; i < lm->word_count; i++) minimise_state(lm, &lm->unigrams[i].next);
     for (size_t i = 0; i < lm->slot_count; i++) minimise_state(lm, &lm->ngrams[i].arc.next);
     lm->begin = lm->unigrams[begin].next;
-    return WO_OK;
+    return build_filter(lm, builder->ngram_count) ? WO_OK : wo_no_memory(error);
 }

@@ -11,6 +11,7 @@ void wo_lm_free(wo_lm *lm) {
     free(lm->unigrams);
     free(lm->contexts);
     free(lm->ngrams);
+    free(lm->filter);
     free(lm);
 }
 

@@ -43,7 +43,9 @@ typedef struct wo_lm {
     wo_map words;
     wo_lm_arc *unigrams;
     wo_lm_context *contexts;
-    wo_lm_ngram *ngrams; /* a hash table of those with two words or more */
+    wo_lm_ngram *ngrams;  /* a hash table of those with two words or more */
+    uint8_t *filter;      /* has each n-gram's wo_lm_filter_bit set; NULL in a view of a payload */
+    uint32_t filter_mask; /* its size in bits, a power of two, less one */
     size_t word_count, context_count, slot_count, order;
     wo_lm_state begin; /* the state after <s> */
     uint32_t end;      /* the number of </s> */
@@ -66,6 +68,17 @@ uint32_t wo_lm_word(const wo_lm *lm, wo_text word);
 double wo_lm_score_line(const wo_lm *lm, wo_text line, bool begins, bool ends);
 
 static inline uint32_t wo_lm_follower_bit(uint32_t word) { return 1u << (word & 31); }
+
+/* A short context has too many followers for its own filter, so all the n-grams share a second one.
+ * A context's bits there are in the order of the words, which keeps its frequent ones together. */
+static inline uint32_t wo_lm_filter_bit(const wo_lm *lm, wo_lm_state context, uint32_t word) {
+    return ((uint32_t)(context * 0x9e3779b97f4a7c15u >> 32) + word) & lm->filter_mask;
+}
+
+static inline bool wo_lm_may_have(const wo_lm *lm, wo_lm_state context, uint32_t word) {
+    uint32_t at = wo_lm_filter_bit(lm, context, word);
+    return lm->filter[at / 8] >> at % 8 & 1;
+}
 
 /* The slot of the hash table at which probing for an n-gram starts. */
 static inline size_t wo_lm_home_slot(const wo_lm *lm, wo_lm_state context, uint32_t word) {

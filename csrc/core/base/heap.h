@@ -48,3 +48,16 @@ static inline wo_ranked wo_heap_pop(wo_ranked *heap, size_t *count) {
     wo_heap_push(heap, &hole, heap[last]);
     return best;
 }
+
+/* Removes and returns the best entry, and adds `entry`. The heap must not be empty. */
+static inline wo_ranked wo_heap_replace(wo_ranked *heap, size_t count, wo_ranked entry) {
+    wo_ranked best = heap[0];
+    size_t hole = 0;
+    for (size_t child = 1; child < count; child = 2 * child + 1) {
+        child += heap[child + (child + 1 < count)] > heap[child];
+        heap[hole] = heap[child];
+        hole = child;
+    }
+    wo_heap_push(heap, &hole, entry);
+    return best;
+}

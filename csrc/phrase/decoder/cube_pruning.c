@@ -1,162 +1,152 @@
 /* Cube pruning (Huang and Chiang, 2007): the best corner of every grid goes into one queue, and
- * taking a cell out puts its two neighbours in.
- *
- * Most grids never get past their corner, so a grid's rows are ranked only when it does, and then
- * one at a time. They are ranked as in Moses, so that both decoders take the same cells. Most of
- * the remaining time goes on cache misses in the language model, so its entries are prefetched. */
+ * taking a cell out puts its two neighbours in. The cells are those that Moses takes. */
+#include "core/base/simd.h"
+#include "phrase/decoder/rows.h"
 #include "phrase/decoder/search.h"
 
-/* How much of a grid has been explored. It is all zeros until the grid's corner is popped. */
-typedef struct grid_state {
-    wo_ranked *unranked; /* a heap of the hypotheses that are not yet rows */
-    size_t unranked_count;
-    wo_phrase_row *rows; /* best first */
-    size_t row_count;
-    bool *seen; /* whether each cell has been added, row by row */
-} grid_state;
+/* How much of a grid has been explored. */
+typedef struct wo_phrase_cube {
+    const wo_phrase_grid *grid;
+    float future_cost;
+    uint32_t row_count, words_per_row;
+    float *merits;       /* of the hypotheses that are not yet rows, or NULL if none is left */
+    wo_phrase_row *rows; /* best first; NULL until the corner is popped */
+    uint64_t *seen;      /* a bit for each cell that has been added, row by row */
+} cube;
 
-static bool reserve_cells(wo_phrase_search *search, size_t cells) {
+WO_INLINE bool reserve_cells(wo_phrase_search *search, size_t cells) {
     return WO_RESERVE(search->cells, cells) && WO_RESERVE(search->queue, cells) &&
            WO_RESERVE(search->cell_states, cells * search->builder.state_size + 1);
 }
 
-/* Starts to fetch what the first language model will read when it scores this extension. */
-static inline void prefetch_lm(wo_phrase_search *search, wo_phrase_row row,
-                               const wo_phrase_option *option) {
-    if (!search->system->lm_count || !option->target->length) return;
-    wo_lm_state state = wo_phrase_lm_state_at(row.hypothesis->state, 0);
-    __builtin_prefetch(wo_phrase_lm_cache_slot(&search->cache, option->target->number, state));
-    wo_lm_prefetch(search->system->lms[0], state, option->target->lm_steps->word);
-}
-
-/* Adds a cell without scoring it. Scoring is left to score_new_cells, so that the language model's
- * entry has time to arrive in the processor's cache. */
-static inline void add_cell(wo_phrase_search *search, wo_phrase_cell cell) {
-    prefetch_lm(search, cell.row, &search->grids.items[cell.grid].options.items[cell.column]);
-    search->cells.items[search->cells.count++] = cell;
-}
-
-/* Scores the cells from index `first` onwards, and queues each by its score plus its future
- * cost. */
-static void score_new_cells(wo_phrase_search *search, size_t first) {
-    for (size_t i = first; i < search->cells.count; i++) {
-        wo_phrase_cell *cell = &search->cells.items[i];
-        const wo_phrase_grid *grid = &search->grids.items[cell->grid];
-        const wo_phrase_option *option = &grid->options.items[cell->column];
-        char *state = search->cell_states.items + search->cell_states.count;
-        search->cell_states.count += search->builder.state_size;
-        cell->score = wo_phrase_extend_features(search, cell->row, option, state) +
-                      wo_phrase_extend_lms(search, grid, cell->row, option, state);
-        wo_heap_push(search->queue.items, &search->queue.count,
-                     wo_rank(cell->score + (float)grid->future_cost, i));
+WO_INLINE float extend_lms(const wo_phrase_search *search, const wo_phrase_cell *cell,
+                           uint64_t *state) {
+    const wo_phrase_target *target = cell->option->target;
+    float total = 0;
+    for (size_t i = 0; i < search->system->lm_count; i++) {
+        const wo_lm *lm = search->system->lms[i];
+        const wo_lm_history *history = &cell->row.hypothesis->histories[i];
+        const wo_lm_step *steps = target->lm_steps + i * target->length;
+        wo_lm_state next = history->contexts[0];
+        float score = 0;
+        if (target->length) {
+            score = wo_lm_score_after(lm, history, steps->word, &next);
+            score += wo_lm_score_rest(lm, steps, target->length, &next);
+        }
+        if (wo_phrase_is_complete(cell->cube->grid)) score += wo_lm_score(lm, &next, lm->end);
+        /* The next stack will want this context for its histories. */
+        __builtin_prefetch(&lm->contexts[next]);
+        state[i] = next;
+        total += search->lm_weights[i] * (score * WO_LN_10);
     }
+    return total;
 }
 
-/* Returns the rank of hypothesis `i` among the grid's rows, or 0 if the jump from it to the grid's
- * span is over the distortion limit. */
-static inline wo_ranked rank_row(const wo_phrase_search *search, const wo_phrase_grid *grid,
-                                 size_t i) {
-    const wo_phrase_hypothesis *hypothesis = &grid->from->hypotheses[i];
-    float distortion = (float)(int32_t)wo_phrase_distortion_of(hypothesis->last, grid->span);
-    wo_ranked rank = wo_rank(hypothesis->score - search->row_distortion_weight * distortion, i);
-    bool allowed = wo_phrase_within_distortion_limit(search, hypothesis->last, grid->span);
-    /* The mask is all ones or all zeros, which avoids an unpredictable branch. */
-    return rank & -(wo_ranked)allowed;
+/* Scores a cell, and returns its rank in the queue, which counts its future cost. */
+static wo_ranked score_cell(wo_phrase_search *search, size_t index) {
+    wo_phrase_cell *cell = &search->cells.items[index];
+    char *state = search->cell_states.items + index * search->builder.state_size;
+    cell->score = wo_phrase_extend_features(search, cell->row, cell->option, state) +
+                  extend_lms(search, cell, (uint64_t *)state);
+    return wo_rank(cell->score + cell->cube->future_cost, index);
 }
 
-static wo_phrase_row ranked_row(const wo_phrase_search *search, const wo_phrase_grid *grid,
-                                wo_ranked rank) {
-    return wo_phrase_row_of(search, grid, &grid->from->hypotheses[wo_ranked_item(rank)]);
+WO_INLINE bool take_row(const wo_phrase_search *search, cube *explored, wo_phrase_row *row) {
+    const wo_phrase_coverage_group *from = explored->grid->from;
+    uint32_t best = wo_phrase_take_best_row(explored->merits, from->count);
+    if (best == WO_ABSENT)
+        explored->merits = NULL;
+    else
+        *row = wo_phrase_row_of(search, explored->grid, &from->hypotheses[best]);
+    return best != WO_ABSENT;
 }
 
-/* Adds the cell of the grid's best hypothesis and best option, if any hypothesis can reach its
- * span. */
-static void add_corner(wo_phrase_search *search, uint32_t index) {
-    const wo_phrase_grid *grid = &search->grids.items[index];
-    wo_ranked best = 0;
-    for (size_t i = 0; i < grid->from->count; i++) {
-        wo_ranked rank = rank_row(search, grid, i);
-        best = rank > best ? rank : best;
-    }
-    if (best) add_cell(search, (wo_phrase_cell){ranked_row(search, grid, best), .grid = index});
-}
-
-static void rank_next_row(const wo_phrase_search *search, const wo_phrase_grid *grid,
-                          grid_state *explored) {
-    wo_ranked next = wo_heap_pop(explored->unranked, &explored->unranked_count);
-    memset(explored->seen + explored->row_count * grid->options.count, 0, grid->options.count);
-    explored->rows[explored->row_count++] = ranked_row(search, grid, next);
+/* Adds the unscored cell of a grid's best hypothesis and best option, if any hypothesis can reach
+ * its span. Returns false when memory runs out. */
+static bool add_corner(wo_phrase_search *search, const wo_phrase_grid *grid, cube *explored) {
+    size_t lanes = wo_phrase_block_count(grid->from->count) * WO_QUAD;
+    *explored =
+        (cube){grid, (float)grid->future_cost, .merits = WO_TAKE(&search->scratch, float, lanes)};
+    if (!explored->merits) return false;
+    wo_phrase_rate_rows(search->system, grid, explored->merits);
+    wo_phrase_row row;
+    if (!take_row(search, explored, &row)) return true;
+    search->cells.items[search->cells.count++] =
+        (wo_phrase_cell){row, grid->options.items, .cube = explored};
+    return true;
 }
 
 /* Prepares a grid whose corner has been popped. Returns false when memory runs out. */
-static bool open_grid(wo_phrase_search *search, const wo_phrase_grid *grid, grid_state *explored) {
-    size_t count = grid->from->count;
-    explored->unranked = WO_TAKE(&search->scratch, wo_ranked, count);
-    explored->rows = WO_TAKE(&search->scratch, wo_phrase_row, count);
-    explored->seen = WO_TAKE(&search->scratch, bool, count * grid->options.count);
+static bool open_grid(wo_phrase_search *search, cube *explored, wo_phrase_row first) {
+    size_t rows = explored->grid->from->count;
+    explored->words_per_row = (uint32_t)(explored->grid->options.count + 63) / 64;
+    explored->rows = WO_TAKE(&search->scratch, wo_phrase_row, rows);
+    explored->seen = WO_TAKE_ZEROED(&search->scratch, uint64_t, rows * explored->words_per_row);
     if (search->scratch.failed) return false;
-    for (size_t i = 0; i < count; i++) {
-        wo_ranked rank = rank_row(search, grid, i);
-        if (rank) wo_heap_push(explored->unranked, &explored->unranked_count, rank);
-    }
-    rank_next_row(search, grid, explored);
+    explored->rows[explored->row_count++] = first;
     return true;
 }
 
-/* Adds a cell of grid `index`, unless it lies outside the grid or has been added already. */
-static inline void add_cell_if_new(wo_phrase_search *search, uint32_t index, grid_state *explored,
-                                   uint32_t row, uint32_t column) {
-    const wo_phrase_grid *grid = &search->grids.items[index];
-    if (row == explored->row_count && explored->unranked_count)
-        rank_next_row(search, grid, explored);
-    if (row == explored->row_count || column == grid->options.count) return;
-    bool *seen = &explored->seen[row * grid->options.count + column];
-    if (!*seen)
-        add_cell(search, (wo_phrase_cell){explored->rows[row], index, row, .column = column});
-    *seen = true;
+WO_INLINE bool has_row(const wo_phrase_search *search, cube *explored, uint32_t row) {
+    if (row == explored->row_count && explored->merits)
+        explored->row_count += take_row(search, explored, &explored->rows[row]);
+    return row < explored->row_count;
 }
 
-/* The cell at the head of the queue will most likely be popped next, so this prefetches the
- * language model's entries for its two neighbours. */
-static void prefetch_neighbours(wo_phrase_search *search, const grid_state *grid_states) {
-    if (!search->queue.count) return;
-    const wo_phrase_cell *cell = &search->cells.items[wo_ranked_item(search->queue.items[0])];
-    const wo_phrase_grid *grid = &search->grids.items[cell->grid];
-    const grid_state *explored = &grid_states[cell->grid];
-    const wo_phrase_option *option = &grid->options.items[cell->column];
-    if (cell->column + 1 < grid->options.count) prefetch_lm(search, cell->row, option + 1);
-    if (cell->row_rank + 1 < explored->row_count)
-        prefetch_lm(search, explored->rows[cell->row_rank + 1], option);
-    else if (explored->unranked_count)
-        prefetch_lm(search, ranked_row(search, grid, explored->unranked[0]), option);
+/* Adds an unscored cell, unless it has been added already. */
+WO_INLINE void add_cell(wo_phrase_search *search, cube *explored, uint32_t row, uint32_t column) {
+    uint64_t *seen = &explored->seen[(size_t)row * explored->words_per_row + column / 64];
+    uint64_t bit = (uint64_t)1 << column % 64;
+    if (*seen & bit) return;
+    *seen |= bit;
+    const wo_phrase_option *option = &explored->grid->options.items[column];
+    search->cells.items[search->cells.count++] =
+        (wo_phrase_cell){explored->rows[row], option, explored, row, .column = column};
 }
 
-/* Moves the best queued cell to the stack, and queues its two neighbours. */
-static bool pop_best_cell(wo_phrase_search *search, grid_state *grid_states) {
-    size_t index = wo_ranked_item(wo_heap_pop(search->queue.items, &search->queue.count));
-    wo_phrase_cell cell = search->cells.items[index];
-    const wo_phrase_grid *grid = &search->grids.items[cell.grid];
-    grid_state *explored = &grid_states[cell.grid];
+/* Moves a cell to the stack, and adds its neighbours unscored. Returns false when memory runs
+ * out. */
+WO_INLINE bool take_cell(wo_phrase_search *search, size_t index) {
+    search->cell_states.count = search->cells.count * search->builder.state_size;
     if (!reserve_cells(search, 2)) return false;
-    if (!explored->rows && !open_grid(search, grid, explored)) return false;
-    size_t first_new = search->cells.count;
-    add_cell_if_new(search, cell.grid, explored, cell.row_rank, cell.column + 1);
-    add_cell_if_new(search, cell.grid, explored, cell.row_rank + 1, cell.column);
-    prefetch_neighbours(search, grid_states);
-    wo_phrase_arc arc = {cell.row.hypothesis, &grid->options.items[cell.column], cell.score};
-    wo_phrase_stack_builder_add(&search->builder, grid, arc,
+    const wo_phrase_cell *cell = &search->cells.items[index];
+    cube *explored = cell->cube;
+    if (!explored->rows && !open_grid(search, explored, cell->row)) return false;
+    if (cell->column + 1 < explored->grid->options.count)
+        add_cell(search, explored, cell->row_rank, cell->column + 1);
+    if (has_row(search, explored, cell->row_rank + 1))
+        add_cell(search, explored, cell->row_rank + 1, cell->column);
+    wo_phrase_arc arc = {cell->row.hypothesis, cell->option, cell->score};
+    wo_phrase_stack_builder_add(&search->builder, explored->grid, arc,
                                 search->cell_states.items + index * search->builder.state_size);
-    score_new_cells(search, first_new);
     return true;
+}
+
+/* Scores and queues the cells from `first` onwards, then removes and returns the best in the queue,
+ * or 0 if it is empty. The best is often one of the new cells, which then never enters the heap. */
+WO_INLINE wo_ranked next_cell(wo_phrase_search *search, size_t first) {
+    wo_ranked *heap = search->queue.items, best = 0;
+    for (size_t i = first; i < search->cells.count; i++) {
+        wo_ranked rank = score_cell(search, i);
+        if (best) wo_heap_push(heap, &search->queue.count, rank < best ? rank : best);
+        best = rank < best ? best : rank;
+    }
+    if (!search->queue.count || best > heap[0]) return best;
+    return best ? wo_heap_replace(heap, search->queue.count, best)
+                : wo_heap_pop(heap, &search->queue.count);
 }
 
 bool wo_phrase_fill_by_cube_pruning(wo_phrase_search *search) {
     search->cells.count = search->cell_states.count = search->queue.count = 0;
-    grid_state *grid_states = WO_TAKE_ZEROED(&search->scratch, grid_state, search->grids.count);
-    if (!grid_states || !reserve_cells(search, search->grids.count)) return false;
-    for (uint32_t index = 0; index < search->grids.count; index++) add_corner(search, index);
-    score_new_cells(search, 0);
-    for (size_t pops = 0; pops < search->system->pop_limit && search->queue.count; pops++)
-        if (!pop_best_cell(search, grid_states)) return false;
+    cube *cubes = WO_TAKE(&search->scratch, cube, search->grids.count);
+    if (!cubes || !reserve_cells(search, search->grids.count)) return false;
+    for (size_t g = 0; g < search->grids.count; g++)
+        if (!add_corner(search, &search->grids.items[g], &cubes[g])) return false;
+    for (size_t pops = 0, first_new = 0; pops < search->system->pop_limit; pops++) {
+        wo_ranked best = next_cell(search, first_new);
+        if (!best) break;
+        first_new = search->cells.count;
+        if (!take_cell(search, wo_ranked_item(best))) return false;
+    }
     return true;
 }

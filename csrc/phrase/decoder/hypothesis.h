@@ -22,10 +22,16 @@ struct wo_phrase_hypothesis {
     float forward[WO_PHRASE_ORIENTATIONS]; /* that phrase's weighted reordering scores */
     int32_t reference_end;                 /* the target words so far, in forced decoding */
     uint32_t arc_count;
-    const char *state;             /* the language models', then the features' */
-    const wo_phrase_arc *arcs;     /* the best first */
-    struct wo_phrase_paths *paths; /* NULL until a derivation through it is asked for */
+    const char *state;              /* the language models', then the features' */
+    const wo_lm_history *histories; /* one for each language model, in cube pruning */
+    const wo_phrase_arc *arcs;      /* the best first */
+    struct wo_phrase_paths *paths;  /* NULL until a derivation through it is asked for */
 };
+
+/* A hypothesis's state starts with eight bytes for each language model. */
+static inline wo_lm_state wo_phrase_lm_state_at(const char *state, size_t lm) {
+    return (wo_lm_state)((const uint64_t *)state)[lm];
+}
 
 /* The hypotheses of a stack that have one coverage, and hence one future cost. */
 typedef struct wo_phrase_coverage_group {
@@ -33,8 +39,9 @@ typedef struct wo_phrase_coverage_group {
     size_t gap_count;
     uint64_t coverage_key; /* a hash of the gaps, which is 0 when there are none */
     double future_cost;
-    wo_phrase_hypothesis *hypotheses;
+    wo_phrase_hypothesis *hypotheses; /* the next group's follow them */
     size_t count;
+    const struct wo_phrase_row_block *blocks; /* in cube pruning */
 } wo_phrase_coverage_group;
 
 typedef struct wo_phrase_stack {

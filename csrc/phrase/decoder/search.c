@@ -6,6 +6,7 @@
 
 #include "core/base/hash.h"
 #include "core/formats/sentence.h"
+#include "phrase/decoder/rows.h"
 
 wo_phrase_search *wo_phrase_search_new(const wo_phrase_system *system) {
     wo_phrase_search *search = calloc(1, sizeof *search);
@@ -13,8 +14,6 @@ wo_phrase_search *wo_phrase_search_new(const wo_phrase_system *system) {
     search->system = search->cache.system = system;
     search->lm_weights = system->weights + wo_phrase_lm_column(system);
     search->feature_weights = system->weights + wo_phrase_feature_column(system);
-    if (system->distortion_limit < WO_PHRASE_UNLIMITED)
-        search->row_distortion_weight = system->weights[WO_PHRASE_COLUMN_DISTORTION];
     search->finder.arena = &search->arena;
     return search;
 }
@@ -91,9 +90,11 @@ static bool fill_stack(wo_phrase_search *search, size_t covered) {
     /* Forced decoding does not prune by a beam or use cube pruning, because few extensions fit the
      * reference and the best of those may lead nowhere. */
     float beam = search->reference ? INFINITY : system->beam;
-    bool filled = system->cube_pruning && !search->reference
-                      ? wo_phrase_fill_by_cube_pruning(search)
-                      : wo_phrase_fill_exhaustively(search, beam);
+    bool filled =
+        system->cube_pruning && !search->reference
+            ? wo_phrase_prepare_rows(system, &search->stacks[covered - 1], &search->arena) &&
+                  wo_phrase_fill_by_cube_pruning(search)
+            : wo_phrase_fill_exhaustively(search, beam);
     return filled && wo_phrase_stack_builder_close(&search->builder, system->stack_size, beam,
                                                    &search->stacks[covered], &search->arena,
                                                    &search->scratch);

@@ -8,16 +8,17 @@
 /* A cell of a grid that cube pruning has reached: one hypothesis extended by one option. */
 typedef struct wo_phrase_cell {
     wo_phrase_row row;
-    uint32_t grid, row_rank, column;
+    const wo_phrase_option *option;
+    struct wo_phrase_cube *cube;
+    uint32_t row_rank, column;
     float score;
 } wo_phrase_cell;
 
 struct wo_phrase_search {
     const wo_phrase_system *system;
     const float *lm_weights, *feature_weights;
-    float row_distortion_weight; /* for ranking rows; Moses uses none without a distortion limit */
-    wo_arena arena;              /* for one sentence */
-    wo_arena scratch;            /* for one stack, or one derivation */
+    wo_arena arena;   /* for one sentence */
+    wo_arena scratch; /* for one stack, or one derivation */
 
     wo_phrase_options options;
     const wo_sentence *reference; /* or NULL */
@@ -42,11 +43,6 @@ struct wo_phrase_search {
  * runs out. */
 bool wo_phrase_fill_by_cube_pruning(wo_phrase_search *search);
 bool wo_phrase_fill_exhaustively(wo_phrase_search *search, float beam);
-
-/* A hypothesis's state starts with eight bytes for each language model. */
-static inline wo_lm_state wo_phrase_lm_state_at(const char *state, size_t lm) {
-    return (wo_lm_state)((const uint64_t *)state)[lm];
-}
 
 static inline bool wo_phrase_within_distortion_limit(const wo_phrase_search *search,
                                                      wo_phrase_span from, wo_phrase_span to) {

@@ -5,6 +5,9 @@
 
 #include "core/base/hash.h"
 
+/* The hash table is kept this sparse so that a probe seldom meets another key. */
+enum { SLOTS_PER_WINNER = 8 };
+
 /* Hypotheses recombine when nothing that follows can tell them apart. They then agree in coverage,
  * last source span, forward reordering scores, position in the reference and feature state. */
 static uint64_t recombination_key(const wo_phrase_stack_builder *builder,
@@ -27,41 +30,54 @@ static void copy_state(const wo_phrase_stack_builder *builder, char *copy, const
     for (size_t at = 0; at < builder->state_size; at += 8) memcpy(copy + at, state + at, 8);
 }
 
+static inline uint32_t *slot_of(const wo_phrase_stack_builder *builder, uint64_t key) {
+    for (size_t at = key;; at++) {
+        uint32_t *slot = &builder->slots[at & (builder->slot_count - 1)];
+        if (!*slot || builder->winners.items[*slot - 1].key == key) return slot;
+    }
+}
+
+/* Doubles the hash table, and makes room for as many winners as it will then hold. */
+static bool grow(wo_phrase_stack_builder *builder) {
+    size_t slot_count = builder->slot_count ? 2 * builder->slot_count : 2 * SLOTS_PER_WINNER;
+    uint32_t *slots = calloc(slot_count, sizeof *slots);
+    if (!slots || !WO_RESERVE(builder->winners, slot_count / SLOTS_PER_WINNER)) {
+        free(slots);
+        return false;
+    }
+    free(builder->slots);
+    builder->slots = slots;
+    builder->slot_count = slot_count;
+    for (uint32_t i = 0; i < builder->winners.count; i++)
+        *slot_of(builder, builder->winners.items[i].key) = i + 1;
+    return true;
+}
+
 bool wo_phrase_stack_builder_add(wo_phrase_stack_builder *builder, const wo_phrase_grid *grid,
                                  wo_phrase_arc arc, const char *state) {
-    uint32_t index = (uint32_t)builder->candidates.count;
-    uint64_t key = recombination_key(builder, grid, arc.option, state);
-    uint32_t *slot = wo_map_insert(&builder->winner_of_key, key, (uint32_t)builder->winners.count);
-    builder->failed |= !slot || !WO_RESERVE(builder->candidates, 1) ||
-                       !WO_RESERVE(builder->winners, 1) ||
-                       !WO_RESERVE(builder->states, builder->state_size + 1);
-    if (builder->failed) return false;
-    wo_phrase_candidate *candidates = builder->candidates.items;
-    wo_phrase_candidate *added = &candidates[index];
-    *added = (wo_phrase_candidate){arc, grid, WO_ABSENT};
-    if (*slot == builder->winners.count) {
-        builder->candidates.count++;
-        builder->winners.items[builder->winners.count++] = index;
+    if ((builder->winners.count * SLOTS_PER_WINNER == builder->slot_count && !grow(builder)) ||
+        !WO_RESERVE(builder->states, builder->state_size + 1)) {
+        builder->failed = true;
+        return false;
+    }
+    wo_phrase_candidate added = {arc, grid, recombination_key(builder, grid, arc.option, state),
+                                 WO_ABSENT};
+    uint32_t *slot = slot_of(builder, added.key);
+    if (!*slot) {
+        builder->winners.items[builder->winners.count++] = added;
+        *slot = (uint32_t)builder->winners.count;
         copy_state(builder, builder->states.items + builder->states.count, state);
         builder->states.count += builder->state_size;
         return true;
     }
-    wo_phrase_candidate *winner = &candidates[builder->winners.items[*slot]];
-    /* The winner stays at its index, so a better candidate changes places with it. */
-    if (arc.score > winner->arc.score) {
-        *added = *winner;
-        *winner = (wo_phrase_candidate){arc, grid, added->loser};
-    }
-    if (builder->keeps_losers) {
-        added->loser = winner->loser;
-        winner->loser = index;
-        builder->candidates.count++;
-    }
+    wo_phrase_candidate *winner = &builder->winners.items[*slot - 1];
+    bool wins = arc.score > winner->arc.score;
+    added.loser = winner->loser;
+    if (builder->keeps_losers && !WO_PUSH(builder->losers, wins ? *winner : added))
+        builder->failed = true;
+    if (wins) *winner = added;
+    if (builder->keeps_losers) winner->loser = (uint32_t)builder->losers.count - 1;
     return false;
-}
-
-static const wo_phrase_candidate *winner_at(const wo_phrase_stack_builder *builder, size_t slot) {
-    return &builder->candidates.items[builder->winners.items[slot]];
 }
 
 /* Applies histogram and threshold pruning. Stores the survivors' indexes of `winners` in `kept`,
@@ -71,7 +87,7 @@ static size_t prune(const wo_phrase_stack_builder *builder, size_t size, float b
     size_t count = builder->winners.count, heap_size = 0, survivors = 0;
     float best = -INFINITY;
     for (size_t slot = 0; slot < count; slot++) {
-        const wo_phrase_candidate *winner = winner_at(builder, slot);
+        const wo_phrase_candidate *winner = &builder->winners.items[slot];
         float total = winner->arc.score + (float)winner->grid->future_cost;
         if (total > best) best = total;
         ranked[slot] = wo_rank(total, slot);
@@ -106,16 +122,17 @@ static wo_phrase_coverage_group group_after(const wo_phrase_grid *grid, wo_arena
  * index of each survivor's group. */
 static bool form_groups(wo_phrase_stack_builder *builder, const uint32_t *kept, size_t count,
                         wo_phrase_stack *stack, uint32_t *group_of, wo_arena *arena) {
-    /* Recombination is over, so its map is free to be used again. */
-    wo_map *group_of_key = &builder->winner_of_key;
-    wo_map_clear(group_of_key);
+    wo_map_clear(&builder->group_of_key);
     for (size_t i = 0; i < count; i++) {
-        const wo_phrase_grid *grid = winner_at(builder, kept[i])->grid;
-        uint32_t *index = wo_map_insert(group_of_key, grid->coverage_key, (uint32_t)stack->count);
-        if (!index) return false;
-        if (*index == stack->count) stack->groups[stack->count++] = group_after(grid, arena);
-        group_of[i] = *index;
-        stack->groups[*index].count++;
+        const wo_phrase_grid *grid = builder->winners.items[kept[i]].grid;
+        uint32_t index = wo_map_get(&builder->group_of_key, grid->coverage_key);
+        if (index == WO_ABSENT) {
+            index = (uint32_t)stack->count++;
+            stack->groups[index] = group_after(grid, arena);
+            if (!wo_map_insert(&builder->group_of_key, grid->coverage_key, index)) return false;
+        }
+        group_of[i] = index;
+        stack->groups[index].count++;
     }
     return !arena->failed;
 }
@@ -124,7 +141,7 @@ static bool form_groups(wo_phrase_stack_builder *builder, const uint32_t *kept, 
  * feature state to `state`. */
 static wo_phrase_hypothesis hypothesis_at(const wo_phrase_stack_builder *builder, size_t slot,
                                           wo_phrase_arc *arcs, char *state) {
-    const wo_phrase_candidate *candidate = winner_at(builder, slot);
+    const wo_phrase_candidate *candidate = &builder->winners.items[slot];
     const wo_phrase_option *option = candidate->arc.option;
     wo_phrase_hypothesis hypothesis = {candidate->arc.score, option->source,
                                        .reference_end = option->reference.end, .state = state,
@@ -132,7 +149,7 @@ static wo_phrase_hypothesis hypothesis_at(const wo_phrase_stack_builder *builder
     memcpy(hypothesis.forward, option->target->weighted_orientations.forward,
            sizeof hypothesis.forward);
     copy_state(builder, state, builder->states.items + slot * builder->state_size);
-    for (;; candidate = &builder->candidates.items[candidate->loser]) {
+    for (;; candidate = &builder->losers.items[candidate->loser]) {
         arcs[hypothesis.arc_count++] = candidate->arc;
         if (candidate->loser == WO_ABSENT) return hypothesis;
     }
@@ -140,11 +157,11 @@ static wo_phrase_hypothesis hypothesis_at(const wo_phrase_stack_builder *builder
 
 static size_t count_arcs(const wo_phrase_stack_builder *builder, const uint32_t *kept,
                          size_t count) {
-    if (count == builder->winners.count) return builder->candidates.count;
-    size_t arcs = 0;
+    if (count == builder->winners.count) return count + builder->losers.count;
+    size_t arcs = count;
     for (size_t i = 0; i < count; i++)
-        for (uint32_t at = builder->winners.items[kept[i]]; at != WO_ABSENT;
-             at = builder->candidates.items[at].loser)
+        for (uint32_t at = builder->winners.items[kept[i]].loser; at != WO_ABSENT;
+             at = builder->losers.items[at].loser)
             arcs++;
     return arcs;
 }
@@ -182,14 +199,15 @@ bool wo_phrase_stack_builder_close(wo_phrase_stack_builder *builder, size_t size
 }
 
 void wo_phrase_stack_builder_clear(wo_phrase_stack_builder *builder) {
-    builder->candidates.count = builder->winners.count = builder->states.count = 0;
+    builder->losers.count = builder->winners.count = builder->states.count = 0;
     builder->failed = false;
-    wo_map_clear(&builder->winner_of_key);
+    if (builder->slots) memset(builder->slots, 0, builder->slot_count * sizeof *builder->slots);
 }
 
 void wo_phrase_stack_builder_free(wo_phrase_stack_builder *builder) {
-    free(builder->candidates.items);
+    free(builder->losers.items);
     free(builder->winners.items);
     free(builder->states.items);
-    wo_map_free(&builder->winner_of_key);
+    free(builder->slots);
+    wo_map_free(&builder->group_of_key);
 }

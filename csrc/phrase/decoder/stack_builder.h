@@ -10,17 +10,19 @@
 typedef struct wo_phrase_candidate {
     wo_phrase_arc arc;
     const wo_phrase_grid *grid;
-    uint32_t loser; /* the next candidate that recombined with it, or WO_ABSENT */
+    uint64_t key;   /* equal for those that recombine */
+    uint32_t loser; /* the index of the next that recombined with it, or WO_ABSENT */
 } wo_phrase_candidate;
 
 /* A zeroed builder is empty. */
 typedef struct wo_phrase_stack_builder {
     size_t state_size; /* a multiple of 8 */
     bool keeps_losers; /* only n-best lists need the losers */
-    WO_ARRAY(wo_phrase_candidate) candidates;
-    WO_ARRAY(uint32_t) winners; /* indexes of `candidates` */
-    WO_ARRAY(char) states;      /* one for each winner */
-    wo_map winner_of_key;       /* from a recombination key to an index of `winners` */
+    WO_ARRAY(wo_phrase_candidate) winners, losers;
+    WO_ARRAY(char) states; /* one for each winner */
+    uint32_t *slots;       /* a hash table of the winners: each one's index plus 1, or 0 if free */
+    size_t slot_count;
+    wo_map group_of_key; /* from a coverage key to the index of its group, while closing */
     bool failed;
 } wo_phrase_stack_builder;
 

@@ -41,13 +41,13 @@ static float estimate(const wo_phrase_system *system, const wo_phrase_table_entr
 }
 
 /* Scores a phrase with no left context, fills in a step for each word, and returns the total. */
-static float score_lm_steps(const wo_lm *lm, wo_text text, wo_phrase_lm_step *steps) {
+static float score_lm_steps(const wo_lm *lm, wo_text text, wo_lm_step *steps) {
     wo_lm_state state = WO_LM_NO_CONTEXT;
     size_t count = 0;
     for (wo_text token; wo_next_token(&text, &token);) {
         uint32_t word = wo_lm_word(lm, token);
         float score = wo_lm_score(lm, &state, word);
-        steps[count++] = (wo_phrase_lm_step){word, state, score};
+        steps[count++] = (wo_lm_step){word, state, score};
     }
     /* So far each `rest` holds the word's own score. It becomes the sum of those after it. */
     float rest = 0;
@@ -88,8 +88,7 @@ static bool prepare_target(wo_phrase_target_cache *cache, wo_text text, wo_phras
     target->length = (uint32_t)wo_count_tokens(text);
     target->estimate = target->score =
         context_free_score(system, target->table_scores, target->length);
-    wo_phrase_lm_step *steps =
-        WO_TAKE(&cache->arena, wo_phrase_lm_step, system->lm_count * target->length);
+    wo_lm_step *steps = WO_TAKE(&cache->arena, wo_lm_step, system->lm_count * target->length);
     if (!steps) return false;
     target->lm_steps = steps;
     for (size_t lm = 0; lm < system->lm_count; lm++, steps += target->length)

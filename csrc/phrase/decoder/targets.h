@@ -4,23 +4,16 @@
  * until they are used, and a frequent word's thousands of translations are ranked only once. */
 #pragma once
 
+#include "lm/history.h"
 #include "phrase/decoder/phrase_table.h"
 #include "phrase/decoder/reordering_table.h"
 #include "phrase/decoder/system.h"
 
-/* A word of a target phrase as a language model sees it when the phrase stands alone. Once a
- * context has led to the same state, the rest of the phrase scores the same too. */
-typedef struct wo_phrase_lm_step {
-    uint32_t word;
-    wo_lm_state state; /* after it */
-    float rest;        /* the score of the words after it */
-} wo_phrase_lm_step;
-
 /* A target phrase, with all that can be computed without knowing the sentence. */
 typedef struct wo_phrase_target {
-    uint32_t number;                   /* identifies it in the language model cache */
-    uint32_t length;                   /* in words */
-    const wo_phrase_lm_step *lm_steps; /* `length` for each language model */
+    uint32_t number;            /* identifies it in the language model cache */
+    uint32_t length;            /* in words */
+    const wo_lm_step *lm_steps; /* `length` for each language model */
     wo_phrase_orientation_scores weighted_orientations;
     float score;          /* the weighted sum of the scores that need no context */
     float estimate;       /* `score`, plus the language models' score of the phrase alone */
@@ -101,16 +94,12 @@ static inline float wo_phrase_score_target(wo_phrase_target_cache *cache, size_t
     wo_phrase_lm_cache_entry *cached = wo_phrase_lm_cache_slot(cache, number, *state);
     if (cached->target != number || cached->state != *state) {
         const wo_lm *model = cache->system->lms[lm];
-        const wo_phrase_lm_step *step = target->lm_steps + lm * target->length;
+        const wo_lm_step *steps = target->lm_steps + lm * target->length;
         wo_lm_state next = *state;
         float score = 0;
-        for (const wo_phrase_lm_step *end = step + target->length; step < end; step++) {
-            score += wo_lm_score(model, &next, step->word);
-            if (next != step->state) continue;
-            /* The left context no longer matters, so the remaining words score as they do alone. */
-            score += step->rest;
-            next = end[-1].state;
-            break;
+        if (target->length) {
+            score = wo_lm_score(model, &next, steps->word);
+            score += wo_lm_score_rest(model, steps, target->length, &next);
         }
         if (last) score += wo_lm_score(model, &next, model->end);
         *cached = (wo_phrase_lm_cache_entry){number, *state, next, score * WO_LN_10};
