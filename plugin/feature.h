@@ -26,12 +26,16 @@ typedef struct wo_feature_type {
 
 extern const wo_feature_type wo_structure_feature, wo_preorder_feature;
 
+/* Where an annotation is among a token's factors. */
+enum { WO_WORD_FACTOR, WO_TAG_FACTOR, WO_TREE_FACTOR, WO_FACTOR_ROLES };
+
 struct wo_feature {
     const wo_feature_type *type;
     const char *name;
     wo_model *model; /* or else `matrices` */
     wo_matrix_table matrices;
     bool skip_unaligned;
+    int32_t factors[WO_FACTOR_ROLES]; /* each from 0, or -1 if the feature does not read it */
     wo_arena arena;
 };
 

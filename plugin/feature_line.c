@@ -3,9 +3,23 @@
 
 #include "plugin/feature.h"
 
-enum { NAME, MODEL, NUM_FEATURES, TUNEABLE, PATH, UNALIGNED, OPTIONS };
-static const char *const option_names[OPTIONS] = {"name",     "model", "num-features",
-                                                  "tuneable", "path",  "unaligned"};
+/* Those from TUNEABLE to ON_ERROR are for the decoder to act on. */
+enum {
+    NAME,
+    MODEL,
+    NUM_FEATURES,
+    FACTORS,
+    TUNEABLE = FACTORS + WO_FACTOR_ROLES,
+    FILTERABLE,
+    VERBOSITY,
+    ON_ERROR,
+    PATH,
+    UNALIGNED,
+    OPTIONS
+};
+static const char *const option_names[OPTIONS] = {
+    "name",     "model",      "num-features", "word-factor", "tag-factor", "tree-factor",
+    "tuneable", "filterable", "verbosity",    "on-error",    "path",       "unaligned"};
 
 static bool next_item(wo_text *rest, wo_text *item) {
     const char *end = memchr(rest->data, '\0', rest->size);
@@ -27,8 +41,10 @@ static wo_status read_options(wo_feature *feature, wo_text rest, const char **va
         size_t option = 0;
         while (option < known && !wo_text_is(key, option_names[option])) option++;
         if (option == known)
-            return wo_fail(error, WO_BAD_INPUT, "unknown option '%.*s'; use name, model%s",
-                           WO_QUOTE(key), takes_matrices ? ", path or unaligned" : " or tuneable");
+            return wo_fail(error, WO_BAD_INPUT,
+                           "unknown option '%.*s'; use name, model, %sword-factor, tag-factor, "
+                           "tree-factor, on-error or tuneable",
+                           WO_QUOTE(key), takes_matrices ? "path, unaligned, " : "");
         if (values[option])
             return wo_fail(error, WO_BAD_INPUT, "'%.*s' is given twice; keep one", WO_QUOTE(key));
         values[option] = wo_arena_string(
@@ -37,6 +53,33 @@ static wo_status read_options(wo_feature *feature, wo_text rest, const char **va
         if (option == NAME) feature->name = values[NAME];
     }
     return WO_OK;
+}
+
+/* Only what the feature needs is read, so that a user's other factors can hold anything. */
+static wo_status place_factors(wo_feature *feature, const char *const *values, wo_error *error) {
+    static const int32_t usual[WO_FACTOR_ROLES] = {0, 1, 3};
+    unsigned needs = feature->model ? wo_model_needs(feature->model) : 0;
+    bool needed[WO_FACTOR_ROLES] = {true, needs & WO_TAGS, needs & WO_TREE};
+    for (size_t role = 0; role < WO_FACTOR_ROLES; role++) {
+        int32_t factor = usual[role];
+        const char *given = values[FACTORS + role], *key = option_names[FACTORS + role];
+        if (given && !wo_parse_index(wo_text_of(given), &factor))
+            return wo_fail(error, WO_BAD_INPUT, "%s cannot be '%s'; give a factor's number, from 0",
+                           key, given);
+        feature->factors[role] = needed[role] ? factor : -1;
+        for (size_t other = 0; other < role; other++)
+            if (needed[role] && feature->factors[other] == factor)
+                return wo_fail(error, WO_BAD_INPUT, "%s and %s are both %d; give each its own",
+                               option_names[FACTORS + other], key, factor);
+    }
+    return WO_OK;
+}
+
+static wo_status load_scores(wo_feature *feature, const char *const *values, wo_error *error) {
+    if (values[PATH]) return wo_matrix_table_load(values[PATH], &feature->matrices, error);
+    WO_TRY(wo_model_load(values[MODEL], &feature->model, error));
+    wo_status status = feature->type->check_model(feature->model, error);
+    return status ? wo_locate(error, status, "%s", values[MODEL]) : WO_OK;
 }
 
 static wo_status configure(wo_feature *feature, wo_text options, wo_error *error) {
@@ -49,15 +92,17 @@ static wo_status configure(wo_feature *feature, wo_text options, wo_error *error
     if (!feature->skip_unaligned && strcmp(unaligned, "attach") != 0)
         return wo_fail(error, WO_BAD_INPUT, "unaligned cannot be '%s'; choose attach or skip",
                        unaligned);
+    const char *on_error = values[ON_ERROR];
+    if (on_error && strcmp(on_error, "stop") != 0 && strcmp(on_error, "warn") != 0)
+        return wo_fail(error, WO_BAD_INPUT, "on-error cannot be '%s'; choose stop or warn",
+                       on_error);
     if (!values[PATH] == !values[MODEL])
         return wo_fail(error, WO_BAD_INPUT,
                        feature->type->takes_matrices
                            ? "give either path= with a file of matrices, or model= with a model"
                            : "give model= with a btg or dep model");
-    if (values[PATH]) return wo_matrix_table_load(values[PATH], &feature->matrices, error);
-    WO_TRY(wo_model_load(values[MODEL], &feature->model, error));
-    wo_status status = feature->type->check_model(feature->model, error);
-    return status ? wo_locate(error, status, "%s", values[MODEL]) : WO_OK;
+    WO_TRY(load_scores(feature, values, error));
+    return place_factors(feature, values, error);
 }
 
 wo_status wo_feature_open(const char *line, wo_feature **opened, wo_error *error) {

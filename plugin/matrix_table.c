@@ -23,11 +23,34 @@ static bool add_matrix(wo_matrix_table *table, wo_matrix matrix) {
     return true;
 }
 
+/* Moses reads the token a|b as the word a, and so cannot ask for a sentence that holds it by its
+ * true words. It asks for a token that starts with a bar as for the word |. */
+static uint64_t hash_as_moses_reads(const char *word, wo_arena *arena) {
+    const char *bar = strchr(word, '|'), *escaped = strstr(word, "&#124;");
+    const char *end = !bar || (escaped && escaped < bar) ? escaped : bar;
+    if (!end) return wo_word_hash(word);
+    const char *cut =
+        end == word ? "|" : wo_arena_string(arena, (wo_text){word, (size_t)(end - word)});
+    return cut ? wo_word_hash(cut) : 0;
+}
+
+/* These keys go in last, so that none hides a sentence that truly has those words. */
+static bool add_moses_keys(wo_matrix_table *table) {
+    for (size_t m = 0; m < table->count; m++) {
+        uint64_t key = 0;
+        for (size_t i = 0; i < table->matrices[m].length; i++)
+            key =
+                wo_hash_pair(key, hash_as_moses_reads(table->matrices[m].words[i], &table->arena));
+        if (table->arena.failed || !wo_map_insert(&table->by_words, key, (uint32_t)m)) return false;
+    }
+    return true;
+}
+
 wo_status wo_matrix_table_read(wo_lines *lines, wo_matrix_table *table, wo_error *error) {
     for (;;) {
         wo_matrix matrix;
         WO_TRY(wo_read_matrix(lines, &table->arena, &matrix, error));
-        if (!matrix.scores) return WO_OK;
+        if (!matrix.scores) return add_moses_keys(table) ? WO_OK : wo_no_memory(error);
         if (!add_matrix(table, matrix)) return wo_no_memory(error);
     }
 }

@@ -6,7 +6,14 @@ from random import Random
 import pytest
 
 from random_input import random_links
-from wordorder import BtgPreorderer, EdgeModel, load
+from wordorder import (
+    BtgPreorderer,
+    DependencyPreorderer,
+    EdgeModel,
+    InputError,
+    load,
+    read_sentences,
+)
 from wordorder._native import call, create, ffi, lib
 
 WORDS = ["the", "teacher", "ate", "rice", "in", "park", "he", "."]
@@ -46,8 +53,12 @@ def decode(feature, words, derivation):
     return score, future
 
 
+def opened(line):
+    return create("wo_feature", lib.wo_feature_open, line.encode(), free=lib.wo_feature_close)
+
+
 def cases(line):
-    feature = create("wo_feature", lib.wo_feature_open, line.encode(), free=lib.wo_feature_close)
+    feature = opened(line)
     random = Random(1)
     for length in [*range(1, 14)] * 12 + [63, 64, 65, 130]:
         words, derivation = random.choices(WORDS, k=length), random_derivation(random, length)
@@ -76,3 +87,44 @@ def test_the_preorder_score_counts_pairs_out_of_order(trained):
         order = list(model.preorder(words))
         places = [order.index(word) for word in literal_visits(derivation, "attach")]
         assert score == -sum(a > b for a, b in combinations(places, 2))
+
+
+@pytest.mark.parametrize(
+    ("kind", "model_class"),
+    [("ReorderingStructure", EdgeModel), ("Preorder", DependencyPreorderer)],
+)
+def test_a_line_says_which_factors_hold_what(trained, sample, kind, model_class):
+    line = f"{kind} model={trained(model_class)}"
+    usual, moved = opened(line), opened(f"{line} word-factor=1 tag-factor=4 tree-factor=0")
+    random, scores = Random(2), set()
+    for sentence in list(read_sentences(sample / "test.en.conllu"))[:20]:
+        rows = [
+            *zip(sentence.tokens, sentence.tags, sentence.heads, sentence.relations, strict=True)
+        ]
+        derivation = random_derivation(random, len(rows))
+        expected = decode(usual, [f"{w}|{t}|_|{h}:{r}" for w, t, h, r in rows], derivation)
+        # The fourth factor looks like a broken tree, and is not read.
+        tokens = [f"{h}:{r}|{w}|lemma|99:x|{t}" for w, t, h, r in rows]
+        assert decode(moved, tokens, derivation) == expected
+        scores.add(expected)
+    assert len(scores) > 5
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ("tag-factor=2", "needs part-of-speech tags, which this sentence lacks in factor 2"),
+        ("tree-factor=2", "needs a dependency tree, which this sentence lacks in factor 2"),
+        ("word-factor=7", "factor 7 holds no words"),
+        ("tag-factor=3", "tag-factor and tree-factor are both 3"),
+        ("tag-factor=POS", "tag-factor cannot be 'POS'"),
+        ("on-error=ignore", "choose stop or warn"),
+    ],
+)
+def test_a_wrong_factor_is_named(trained, options, message):
+    with pytest.raises(InputError, match=message):
+        decode(
+            opened(f"Preorder model={trained(DependencyPreorderer)} {options}"),
+            ["he|N|_|0:root"],
+            [],
+        )
