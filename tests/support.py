@@ -19,6 +19,9 @@ needs_shared = pytest.mark.skipif(
 needs_moses = pytest.mark.skipif(
     not os.environ.get("MOSES_BIN"), reason="set MOSES_BIN to a Moses built with the plugin"
 )
+needs_moses2 = pytest.mark.skipif(
+    not os.environ.get("MOSES2_BIN"), reason="set MOSES2_BIN to a Moses2 built with the plugin"
+)
 
 
 def run(*arguments, stdin="", status=0, **options):

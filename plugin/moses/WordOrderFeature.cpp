@@ -1,34 +1,29 @@
 #include "WordOrderFeature.h"
 
-#include <cstdlib>
-#include <iostream>
-#include <mutex>
 #include <stdexcept>
-#include <unordered_map>
-#include <vector>
-
-#include <boost/algorithm/string/replace.hpp>
 
 #include "FFState.h"
 #include "moses/Hypothesis.h"
 #include "moses/InputPath.h"
-#include "moses/InputType.h"
+#include "moses/Sentence.h"
 #include "moses/StaticData.h"
 #include "moses/TargetPhrase.h"
 #include "moses/TranslationOption.h"
 #include "moses/TranslationOptionList.h"
 #include "moses/TranslationTask.h"
+#include "wordorder/WordOrderHost.h"
 
 namespace Moses {
 namespace {
 
 // A string keeps a state of a few bytes without an allocation of its own.
 struct State : FFState {
-    explicit State(size_t size) : bytes(size, '\0') {}
+    explicit State(wordorder::Sentence &of) : sentence(of), bytes(of.StateSize(), '\0') {}
     size_t hash() const override { return std::hash<std::string>()(bytes); }
     bool operator==(const FFState &other) const override {
         return bytes == static_cast<const State &>(other).bytes;
     }
+    wordorder::Sentence &sentence;
     std::string bytes;
 };
 
@@ -37,138 +32,125 @@ struct FutureScore : TranslationOption {
     static float &Of(TranslationOption &option) { return option.*&FutureScore::m_futureScore; }
 };
 
-// Moses does not catch exceptions on its decoding threads, where one would dump core.
-[[noreturn]] void Stop(const std::string &message) {
-    static std::mutex first;
-    first.lock();
-    std::cout.flush();
-    std::cerr << "wordorder: " << message << std::endl;
-    std::_Exit(EXIT_FAILURE);
-}
-
-std::string Token(const Word &word) {
-    size_t factors = MAX_NUM_FACTORS;
-    while (factors > 1 && !word[factors - 1]) factors--;
-    std::string token;
-    for (size_t i = 0; i < factors; i++) {
-        std::string factor = word[i] ? word.GetString(i).as_string() : "_";
-        boost::replace_all(factor, "|", "&#124;"); // possible under another factor delimiter
-        token += (i ? "|" : "") + factor;
-    }
-    return token;
+const wo_phrase &PhraseOf(wordorder::Sentence &sentence, const Range &span,
+                          const TargetPhrase &target) {
+    return sentence.Phrase(span.GetStartPos(), span.GetEndPos() + 1, target.GetAlignTerm());
 }
 
 } // namespace
 
 // Moses translates a sentence on one thread from start to finish.
-struct WordOrderFeature::CurrentSentence {
-    std::unique_ptr<wo_context, void (*)(wo_context *)> context{nullptr, wo_feature_end};
-    std::unordered_map<const TargetPhrase *, wo_phrase> phrases;
-    std::vector<wo_link> links;
+struct WordOrderFeature::Input {
+    const InputType *source = nullptr;
+    long id = 0;
+    wordorder::Sentence sentence;
+    bool needsLinks = false; // whether the table gave it a phrase of several words
 };
 
-WordOrderFeature::CurrentSentence &WordOrderFeature::Current() const {
-    static thread_local std::vector<CurrentSentence> byFeature;
-    if (byFeature.size() <= GetIndex()) byFeature.resize(GetIndex() + 1);
-    return byFeature[GetIndex()];
+// Moses does not announce a sentence whose weight setting ignores the feature, and yet asks for its
+// first state. Such a sentence is not scored.
+WordOrderFeature::Input &WordOrderFeature::Current(const InputType &input) const {
+    static thread_local std::map<const WordOrderFeature *, Input> byFeature;
+    Input &current = byFeature[this];
+    if (current.source != &input || current.id != input.GetTranslationId()) {
+        current.source = &input;
+        current.id = input.GetTranslationId();
+        current.sentence.End();
+        current.needsLinks = false;
+    }
+    return current;
 }
 
 WordOrderFeature::WordOrderFeature(const std::string &line)
-    : StatefulFeatureFunction(1, line), m_feature(nullptr, wo_feature_close),
-      m_sawTableEntry(false), m_sawLinks(false) {
-    m_libraryLine = Tokenize(line)[0] + " name=" + GetScoreProducerDescription() +
-                    " num-features=" + std::to_string(GetNumScoreComponents());
+    : StatefulFeatureFunction(1, line), m_feature(new wordorder::Feature(line)) {
     ReadParameters();
+    m_feature->EndLine();
 }
+
+WordOrderFeature::~WordOrderFeature() = default;
 
 void WordOrderFeature::SetParameter(const std::string &key, const std::string &value) {
     if (key == "tuneable" || key == "tuneable-components" || key == "verbosity" ||
-        key == "filterable")
+        key == "require-sorting-after-source-context")
         StatefulFeatureFunction::SetParameter(key, value);
     else
-        m_libraryLine += " " + key + "=" + value;
+        m_feature->Set(key, value);
 }
 
 void WordOrderFeature::Load(AllOptions::ptr const &options) {
     m_options = options;
-    if (is_syntax(options->search.algo) || options->input.input_type != SentenceInput)
-        Stop(GetScoreProducerDescription() +
-             ": the feature is for phrase-based search over plain sentences; remove it");
-    wo_feature *feature;
-    wo_error error;
-    if (wo_feature_open(m_libraryLine.c_str(), &feature, &error)) Stop(error.message);
-    m_feature.reset(feature);
+    InputTypeEnum input = options->input.input_type;
+    bool readsPhrases = !is_syntax(options->search.algo) &&
+                        (input == SentenceInput || input == TabbedSentenceInput);
+    m_feature->Load(GetScoreProducerDescription(), GetNumScoreComponents(), readsPhrases,
+                    StaticData::Instance().GetParameter().GetParam("server") != nullptr);
 }
 
 void WordOrderFeature::InitializeForInput(ttasksptr const &task) {
     const InputType &input = *task->GetSource();
     std::vector<std::string> tokens;
-    std::vector<const char *> pointers;
-    for (size_t i = 0; i < input.GetSize(); i++) tokens.push_back(Token(input.GetWord(i)));
-    for (const std::string &token : tokens) pointers.push_back(token.c_str());
-
-    wo_context *context;
-    wo_error error;
-    if (wo_feature_begin(m_feature.get(), pointers.data(), pointers.size(), &context, &error))
-        Stop("sentence " + std::to_string(input.GetTranslationId()) + ": " + error.message);
-    Current().context.reset(context);
-    Current().phrases.clear();
+    for (size_t i = 0; i < input.GetSize(); i++)
+        tokens.push_back(wordorder::Token(input.GetWord(i), task->options()->input.factor_order));
+    Current(input).sentence.Begin(*m_feature, input.GetTranslationId(), tokens);
 }
 
-const FFState *WordOrderFeature::EmptyHypothesisState(const InputType &) const {
-    return new State(wo_feature_state_size(Current().context.get()));
-}
-
-// Single entries may lack links, but a whole table without them is a mistake.
+// An unknown word is given a link, which says nothing about the table.
 void WordOrderFeature::EvaluateInIsolation(const Phrase &, const TargetPhrase &target,
                                            ScoreComponentCollection &,
                                            ScoreComponentCollection &) const {
-    if (m_sawLinks || !target.GetSize() || target.GetWord(0).IsOOV()) return;
-    if (target.GetAlignTerm().GetSize()) m_sawLinks = true;
-    m_sawTableEntry = true;
+    if (m_feature->AwaitsLinks() && target.GetAlignTerm().GetSize() && target.GetSize() &&
+        !target.GetWord(0).IsOOV())
+        m_feature->NoteLinks();
 }
 
-void WordOrderFeature::EvaluateWithSourceContext(const InputType &, const InputPath &path,
+void WordOrderFeature::EvaluateWithSourceContext(const InputType &input, const InputPath &path,
                                                  const TargetPhrase &target, const StackVec *,
                                                  ScoreComponentCollection &scores,
                                                  ScoreComponentCollection *) const {
-    if (m_sawTableEntry && !m_sawLinks)
-        Stop(GetScoreProducerDescription() +
-             ": the phrase table has no word links; build it with them in its fourth field");
-    CurrentSentence &current = Current();
-    current.links.clear();
-    for (const auto &link : target.GetAlignTerm())
-        current.links.push_back({int32_t(link.first), int32_t(link.second)});
-
+    Input &current = Current(input);
+    if (!current.sentence.Scored()) return;
     const Range &span = path.GetWordsRange();
-    wo_phrase &phrase = current.phrases[&target];
-    wo_error error;
-    if (wo_feature_phrase(current.context.get(), span.GetStartPos(), span.GetEndPos() + 1,
-                          current.links.data(), current.links.size(), &phrase, &error))
-        Stop(GetScoreProducerDescription() + ": in the phrase table, " + error.message);
-    scores.PlusEquals(this, phrase.score);
+    // An option from XML markup has no links either.
+    if (m_feature->AwaitsLinks() && span.GetNumWordsCovered() > 1 && target.GetSize() &&
+        !static_cast<const Sentence &>(input).XmlOverlap(span.GetStartPos(), span.GetEndPos()))
+        current.needsLinks = true;
+    scores.PlusEquals(this, PhraseOf(current.sentence, span, target).score);
 }
 
 // An option's future score is fixed before any feature sees the source, and Moses drops the
 // estimates given above. It is the option itself that must be told, before the options are pruned
 // and sorted.
 void WordOrderFeature::EvaluateTranslationOptionListWithSourceContext(
-    const InputType &, const TranslationOptionList &options) const {
+    const InputType &input, const TranslationOptionList &options) const {
+    wordorder::Sentence &sentence = Current(input).sentence;
+    if (!sentence.Scored()) return;
     float weight = StaticData::Instance().GetWeight(this);
     for (TranslationOption *option : options) {
-        const wo_phrase &phrase = Current().phrases.at(&option->GetTargetPhrase());
+        const wo_phrase &phrase =
+            PhraseOf(sentence, option->GetSourceWordsRange(), option->GetTargetPhrase());
         FutureScore::Of(*option) += weight * (phrase.score + phrase.estimate);
     }
+}
+
+const FFState *WordOrderFeature::EmptyHypothesisState(const InputType &input) const {
+    Input &current = Current(input);
+    if (current.needsLinks) m_feature->ReportIfLinkless();
+    return new State(current.sentence);
 }
 
 FFState *WordOrderFeature::EvaluateWhenApplied(const Hypothesis &hypothesis,
                                                const FFState *previous,
                                                ScoreComponentCollection *scores) const {
-    const CurrentSentence &current = Current();
-    const wo_phrase &phrase = current.phrases.at(&hypothesis.GetCurrTargetPhrase());
+    // The weight setting is global, and can change when the next sentence is read. A hypothesis
+    // made while the feature was ignored has no state.
+    if (!previous) return nullptr;
     State *state = new State(*static_cast<const State *>(previous));
+    wordorder::Sentence &sentence = state->sentence;
+    if (!sentence.Scored()) return state;
+    const wo_phrase &phrase =
+        PhraseOf(sentence, hypothesis.GetCurrSourceWordsRange(), hypothesis.GetCurrTargetPhrase());
     char *bytes = &state->bytes[0];
-    scores->PlusEquals(this, wo_feature_extend(current.context.get(), bytes, &phrase, bytes));
+    scores->PlusEquals(this, sentence.Extend(bytes, phrase, bytes));
     return state;
 }
 

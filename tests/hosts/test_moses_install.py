@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 
 from plugin.moses_tree import write_moses_tree
@@ -16,15 +18,25 @@ def contents(tree):
 def test_installing_twice_changes_nothing_and_can_be_undone(tree):
     original = contents(tree)
     assert "./bjam" in run("moses", "install", tree).stderr
-    factory = (tree / "moses/FF/Factory.cpp").read_text()
-    assert '"ReorderingStructure"' in factory
-    assert '"Preorder"' in factory
+    for registry in (tree / "moses/FF/Factory.cpp", tree / "moses2/FF/FeatureRegistry.cpp"):
+        assert '"ReorderingStructure"' in registry.read_text()
+        assert '"Preorder"' in registry.read_text()
+        assert registry.with_name("WordOrderFeature.cpp").is_file()
+    assert "FF/WordOrderFeature.cpp" in (tree / "moses2/Jamfile").read_text()
     assert (tree / "moses/FF/wordorder/libwordorder.a").is_file()
 
     times = {path: path.stat().st_mtime_ns for path in tree.rglob("*")}
     assert "Nothing" in run("moses", "install", tree).stderr
     assert times == {path: path.stat().st_mtime_ns for path in tree.rglob("*")}
 
+    run("moses", "uninstall", tree)
+    assert contents(tree) == original
+
+
+def test_a_tree_from_before_moses2_gets_the_one_adapter(tree):
+    shutil.rmtree(tree / "moses2")
+    original = contents(tree)
+    assert "moses2" not in run("moses", "install", tree).stderr.replace(str(tree), "")
     run("moses", "uninstall", tree)
     assert contents(tree) == original
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -14,19 +15,26 @@ from wordorder.hosts.c_library import BUILT_FILES, INCLUDE_DIR, STATIC_LIBRARY
 _MARK = b"added by wordorder"
 _LIBRARY_FOLDER = "moses/FF/wordorder"
 _COPIES = {
-    "moses/FF/WordOrderFeature.h": BUILT_FILES / "moses_adapter/WordOrderFeature.h",
-    "moses/FF/WordOrderFeature.cpp": BUILT_FILES / "moses_adapter/WordOrderFeature.cpp",
+    **{
+        f"{decoder}/FF/{name}": BUILT_FILES / f"{decoder}_adapter" / name
+        for decoder in ("moses", "moses2")
+        for name in ("WordOrderFeature.h", "WordOrderFeature.cpp")
+    },
+    f"{_LIBRARY_FOLDER}/WordOrderHost.h": BUILT_FILES / "moses_adapter/WordOrderHost.h",
     f"{_LIBRARY_FOLDER}/wordorder.h": INCLUDE_DIR / "wordorder.h",
     f"{_LIBRARY_FOLDER}/libwordorder.a": STATIC_LIBRARY,
 }
+_REGISTRATIONS = [
+    b'  MOSES_FNAME2("%b", WordOrderFeature);' % feature
+    for feature in (b"ReorderingStructure", b"Preorder")
+]
 # For each of Moses' files: its comment sign, and lines to put before the first that matches.
 _INSERTIONS = {
     "moses/FF/Factory.cpp": (
         b"//",
         [
             (rb"namespace Moses\b", b'#include "moses/FF/WordOrderFeature.h"'),
-            (rb" *MOSES_FNAME\(", b'  MOSES_FNAME2("ReorderingStructure", WordOrderFeature);'),
-            (rb" *MOSES_FNAME\(", b'  MOSES_FNAME2("Preorder", WordOrderFeature);'),
+            *((rb" *MOSES_FNAME\(", line) for line in _REGISTRATIONS),
         ],
     ),
     "moses/Jamfile": (
@@ -36,18 +44,37 @@ _INSERTIONS = {
             (rb"FF_Factory\.o\b", b"wordorder"),
         ],
     ),
+    "moses2/FF/FeatureRegistry.cpp": (
+        b"//",
+        [
+            (rb"namespace Moses2\b", b'#include "WordOrderFeature.h"'),
+            *((rb" *MOSES_FNAME2\(", line) for line in _REGISTRATIONS),
+        ],
+    ),
+    "moses2/Jamfile": (
+        b"#",
+        [
+            (
+                rb" *lib moses2_lib :",
+                b"lib wordorder : ..//z : <file>../moses/FF/wordorder/libwordorder.a ;",
+            ),
+            (rb"[ \t]*FF/FeatureRegistry\.cpp\b", b"FF/WordOrderFeature.cpp wordorder"),
+        ],
+    ),
 }
 
 
 def install_in_moses(source_dir: FilePath) -> list[Path]:
-    """Copy the adapter and the library in, and register them. Returns the files that changed.
+    """Copy the adapters and the library in, and register them. Returns the files that changed.
+
+    Moses2 gets its adapter too, if the tree has it.
 
     :param source_dir: The root of Moses' source tree.
     """
     root = Path(source_dir)
-    wanted = {root / name: original.read_bytes() for name, original in _COPIES.items()}
+    wanted = {root / name: _COPIES[name].read_bytes() for name in _that_apply(_COPIES, root)}
     # Everything is worked out first, so that an unknown Moses is left untouched.
-    wanted |= {root / name: _registered(root, name) for name in _INSERTIONS}
+    wanted |= {root / name: _registered(root, name) for name in _that_apply(_INSERTIONS, root)}
     (root / _LIBRARY_FOLDER).mkdir(exist_ok=True)
     return _update(wanted)
 
@@ -58,7 +85,8 @@ def uninstall_from_moses(source_dir: FilePath) -> list[Path]:
     :param source_dir: The root of Moses' source tree.
     """
     root = Path(source_dir)
-    changed = _update({root / name: _unregistered(root, name) for name in _INSERTIONS})
+    edited = _that_apply(_INSERTIONS, root)
+    changed = _update({root / name: _unregistered(root, name) for name in edited})
     for copy in (root / name for name in _COPIES):
         if copy.exists():
             copy.unlink()
@@ -66,6 +94,11 @@ def uninstall_from_moses(source_dir: FilePath) -> list[Path]:
     with suppress(OSError):
         (root / _LIBRARY_FOLDER).rmdir()
     return changed
+
+
+def _that_apply(names: Iterable[str], root: Path) -> list[str]:
+    has_moses2 = (root / "moses2/Jamfile").is_file()
+    return [name for name in names if has_moses2 or not name.startswith("moses2/")]
 
 
 def _unregistered(root: Path, name: str) -> bytes:
