@@ -78,6 +78,13 @@ def test_comments_and_windows_files_are_read(path):
     assert MosesConfig.read(path) == clean
 
 
+def test_what_changes_no_translation_is_accepted(path):
+    clean = PhraseDecoder(path).nbest([*"pqr"], 10)
+    text = CONFIG.replace("name=TM", "name=TM filterable=false cache-size=0 verbosity=2")
+    write(path, f"{text}\n[no-cache]\ntrue\n[xml-input]\npass-through\n[n-best-factor]\n50\n")
+    assert PhraseDecoder(path).nbest([*"pqr"], 10) == clean
+
+
 @pytest.mark.parametrize("separator", ["|||", "\t|||\t", "  |||  "])
 def test_the_space_around_a_tables_fields_does_not_matter(path, tmp_path, separator):
     clean = PhraseDecoder(path).nbest([*"pqr"], 10)
@@ -90,7 +97,9 @@ def test_the_space_around_a_tables_fields_does_not_matter(path, tmp_path, separa
     ("old", "new", "message"),
     [
         ("[distortion-limit]", "6", r":1: expected a \[section\]"),
-        ("[distortion-limit]", "[xml-input]", ":1: xml-input is not supported"),
+        ("[distortion-limit]", "[xml-input]", ":1: xml-input '6' is not supported"),
+        ("[distortion-limit]", "[drop-unknown]", ":1: drop-unknown is not supported"),
+        ("]\n6", "]\n6\n[stack] 5", r":3: '\[stack\] 5' is not a \[section\]"),
         ("[distortion-limit]", "[search-algorithm]", ":1: search-algorithm 6 is not supported"),
         ("[distortion-limit]", "[mapping]", ":1: mapping '6' is not supported"),
         ("[distortion-limit]", "[beam-threshold]", ":1: beam-threshold cannot be '6'"),

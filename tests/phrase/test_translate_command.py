@@ -14,6 +14,7 @@ DETAILS = ["-include-segmentation-in-n-best", "-print-alignment-info-in-n-best"]
 EXAMPLES = ROOT / "moses_ini_examples"
 # The chart decoder's example is in a folder of its own.
 PHRASE_EXAMPLES = sorted(EXAMPLES.glob("*.ini"))
+EXAMPLE_LISTS = ["-n-best-list", "-", 5, *DETAILS]
 SMALL = """[feature]
 UnknownWordPenalty
 WordPenalty
@@ -65,8 +66,14 @@ def test_flags_overrule_the_configuration(small, tmp_path, flags, texts):
 @pytest.mark.parametrize(
     ("flags", "message"),
     [
-        (["-feature-overwrite", "LM0 order=3"], "feature-overwrite is not supported"),
-        (["-stack-diversity", 2], "stack-diversity is not supported"),
+        (["-feature-overwrite", "LM0 order=3"], "no feature is named LM0"),
+        (["-feature-overwrite", "TM", "path=x"], "write 'NAME key=value' in quotes"),
+        (["-weight-overwrite", "TM= 1 x"], "'x' cannot be a weight of TM"),
+        (["-weight-overwrite", "TM=1"], "put a space after the ="),
+        (["-weight-overwrite", "LM0= 1"], "LM0 has weights but no feature"),
+        (["-dl", 0, "-distortion-limit", 1], "-distortion-limit is given twice"),
+        (["-stack-diversity", 2], "stack-diversity '2' is not supported"),
+        (["-mbr"], "mbr is not supported"),
         (["one", "-i", "other"], "both INPUT and -input-file"),
         (["-threads", 0], "-threads: threads cannot be '0'"),
         (["-n-best-list", "file"], "give a file, a size"),
@@ -75,6 +82,13 @@ def test_flags_overrule_the_configuration(small, tmp_path, flags, texts):
 )
 def test_bad_flags_are_refused(small, flags, message):
     assert message in refusal("translate", "-f", small, *flags)
+
+
+def test_the_lists_may_not_overwrite_an_input(small, tmp_path):
+    source = write(tmp_path / "in", "b\n")
+    for path in (source, small, tmp_path / "table"):
+        message = refusal("translate", "-f", small, "-i", source, "-n-best-list", path, 2)
+        assert "is also an input" in message
 
 
 def test_a_sentence_over_the_limit_is_refused_or_copied(small, tmp_path):
@@ -163,7 +177,27 @@ def test_each_example_runs_from_any_folder(example, tmp_path):
         assert set(translation.split()) - {token.split("|")[0] for token in sentence.split()}
 
 
+@pytest.mark.parametrize("example", PHRASE_EXAMPLES, ids=lambda path: path.name)
+def test_each_example_agrees_with_the_lists_that_moses_wrote(example):
+    ours = run("translate", "-f", example, *EXAMPLE_LISTS).stdout
+    check_agreement(ours, stored_lists(example), 0.8)
+
+
 @needs_moses
 @pytest.mark.parametrize("example", PHRASE_EXAMPLES, ids=lambda path: path.name)
-def test_each_example_agrees_with_moses(example):
-    check_agreement(*both_decoders(example, ["-n-best-list", "-", 5, *DETAILS], "", EXAMPLES), 0.8)
+def test_moses_still_writes_the_stored_lists(example):
+    _, theirs = both_decoders(example, EXAMPLE_LISTS, "", EXAMPLES)
+    check_agreement(theirs, stored_lists(example), 0.95)
+
+
+def stored_lists(example):
+    return (EXAMPLES / "moses_nbest" / f"{example.stem}.nbest").read_text()
+
+
+def test_the_tag_may_be_any_of_the_first_factors(tmp_path):
+    tokens = re.compile(r"(\S+?)\|(\S+?)\|\S+?\|(\S+)")
+    text = tokens.sub(r"\1|lemma|\2|\3", (EXAMPLES / "data/input.factors").read_text())
+    flags = ["-f", EXAMPLES / "structure-model.ini", *EXAMPLE_LISTS]
+    moved = [*flags, "-i", write(tmp_path / "in", text), "-feature-overwrite"]
+    assert run("translate", *moved, "RS0 tag-factor=2").stdout == run("translate", *flags).stdout
+    assert "tag-factor above 2" in refusal("translate", *moved, "RS0 tag-factor=3 tree-factor=2")

@@ -21,6 +21,15 @@ _COUNTS = {
 # Moses lists the features that have a state before the others.
 _STATEFUL = (_REORDERING, _LM, "Distortion", *_PLUGIN)
 _COMMON_ARGUMENTS = ("name", "num-features", "tuneable")
+# These are for Moses' scripts, messages, caches and chart decoder.
+_HARMLESS_ARGUMENTS = (
+    "filterable",
+    "verbosity",
+    "cache-size",
+    "require-sorting-after-source-context",
+)
+# A sentence keeps its first three factors, and its fourth only if that is a tree.
+_LAST_FACTORS = {"word-factor": 2, "tag-factor": 2, "tree-factor": 3}
 # With an ARPA file, Moses itself makes nothing of order, lazyken or load.
 _ARGUMENTS = {
     _TABLE: ("path", "input-factor", "output-factor", "table-limit"),
@@ -84,9 +93,24 @@ class Features:
             lms,
             plugins,
             columns,
-            [f.name for f in sorted(features, key=lambda f: f.kind not in _STATEFUL) if f.tuneable],
+            [feature.name for feature in _in_moses_order(config) if feature.tuneable],
             weights,
         )
+
+
+def shown_weights(config: MosesConfig) -> list[str]:
+    """The lines of Moses' -show-weights, from which mert-moses.pl learns the features."""
+    Features.of(config)
+    return [
+        " ".join([f"{feature.name}=", *(f"{x:.6f}" for x in config.weights[feature.name])])
+        if feature.tuneable
+        else f"{feature.name} UNTUNEABLE"
+        for feature in _in_moses_order(config)
+    ]
+
+
+def _in_moses_order(config: MosesConfig) -> list[_Feature]:
+    return sorted(config._features, key=lambda feature: feature.kind not in _STATEFUL)
 
 
 def directions(feature: _Feature) -> Directions:
@@ -105,6 +129,11 @@ def directions(feature: _Feature) -> Directions:
 def _check(feature: _Feature, earlier: tuple[_Feature, ...]) -> None:
     kind = feature.kind
     if kind in _PLUGIN:
+        for key, last in _LAST_FACTORS.items():
+            if _integer(feature, key, 0, lowest=0) > last:
+                raise feature.error(
+                    f"{key} above {last} is not supported; move the factor, or translate with Moses"
+                )
         return
     if kind in _BINARY_TABLES:
         raise feature.error(
@@ -120,7 +149,7 @@ def _check(feature: _Feature, earlier: tuple[_Feature, ...]) -> None:
         raise feature.error(f"a second {kind} is not supported; keep one, or translate with Moses")
     known = (*_COMMON_ARGUMENTS, *_ARGUMENTS[kind])
     for key, value in feature.arguments.items():
-        if key not in known:
+        if key not in known and key not in _HARMLESS_ARGUMENTS:
             raise feature.error(f"{kind}'s option {key} is not supported; use {', '.join(known)}")
         if key.endswith("factor") and value != "0":
             raise feature.error(f"{key}={value} is not supported; use 0, or translate with Moses")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 import os
 from collections.abc import Callable
@@ -10,7 +11,9 @@ from typing import Any, NamedTuple
 
 from wordorder._limits import MAX_THREADS
 from wordorder._native import lib
-from wordorder.phrase.moses_ini import MosesConfig, _Option
+from wordorder.phrase.moses_ini import MosesConfig, _Option, full_name
+
+log = logging.getLogger(__name__)
 
 UNLIMITED: int = lib.WO_PHRASE_UNLIMITED
 
@@ -43,9 +46,15 @@ class Settings:
     @classmethod
     def of(cls, config: MosesConfig) -> Settings:
         given = {}
-        for name, option in config._options.items():
+        for written, option in config._options.items():
+            name = full_name(written)
+            # Moses passes over a section with a short name. Two of them change no translation.
+            if name != written and (name in config._options or name not in ("verbose", "threads")):
+                continue
             if name in _READERS:
                 given[name.replace("-", "_")] = _READERS[name](option)
+            elif name in _HARMLESS:
+                continue
             elif name not in _FIXED:
                 raise option.error(f"{name} is not supported; remove it, or translate with Moses")
             elif (value := " ".join(" ".join(option.values).split())) not in _FIXED[name]:
@@ -54,6 +63,19 @@ class Settings:
                     "or translate with Moses"
                 )
         return cls(**given)
+
+
+def warn_of_short_sections(config: MosesConfig) -> None:
+    """mert-moses.pl writes a flag such as -dl as the section [dl], which then has no effect."""
+    for written, option in config._options.items():
+        name = full_name(written)
+        if name == written or name in ("verbose", "threads"):
+            continue
+        if Settings.of(config.with_options({name: option.values})) != Settings.of(config):
+            log.warning(
+                "%s: [%s] has no effect, as in Moses; put its value in [%s] to apply it",
+                *(option.place, written, name),
+            )
 
 
 def parse_integer(text: str, lowest: int, highest: int = UNLIMITED) -> int | None:
@@ -142,4 +164,18 @@ _FIXED = {
     "output-factors": ("0",),
     "mapping": ("0 T 0", "T 0"),
     "inputtype": ("0",),
+    "xml-input": ("pass-through",),
+    "factor-delimiter": ("|",),
+    "start-translation-id": ("0",),
+    "labeled-n-best-list": ("true", "1", "yes", ""),
+    **dict.fromkeys(("stack-diversity", "cube-pruning-diversity"), ("0",)),
 }
+# Sections about Moses' caches and binary tables, and its limit on the search for distinct entries.
+_HARMLESS = (
+    "description",
+    "no-cache",
+    "clean-lm-cache",
+    "minphr-memory",
+    "minlexr-memory",
+    "n-best-factor",
+)

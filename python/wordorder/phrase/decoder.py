@@ -15,7 +15,8 @@ from wordorder.formats._batch import Batch, link_list
 from wordorder.formats._batching import batches
 from wordorder.formats._streams import FilePath
 from wordorder.formats.sentence import SentenceLike
-from wordorder.phrase._settings import UNLIMITED
+from wordorder.phrase._overrides import with_overrides_applied
+from wordorder.phrase._settings import UNLIMITED, warn_of_short_sections
 from wordorder.phrase._system import Models, System
 from wordorder.phrase.moses_ini import MosesConfig
 from wordorder.tuning import Candidates, Weights
@@ -59,6 +60,8 @@ class PhraseDecoder:
     ) -> None:
         if not isinstance(config, MosesConfig):
             config = MosesConfig.read(config, encoding=encoding)
+        config = with_overrides_applied(config)
+        warn_of_short_sections(config)
         self._system = System(config, Models(config, encoding, progress, reusable={}))
 
     def __repr__(self) -> str:
@@ -84,6 +87,7 @@ class PhraseDecoder:
 
         :param config: The other configuration.
         """
+        config = with_overrides_applied(config)
         return self._changed(config, self._system.models.for_another(config))
 
     def with_weights(self, weights: Mapping[str, Iterable[float]]) -> PhraseDecoder:

@@ -25,6 +25,7 @@ _ABBREVIATIONS = {
     "v": "verbose",
 }
 _PATH_KEYS = ("path", "model")
+_ENDS_PATH = r"(?a)[\s#]"
 _TRUTH = {
     **dict.fromkeys(["true", "yes", "y", "1"], True),
     **dict.fromkeys(["false", "no", "n", "0"], False),
@@ -138,6 +139,7 @@ class MosesConfig:
         changed = dict(self._options)
         for written, value in options.items():
             name = full_name(written)
+            changed = {key: option for key, option in changed.items() if not _is_short(key, name)}
             if value is None:
                 changed.pop(name, None)
                 continue
@@ -170,14 +172,15 @@ class MosesConfig:
         weights = {other: values for other, values in self._weights.items() if other != name}
         return replace(self, _features=kept, _weights=weights)
 
-    def write(self, path: FilePath) -> None:
+    def write(self, path: FilePath, *, absolute: bool = False) -> None:
         """Write a moses.ini.
 
         A relative path that would not reach its file from the new folder is made absolute.
 
         :param path: The file to write.
+        :param absolute: Make every path absolute, as Moses' tuning and filtering scripts need.
         """
-        folder = Path(path).absolute().parent
+        folder = None if absolute else Path(path).absolute().parent
         sections = {name: option.values for name, option in self._options.items()}
         if "input-file" in sections:
             sections["input-file"] = tuple(self._moved(f, folder) for f in sections["input-file"])
@@ -200,12 +203,17 @@ class MosesConfig:
         paths = [folder / (written + end) for folder in self._sought_in for end in ("", ".gz")]
         return next((path for path in paths if path.exists()), self._folder / written)
 
-    def _moved(self, written: str, folder: Path) -> str:
+    def _moved(self, written: str, folder: Path | None) -> str:
+        """The path as it must be written in `folder`, or with None, to hold in any folder."""
         file = self._locate(written)
+        if folder is None:
+            if re.search(_ENDS_PATH, str(file)):
+                raise InputError(f"{file}: a path in moses.ini cannot hold a space or #; move it")
+            return str(file)
         if (folder / written).resolve() == file.resolve():
             return written
         for spelling in (str(file), os.path.relpath(file.resolve(), folder.resolve())):
-            if not re.search(r"[\s#]", spelling, re.ASCII):
+            if not re.search(_ENDS_PATH, spelling):
                 return spelling
         raise InputError(
             f"{file}: a path in moses.ini cannot hold a space or #; write the configuration "
@@ -235,6 +243,10 @@ class MosesConfig:
 
 def full_name(option: str) -> str:
     return _ABBREVIATIONS.get(option, option)
+
+
+def _is_short(section: str, name: str) -> bool:
+    return _ABBREVIATIONS.get(section) == name
 
 
 def _items(line: str) -> list[str]:
@@ -284,11 +296,13 @@ def _parse(
         if not line:
             continue
         if heading := re.fullmatch(r"\[(.+)\]", line):
-            section = full_name(heading[1])
+            section = heading[1]
             if section not in ("feature", "weight"):
                 options.setdefault(section, _Option(section, place, ()))
         elif section is None:
             raise InputError(f"{place}: expected a [section]; give a Moses configuration file")
+        elif line.startswith("["):
+            raise InputError(f"{place}: '{line}' is not a [section]; put values on later lines")
         elif section == "feature":
             features.append(_feature(line, place, features))
         elif section == "weight":

@@ -11,7 +11,9 @@ import click
 from wordorder.cli.options import input_argument, pass_over_limit_option, reading_options
 from wordorder.cli.reading import Reading
 from wordorder.errors import InputError
-from wordorder.formats._atomic import atomic_write, check_writable
+from wordorder.formats._atomic import atomic_write, check_is_no_input, check_writable
+from wordorder.phrase._features import shown_weights
+from wordorder.phrase._overrides import with_flags, with_overrides_applied
 from wordorder.phrase._settings import Settings
 from wordorder.phrase.decoder import PhraseDecoder
 from wordorder.phrase.moses_ini import MosesConfig, full_name
@@ -32,6 +34,10 @@ _MOSES_FLAGS = {
     "-cbp, -cube-pruning-pop-limit N": "The hypotheses tried for each stack.",
     "-b, -beam-threshold X": "Drop what is under X times as likely as a stack's best.",
     "-max-phrase-length N": "The most source words in a phrase.",
+    "-weight-overwrite 'NAME= X...'": "Use these weights; x keeps one as it is.",
+    "-feature-overwrite 'NAME KEY=X'": "Change a feature's options.",
+    "-feature-add LINE": "Add a feature, with its weights in -weight-add 'NAME= X...'.",
+    "-show-weights": "List the weights, and translate nothing.",
     "-v, -verbose N": "0 shows no progress.",
 }
 
@@ -41,7 +47,7 @@ class _WithMosesFlags(click.Command):
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         own = {name for parameter in self.get_params(ctx) for name in parameter.opts}
-        flags: dict[str, list[str]] = {}
+        given: list[tuple[str, list[str]]] = []
         values = rest = list[str]()
         for argument in args:
             name, equals, value = argument.partition("=")
@@ -49,11 +55,15 @@ class _WithMosesFlags(click.Command):
                 values = rest
                 rest.append(argument)
             elif re.match(r"--?[A-Za-z]", argument):
-                values = flags[full_name(name.lstrip("-"))] = [value] if equals else []
+                values = [value] if equals else []
+                given.append((full_name(name.lstrip("-")), values))
             else:
                 values.append(argument)
         remaining = super().parse_args(ctx, rest)
-        ctx.params["flags"] = flags
+        flags = ctx.params["flags"] = dict(given)
+        for name, values in given:
+            if values != flags[name]:
+                raise InputError(f"-{name} is given twice, with different values; keep one")
         return remaining
 
     def format_epilog(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
@@ -77,14 +87,23 @@ def command(
     start = time.perf_counter()
     if input_path != "-" and flags.setdefault("input-file", [input_path]) != [input_path]:
         raise InputError("both INPUT and -input-file name the sentences; give one")
-    configuration = MosesConfig.read(config, encoding=reading.encoding).with_options(flags)
+    shows_weights = flags.pop("show-weights", None) is not None
+    configuration = MosesConfig.read(config, encoding=reading.encoding)
+    configuration = with_overrides_applied(with_flags(configuration, flags))
     settings = Settings.of(configuration)
+    if shows_weights:
+        click.echo("\n".join(shown_weights(configuration)))
+        return
     source = settings.input_file or "-"
     if source != "-" and "input-file" not in flags:
         source = str(configuration._locate(source))
     nbest_path, size, distinct = settings.n_best_list or (None, 1, False)
     to_stdout = nbest_path == "-"
     if nbest_path and not to_stdout:
+        files = [
+            configuration._locate(p) for f in configuration._features for p in f.paths.values()
+        ]
+        check_is_no_input(nbest_path, [source, config, *files])
         check_writable(nbest_path)
     decoder = PhraseDecoder(configuration, encoding=reading.encoding, progress=settings.verbose > 0)
     with atomic_write(nbest_path) if nbest_path and not to_stdout else nullcontext() as nbest_file:
