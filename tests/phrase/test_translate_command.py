@@ -114,6 +114,11 @@ def test_only_the_first_factor_is_translated(small, tmp_path):
     assert run("translate", "-f", small, source).stdout == "x y q \n"
 
 
+def test_tabs_and_seg_tags_are_read_as_in_moses(small):
+    text = '<seg id="0"> é b </seg>\né\tb\t\n<SEG id=2>é b</SEG>\n'
+    assert run("translate", "-f", small, stdin=text).stdout == "x y z \n" * 3
+
+
 def entries(nbest):
     """By sentence, then by derivation: the feature names and every number, the total last."""
     lists = {}
