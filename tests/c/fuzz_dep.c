@@ -73,7 +73,7 @@ static wo_model *sample_model(void) {
     wo_model *model;
     wo_error error;
     CHECK(wo_map_insert(&words, 1, 1) != NULL);
-    wo_dep_features features = {templates, TEMPLATES, words, words};
+    wo_dep_features features = {templates, TEMPLATES, words, words, false};
     const uint64_t keys[] = {0, 5};
     const float weights[] = {1.5f, -2};
     CHECK_OK(wo_dep_model_new(&features, WO_TREE, keys, weights, 2, 0.5, &model, &error));

@@ -6,6 +6,7 @@
 #include "core/base/hash.h"
 #include "core/classes/classes.h"
 #include "core/formats/word.h"
+#include "reorder/dep/punctuation.h"
 
 /* An atom is a measure of the pair, or a property of the word in some place. Model files depend on
  * the order of these three lists. */
@@ -43,8 +44,15 @@ static const char *const PLACE_NAMES[PLACES] = {
 enum {
     FIRST_MEASURE = 1,
     FIRST_PROPERTY = FIRST_MEASURE + MEASURES,
-    ATOMS = FIRST_PROPERTY + PLACES * PROPERTIES
+    SIDES = FIRST_PROPERTY + PLACES * PROPERTIES,
+    A_ROLE,
+    B_ROLE,
+    ATOMS
 };
+/* The atoms from SIDES on have names for values, and serve the models that treebanks give. */
+static const char *const NAMED_ATOMS[ATOMS - SIDES] = {"sides", "a.role", "b.role"};
+static const char *const SIDE_NAMES[] = {"left,left", "left,head", "left,right", "head,right",
+                                         "right,right"};
 enum { NOWHERE = -1, MAX_DISTANCE = 4 };
 
 typedef struct wo_dep_word {
@@ -58,6 +66,8 @@ typedef struct description {
 uint8_t wo_dep_find_atom(const char *name) {
     for (size_t m = 0; m < MEASURES; m++)
         if (strcmp(name, MEASURE_NAMES[m]) == 0) return (uint8_t)(FIRST_MEASURE + m);
+    for (size_t atom = SIDES; atom < ATOMS; atom++)
+        if (strcmp(name, NAMED_ATOMS[atom - SIDES]) == 0) return (uint8_t)atom;
     const char *dot = strrchr(name, '.');
     for (size_t i = 0; dot && i < PLACES * PROPERTIES; i++)
         if (wo_text_is((wo_text){name, (size_t)(dot - name)}, PLACE_NAMES[i / PROPERTIES]) &&
@@ -71,6 +81,13 @@ bool wo_dep_templates_are_valid(const wo_dep_template *templates, size_t count) 
         for (size_t i = 0; i < WO_DEP_MAX_ATOMS; i++)
             if (templates[t].atoms[i] >= ATOMS) return false;
     return count <= WO_DEP_MAX_TEMPLATES;
+}
+
+bool wo_dep_uses_roles(const wo_dep_template *templates, size_t count) {
+    for (size_t t = 0; t < count; t++)
+        for (size_t i = 0; i < WO_DEP_MAX_ATOMS; i++)
+            if (templates[t].atoms[i] >= SIDES) return true;
+    return false;
 }
 
 static bool is_frequent(const wo_dep_features *features, uint64_t form) {
@@ -100,7 +117,8 @@ bool wo_dep_prepare(const wo_dep_features *features, const wo_sentence *source, 
         words[i] = hash_properties(word);
     }
     *sentence = (wo_dep_sentence){.features = features, .source = source, .words = words};
-    return wo_dep_build_tree(source->heads, source->length, arena, &sentence->tree);
+    const int32_t *closing_marks = features->by_roles ? wo_dep_closing_marks(source, arena) : NULL;
+    return wo_dep_build_tree(source->heads, closing_marks, source->length, arena, &sentence->tree);
 }
 
 static int32_t clamp(int32_t value) {
@@ -166,6 +184,42 @@ static bool is_labelled_head(const description *pair, size_t place) {
 
 static uint64_t rotate(uint64_t x, unsigned bits) { return x << bits | x >> (-bits & 63); }
 
+static wo_text base_relation(const wo_sentence *source, int32_t word) {
+    return (wo_text){source->relations[word], strcspn(source->relations[word], ":")};
+}
+
+static bool is_punctuation(const wo_sentence *source, const wo_dep_node *node, uint32_t child) {
+    int32_t word = node->children[child]->head;
+    return word != node->head && wo_text_is(base_relation(source, word), "punct");
+}
+
+static wo_text role_of(const wo_sentence *source, const wo_dep_node *node, uint32_t child) {
+    if (node->children[child]->head == node->head) return wo_text_of("head");
+    if (!is_punctuation(source, node, child))
+        return base_relation(source, node->children[child]->head);
+    uint32_t first = child, end = child + 1;
+    while (first && is_punctuation(source, node, first - 1)) first--;
+    while (end < node->count && is_punctuation(source, node, end)) end++;
+    return wo_text_of(!first || end == node->count ? "edge" : "punct");
+}
+
+static wo_text named_value(const wo_sentence *source, wo_dep_pair pair,
+                           const description *described, size_t atom) {
+    if (atom != SIDES) return role_of(source, pair.node, atom == A_ROLE ? pair.a : pair.b);
+    return wo_text_of(SIDE_NAMES[2 + described->measures[A_SIDE] + described->measures[B_SIDE]]);
+}
+
+static uint64_t named_key(size_t atom, wo_text value) {
+    return wo_hash_pair(atom, wo_hash_text(value));
+}
+
+uint64_t wo_dep_atom_key(uint8_t atom, const char *value) {
+    if (atom >= SIDES) return named_key(atom, wo_text_of(value));
+    unsigned place = (atom - FIRST_PROPERTY) / PROPERTIES,
+             property = (atom - FIRST_PROPERTY) % PROPERTIES;
+    return rotate(wo_hash_pair(FIRST_PROPERTY + property, wo_word_hash(value)), 3 * place);
+}
+
 void wo_dep_pair_keys(const wo_dep_sentence *sentence, wo_dep_pair pair, uint64_t *keys) {
     description described = describe(sentence->source, pair);
     uint64_t hashes[ATOMS];
@@ -182,6 +236,8 @@ void wo_dep_pair_keys(const wo_dep_sentence *sentence, wo_dep_pair pair, uint64_
                 rotate(word.properties[property], 3 * place);
     }
     const wo_dep_features features = *sentence->features;
+    for (size_t atom = SIDES; features.by_roles && atom < ATOMS; atom++)
+        hashes[atom] = named_key(atom, named_value(sentence->source, pair, &described, atom));
     for (size_t t = 0; t < features.template_count; t++) {
         uint64_t key = 0;
         for (size_t i = 0; i < WO_DEP_MAX_ATOMS; i++) key += hashes[features.templates[t].atoms[i]];
@@ -220,6 +276,12 @@ void wo_dep_put_feature(wo_buffer *out, const wo_dep_sentence *sentence, wo_dep_
             wo_put_string(out, MEASURE_NAMES[atom - FIRST_MEASURE]);
             wo_put_char(out, '=');
             wo_put_integer(out, described.measures[atom - FIRST_MEASURE]);
+            continue;
+        }
+        if (atom >= SIDES) {
+            wo_put_string(out, NAMED_ATOMS[atom - SIDES]);
+            wo_put_char(out, '=');
+            wo_put_text(out, named_value(sentence->source, pair, &described, atom));
             continue;
         }
         size_t place = (atom - FIRST_PROPERTY) / PROPERTIES;

@@ -18,6 +18,7 @@ typedef struct wo_dep_features {
     size_t template_count;
     wo_map classes;    /* as in wo_classes */
     wo_map vocabulary; /* holds the wo_word_hash of each frequent word */
+    bool by_roles;     /* as wo_dep_uses_roles says; paired marks then keep what they enclose */
 } wo_dep_features;
 
 /* A sentence made ready for its pairs. */
@@ -37,6 +38,13 @@ typedef struct wo_dep_pair {
 uint8_t wo_dep_find_atom(const char *name);
 /* Tells whether every atom exists and there are at most WO_DEP_MAX_TEMPLATES templates. */
 bool wo_dep_templates_are_valid(const wo_dep_template *templates, size_t count);
+/* Tells whether any template has `sides`, `a.role` or `b.role`. A role is a relation of Universal
+ * Dependencies without its subtype, or `head`, or `edge` for punctuation at either end of a node.
+ */
+bool wo_dep_uses_roles(const wo_dep_template *templates, size_t count);
+/* Returns what an atom adds to a feature's key when it has this value, spelled as in
+ * wo_dep_put_feature. The atom must be `sides`, a role, a label or a tag. */
+uint64_t wo_dep_atom_key(uint8_t atom, const char *value);
 
 /* Fills `sentence` with the tree and the hashed words of `source`, which must have at least one
  * word and a valid tree. Returns false when memory runs out. */

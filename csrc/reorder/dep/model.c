@@ -23,6 +23,7 @@ static wo_status open_model(wo_cursor *payload, uint32_t version, unsigned needs
     bool valid = needs & WO_TREE && model->threshold > 0 && model->threshold <= 1 &&
                  wo_dep_templates_are_valid(features->templates, features->template_count);
     payload->failed |= !valid;
+    features->by_roles = wo_dep_uses_roles(features->templates, features->template_count);
     *body = model;
     return WO_OK;
 }

@@ -70,7 +70,7 @@ static bool sample_sentence(sampler *s, const wo_corpus *corpus, uint32_t index,
     if (!wo_corpus_get(corpus, index, arena, &record)) return false;
     if (!record.link_count) return true;
     size_t length = record.sentence.length, *starts = WO_TAKE_ZEROED(arena, size_t, length + 1);
-    if (!wo_dep_build_tree(record.sentence.heads, length, arena, &tree)) return false;
+    if (!wo_dep_build_tree(record.sentence.heads, NULL, length, arena, &tree)) return false;
     for (size_t i = 0; i < record.link_count; i++) starts[record.links[i].source + 1]++;
     for (size_t i = 0; i < length; i++) starts[i + 1] += starts[i];
 

@@ -3,7 +3,7 @@
 /* Words are attached from the leaves up. Each takes in the finished spans on either side of it for
  * as long as they descend from it. */
 typedef struct builder {
-    const int32_t *heads;
+    const int32_t *heads, *closing_marks;
     int32_t length;
     wo_dep_node *words, *nodes;
     size_t node_count;
@@ -29,17 +29,38 @@ static const wo_dep_node *join(builder *b, int32_t head, int32_t begin, int32_t 
     return node;
 }
 
+/* Joins each pair of marks among the finished spans in [begin, end) with the spans between them.
+ * The new node's head is `head` if that is inside it, and otherwise that of its largest span. */
+static void join_enclosed(builder *b, int32_t head, int32_t begin, int32_t end) {
+    for (int32_t first = begin; first < end; first = b->outermost[first]->end) {
+        int32_t last = b->closing_marks[first];
+        if (!last || last >= end || b->outermost[first]->count) continue;
+        int32_t at = first + 1;
+        while (at < last) at = b->outermost[at]->end;
+        if (at != last || b->outermost[last]->count) continue;
+        join_enclosed(b, head, first + 1, last);
+        const wo_dep_node *largest = b->outermost[first + 1];
+        for (at = first + 1; at < last; at = b->outermost[at]->end)
+            if (b->outermost[at]->end - at > largest->end - largest->begin)
+                largest = b->outermost[at];
+        join(b, first <= head && head <= last ? head : largest->head, first, last + 1);
+    }
+}
+
 static void attach_dependents(builder *b, int32_t word) {
     int32_t begin = word, end = word + 1;
     b->words[word] = (wo_dep_node){.head = word, .begin = begin, .end = end};
     while (descends(b, begin - 1, word)) begin = b->outermost[begin - 1]->begin;
     while (descends(b, end, word)) end = b->outermost[end]->end;
     b->outermost[word] = &b->words[word];
+    if (b->closing_marks) join_enclosed(b, word, begin, end);
     join(b, word, begin, end);
 }
 
-bool wo_dep_build_tree(const int32_t *heads, size_t length, wo_arena *arena, wo_dep_tree *tree) {
+bool wo_dep_build_tree(const int32_t *heads, const int32_t *closing_marks, size_t length,
+                       wo_arena *arena, wo_dep_tree *tree) {
     builder b = {.heads = heads,
+                 .closing_marks = closing_marks,
                  .length = (int32_t)length,
                  .words = WO_TAKE(arena, wo_dep_node, length),
                  .nodes = WO_TAKE(arena, wo_dep_node, length),

@@ -26,6 +26,8 @@ static inline bool wo_dep_is_searched(const wo_dep_node *node) {
 
 /* Builds the tree from `heads`, which must be a valid dependency tree of at least one word. A word
  * that is cut off from its head's span hangs from the nearest ancestor whose span reaches it, so
- * every node is contiguous and the source order is always among the tree's orders. Returns false
- * when memory runs out. */
-bool wo_dep_build_tree(const int32_t *heads, size_t length, wo_arena *arena, wo_dep_tree *tree);
+ * every node is contiguous and the source order is always among the tree's orders. If
+ * `closing_marks` is given, as by wo_dep_closing_marks, two paired marks that are siblings make a
+ * node with what they enclose. Returns false when memory runs out. */
+bool wo_dep_build_tree(const int32_t *heads, const int32_t *closing_marks, size_t length,
+                       wo_arena *arena, wo_dep_tree *tree);

@@ -22,7 +22,7 @@ _USABLE = {"words": 0, "tags": lib.WO_TAGS, "tree": lib.WO_TAGS | lib.WO_TREE}
 
 # The columns of CoNLL-U that hold tags.
 TagColumn = Literal["upos", "xpos"]
-_UNIVERSAL_TAGS = {
+UNIVERSAL_TAGS = {
     *("ADJ", "ADP", "ADV", "AUX", "CCONJ", "DET", "INTJ", "NOUN", "NUM", "PART", "PRON"),
     *("PROPN", "PUNCT", "SCONJ", "SYM", "VERB", "X", "_"),
 }
@@ -52,7 +52,7 @@ class Corpus:
         counts, tags = self._tag_counts, lib.wo_corpus_tags(self.pointer)
         if self._tags or not tags.count:
             return self._tags
-        universal = {string_of(tags.strings[i]) for i in range(tags.count)} <= _UNIVERSAL_TAGS
+        universal = {string_of(tags.strings[i]) for i in range(tags.count)} <= UNIVERSAL_TAGS
         if (counts.upos and not counts.xpos) or (universal and not counts.differing):
             return "upos"
         return "xpos" if counts.xpos else None

@@ -134,6 +134,34 @@ class DependencyPreorderer(Preorderer):
         }
         return model._recording(corpus, options=options, **scores)
 
+    @classmethod
+    def from_treebank(
+        cls,
+        treebank: Iterable[SentenceLike],
+        *,
+        source_treebank: Iterable[SentenceLike] | None = None,
+        threshold: float = 0.8,
+    ) -> DependencyPreorderer:
+        """Learn the target language's order from its trees alone, with no bitext.
+
+        :param treebank: Trees in the target language, with the relations and UPOS tags of Universal
+            Dependencies. A few hundred will do.
+        :param source_treebank: Such trees in the source language, so that words move only where the
+            two languages differ.
+        :param threshold: How sure the treebank must be before a dependent crosses its head.
+        """
+        check_range("threshold", threshold, 0.5, 1)
+
+        from wordorder.reorder.dep._treebank import count_treebank, expected_input, report
+        from wordorder.reorder.dep._treebank_order import TreebankOrder
+
+        target = count_treebank(treebank)
+        source = None if source_treebank is None else count_treebank(source_treebank)
+        options = {"method": "treebank", "threshold": threshold}
+        facts = report(target, threshold) | {"source_sentences": source.trees if source else None}
+        model = cls(TreebankOrder(target, source, threshold).model())
+        return model._recording(expected_input(target, source), options=options, **facts)
+
     @property
     def threshold(self) -> float:
         """The probability above which a swap is preferred. At 1, nothing moves."""
