@@ -30,6 +30,8 @@ from wordorder.formats.alignments import read_alignments as read_alignments
 from wordorder.formats.matrices import best_path as best_path
 from wordorder.formats.matrices import read_matrices as read_matrices
 from wordorder.formats.orders import read_orders as read_orders
+from wordorder.formats.restoring import restore as restore
+from wordorder.formats.restoring import write_restored as write_restored
 from wordorder.formats.sentence import Sentence as Sentence
 from wordorder.formats.sentences import read_sentences as read_sentences
 from wordorder.formats.writing import write_sentences as write_sentences

@@ -14,7 +14,7 @@ from wordorder import (
     read_alignments,
     read_sentences,
 )
-from wordorder.formats.spans import conllu_spans, labelled_spans
+from wordorder.formats.spans import LabelSource, conllu_spans, labelled_spans
 
 SEARCHES = [("crf", {}), ("crf", {"best_derivation": True}), ("pa", {}), ("dep", {})]
 
@@ -93,8 +93,8 @@ def test_labels_give_their_spans(labels, spans):
 def test_conllu_gives_multiword_tokens_and_labels_in_misc():
     misc = {"1-2": "_", "1": "_", "2": "Gloss=I", "3": "A=b|NE=B-X", "3.1": "_", "4": "NE=I-X|A=b"}
     lines = "".join(number + "\t_" * 8 + f"\t{value}\n" for number, value in misc.items())
-    assert conllu_spans(lines, "NE") == [(0, 2), (2, 4)]
-    assert sorted(conllu_spans(lines)) == [(0, 2), (1, 2), (2, 4)]
+    assert conllu_spans(lines, LabelSource("NE")) == [(0, 2), (2, 4)]
+    assert sorted(conllu_spans(lines, LabelSource())) == [(0, 2), (1, 2), (2, 4)]
 
 
 @pytest.mark.parametrize(

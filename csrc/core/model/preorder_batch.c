@@ -62,7 +62,9 @@ static void put_nbest_entry(wo_buffer *out, const wo_record *record, size_t numb
     } else {
         wo_begin_nbest_entry(out, WO_NBEST_LINE, number);
         wo_begin_nbest_field(out, WO_NBEST_LINE, "output");
+        size_t start = out->size;
         put_order(out, record, result, rank, run, arena);
+        wo_escape_nbest_separators(out, start);
         wo_put_nbest_score(out, WO_NBEST_LINE, score, SCORE_DECIMALS);
     }
 }
@@ -97,13 +99,16 @@ static void put_moved_links(wo_buffer *out, const wo_record *record, const int32
 
 wo_status wo_preorder_batch(const wo_model *model, const wo_batch *batch,
                             const wo_preorder_run *run, wo_buffer *out, wo_buffer *links,
-                            size_t *passed, wo_error *error) {
+                            wo_buffer *orders, size_t *passed, wo_error *error) {
     wo_arena arena = {0};
     wo_status status = WO_OK;
+    wo_preorder_options options = run->options;
+    options.joined = run->joined;
     for (size_t i = 0; i < batch->count; i++) {
         const wo_record *record = &batch->records[i];
         wo_preordering result;
-        status = wo_apply_preorder(model, &record->sentence, &run->options, &arena, &result, error);
+        status = wo_apply_preorder(model, &record->sentence, &options, &arena, &result, error);
+        if (options.joined) options.joined += record->sentence.length + 1;
         if (wo_pass_if_over_limit(&status, run->pass_over_limit, passed)) {
             status = wo_unchanged_order(record->sentence.length, &arena, &result, error);
             result.trees = NULL;
@@ -114,6 +119,9 @@ wo_status wo_preorder_batch(const wo_model *model, const wo_batch *batch,
         }
         put_result(out, record, batch->preceding + i, &result, run, &arena);
         if (links) put_moved_links(links, record, result.orders[0].positions, &arena);
+        if (!orders) continue;
+        wo_put_sentence(orders, record, result.orders[0].positions, WO_AS_ORDER, &arena);
+        wo_put_char(orders, '\n');
     }
     wo_arena_free(&arena);
     return status;

@@ -36,6 +36,13 @@ def _idle(command: str, given: dict[str, Any]) -> Iterator[tuple[str, str]]:
     value = given.get
     if not value("align") and not value("dev_align"):
         yield "one_based align_order", "without --align"
+    if "spacy" in given and not (value("spacy") or value("target_spacy")):
+        yield "tokenized", "without --spacy"
+    if value("align") and not value("target"):
+        yield "target_spacy", "without --target"
+    if value("treebank"):
+        yield "method features min_count vocabulary classes class_count cost", "with --treebank"
+        yield "max_pairs seed tags threads pass_over_limit", "with --treebank"
     if value("scheduler"):
         yield "threads", "on a cluster, where each worker has its own threads"
     else:

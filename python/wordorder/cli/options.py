@@ -38,13 +38,17 @@ def stacked(*decorators: Decorator) -> Decorator:
     return decorate
 
 
-def reading_options(*, sentences: bool = True, links: bool = False) -> Decorator:
+def reading_options(
+    *, sentences: bool = True, links: bool = False, spacy: bool = False
+) -> Decorator:
     """Adds the flags, and passes the command a `Reading` as `reading`."""
 
     def bundle(command: Command) -> Command:
         @wraps(command)
         def run(**given: Any) -> None:
             chosen = {f.name: given.pop(f.name) for f in fields(Reading) if f.name in given}
+            # Links count the tokens that the text has already.
+            chosen["tokenized"] = chosen.get("tokenized") or bool(given.get("align"))
             command(reading=Reading(**chosen), **given)
 
         return run
@@ -61,6 +65,17 @@ def reading_options(*, sentences: bool = True, links: bool = False) -> Decorator
                 type=click.Choice(get_args(AlignOrder)),
                 default=Reading.align_order,
                 help="Which side comes first in a link.",
+            ),
+        ]
+    if spacy:
+        options += [
+            click.option(
+                "--spacy",
+                metavar="PIPELINE",
+                help="Tokenise, tag and parse the source with spaCy; blank:LANG only tokenises.",
+            ),
+            click.option(
+                "--tokenized", is_flag=True, help="Have spaCy keep the text's own tokens."
             ),
         ]
     return stacked(*options, bundle)
@@ -125,18 +140,24 @@ pass_over_limit_option = click.option(
 )
 classes_option = file_option("--classes", "Word classes as mkcls writes them; else clustered.")
 
-# Every `train` command takes these, the last of them bundled as `reading`.
-training_options = stacked(
-    source_option,
-    file_option("--align", "Their word links."),
-    file_option("--target", "Their translations; aligned by eflomal if there is no --align."),
-    output_option("The model to write."),
-    tags_option,
-    threads_option,
-    pass_over_limit_option,
-    reading_options(links=True),
-    _rereading,
-)
+
+def training_options_with(source: Decorator) -> Decorator:
+    """What every `train` command takes, the last of them bundled as `reading`."""
+    return stacked(
+        source,
+        file_option("--align", "Their word links."),
+        file_option("--target", "Their translations; aligned by eflomal if there is no --align."),
+        output_option("The model to write."),
+        tags_option,
+        threads_option,
+        pass_over_limit_option,
+        click.option("--target-spacy", metavar="PIPELINE", help="As --spacy, for the target."),
+        reading_options(links=True, spacy=True),
+        _rereading,
+    )
+
+
+training_options = training_options_with(source_option)
 
 
 def write_out(chunks: Iterable[bytes]) -> None:

@@ -26,6 +26,7 @@ def write_corpus(
     alignments: Alignments | None = None,
     links_file: BinaryIO | None = None,
     *,
+    order_file: BinaryIO | None = None,
     prepared: Callable[[Iterable[Batch]], Iterable[Batch]] = iter,
     threads: int = 1,
     pass_over_limit: bool = False,
@@ -47,5 +48,8 @@ def write_corpus(
         file.flush()
         if links_file:
             links_file.write(written.links)
+        if order_file:
+            order_file.write(written.orders)
+            order_file.flush()
     if passed:
         log.warning("sentences passed through for being over a limit: %d", passed)

@@ -15,6 +15,7 @@ class Written(NamedTuple):
     text: bytes
     links: bytes = b""
     passed: int = 0
+    orders: bytes = b""
 
 
 # A job pickles, so that it can be sent to a cluster.

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from typing import TypeVar
 
+from wordorder._native import lib
+from wordorder.errors import InputError
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
+
+Item = TypeVar("Item")
 
 
 def read_orders(path: FilePath, *, encoding: str | None = None) -> Iterator[list[int]]:
@@ -15,6 +20,7 @@ def read_orders(path: FilePath, *, encoding: str | None = None) -> Iterator[list
     :param encoding: The file's encoding, if it is not Unicode.
     """
     with Lines(path, encoding) as lines:
+        lib.wo_lines_allow_joined_files(lines.pointer)
         for line in lines:
             items = line.split()
             order = [int(item) for item in items if item.isdecimal() and len(item) < 10]
@@ -28,3 +34,17 @@ def read_orders(path: FilePath, *, encoding: str | None = None) -> Iterator[list
 
 def is_permutation(order: Sequence[int]) -> bool:
     return sorted(order) == list(range(len(order)))
+
+
+def inverse_order(order: Sequence[int]) -> list[int]:
+    """Each position's place in `order`, which is also the order that undoes it."""
+    return sorted(range(len(order)), key=order.__getitem__)
+
+
+def reorder(values: Sequence[Item], order: Iterable[int]) -> list[Item]:
+    positions = list(order)
+    if len(values) != len(positions):
+        raise InputError(
+            f"{len(positions)} tokens have {len(values)} values; give one for each token"
+        )
+    return [values[position] for position in positions]

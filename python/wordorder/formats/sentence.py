@@ -8,6 +8,8 @@ from typing import Any, TypeAlias
 
 from wordorder.errors import InputError
 
+_SPACED = str.maketrans("\t\r\n", "   ")
+
 
 @dataclass(frozen=True)
 class Sentence:
@@ -74,14 +76,42 @@ def as_sentence(sentence: SentenceLike) -> Sentence:
 def from_spacy(words: list[Any]) -> Sentence:
     """A word whose head is not among `words` hangs from its nearest ancestor that is."""
     numbers = {word.i: number for number, word in enumerate(words, 1)}
-    tags = [word.tag_ or word.pos_ or "_" for word in words]
     parsed = any(word.dep_ for word in words)
     heads = [next((numbers[a.i] for a in word.ancestors if a.i in numbers), 0) for word in words]
     # Treebanks write the root's relation in lower case.
     relations = ["root" if word.dep_ == "ROOT" else word.dep_ or "_" for word in words]
-    return Sentence(
+    entities = [f"{word.ent_iob_}-{word.ent_type_}".replace("|", "_") for word in words]
+    return annotated_sentence(
         [word.text for word in words],
-        tags=tags if set(tags) != {"_"} else None,
-        heads=heads if parsed else None,
-        relations=relations if parsed else None,
+        [word.pos_ for word in words],
+        [word.tag_ for word in words],
+        heads if parsed else None,
+        relations if parsed else None,
+        lemmas=[word.lemma_ for word in words],
+        misc=[f"NER={label}" if label[0] in "BI" else "" for label in entities],
     )
+
+
+def annotated_sentence(
+    tokens: Sequence[str],
+    upos: Sequence[str],
+    xpos: Sequence[str] | None,
+    heads: Sequence[int] | None,
+    relations: Sequence[str] | None,
+    *,
+    lemmas: Sequence[str] | None = None,
+    misc: Sequence[str] | None = None,
+) -> Sentence:
+    """A sentence as if read from CoNLL-U, so that a model finds its own column of tags."""
+    absent = [""] * len(tokens)
+    tags = [fine or coarse or "_" for fine, coarse in zip(xpos or absent, upos, strict=True)]
+    sentence = Sentence(tokens, tags if set(tags) != {"_"} else None, None, heads, relations)
+    numbers = None if heads is None else list(map(str, heads))
+    columns = tokens, lemmas, upos, xpos, None, numbers, relations, None, misc
+    rows = zip(*(column or absent for column in columns), strict=True)
+    lines = (
+        "\t".join([str(number), *(cell.translate(_SPACED) or "_" for cell in row)]) + "\n"
+        for number, row in enumerate(rows, 1)
+    )
+    object.__setattr__(sentence, "_conll", "".join(lines) or None)
+    return sentence

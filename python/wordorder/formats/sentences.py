@@ -11,9 +11,10 @@ from wordorder.errors import check_choice
 from wordorder.formats._batch import Batch
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
+from wordorder.formats.labelled import READERS, labelled_batches
 from wordorder.formats.sentence import Sentence
 
-SentenceFormat = Literal["text", "factors", "lader", "bitext", "conllu"]
+SentenceFormat = Literal["text", "factors", "lader", "bitext", "conllu", "columns", "jsonl"]
 
 
 @dataclass(frozen=True)
@@ -41,6 +42,9 @@ class SentenceFile:
         with Lines(self.path, self.encoding) as lines:
             if any_line:
                 lib.wo_lines_allow_any_size(lines.pointer)
+            if self.format in READERS:
+                yield from labelled_batches(lines, self.format, size, full=full)
+                return
             code = getattr(lib, f"WO_FORMAT_{(self.format or 'unknown').upper()}")
             settings = [lines.pointer, code, self.side == "target", with_links, self.for_moses]
             reader = ffi.new("wo_sentence_reader *", settings)
@@ -65,7 +69,8 @@ def read_sentences(
     """Stream a file's sentences. The file is read afresh each time that the result is iterated.
 
     :param path: The file, or "-" for standard input.
-    :param format: The file's format. By default a sample of its lines tells.
+    :param format: The file's format. By default a sample of its lines tells, but "columns" and
+        "jsonl" must be named.
     :param encoding: The file's encoding, if it is not Unicode.
     :param side: Which side to take from `source ||| target` lines.
     """

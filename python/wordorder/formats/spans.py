@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from operator import index
 from typing import Any, TypeAlias
 
 from wordorder.errors import InputError
-from wordorder.formats.sentence import Sentence, SentenceLike
+from wordorder.formats.sentence import SentenceLike, as_sentence
 
 # Positions from 0, half open.
 Span: TypeAlias = tuple[int, int]
@@ -23,6 +24,42 @@ _MULTIWORD_TOKEN = re.compile(r"^(\d+)-(\d+)\t", re.MULTILINE)
 _WORD_MISC = re.compile(r"^\d+\t(?:[^\t\n]*\t){8}(.*)", re.MULTILINE)
 # Treebanks name the attribute NER, NE, ner or name, among others, so its values give it away.
 _SPAN_START = re.compile(r"(?:^|\|)([^=|]+)=[BI](?:[-_][^|]+)?(?=\||$)")
+
+
+@dataclass(frozen=True)
+class LabelSource:
+    """Which column, field or attribute of MISC has the labels, and what numbered labels mean."""
+
+    name: str | None = None
+    label_names: Sequence[str] | None = None
+
+    @classmethod
+    def of(
+        cls, keep_spans: bool | int | str, label_names: Sequence[str] | None
+    ) -> LabelSource | None:
+        if not isinstance(keep_spans, int | str):
+            raise InputError(
+                "keep_spans must be True, or name a column or field; "
+                "to give ranges, preorder a sentence at a time"
+            )
+        name = None if isinstance(keep_spans, bool) else str(keep_spans)
+        if label_names is not None and not name:
+            raise InputError("label names are for one column or field; name it too")
+        return None if keep_spans is False else cls(name, label_names)
+
+    def named(self, labels: list[Any]) -> list[Any]:
+        if self.label_names is None:
+            return labels
+        names = {str(number): name for number, name in enumerate(self.label_names)}
+        return [names.get(str(label), label) for label in labels]
+
+
+def looks_like_labels(items: Sequence[Any]) -> bool:
+    """Most of them will do, so that a misspelt label is refused rather than overlooked."""
+    if not all(isinstance(item, str) for item in items):
+        return False
+    plain = sum(item == "O" or (item[1:2] == "-" and item[0] in "BIELMSU") for item in items)
+    return 2 * plain > len(items) or set(items) <= {"B", "I", "O"}
 
 
 def labelled_spans(labels: Iterable[Any]) -> list[Span]:
@@ -48,17 +85,17 @@ def labelled_spans(labels: Iterable[Any]) -> list[Span]:
     return spans
 
 
-def conllu_spans(lines: str, attribute: str | None = None) -> list[Span]:
+def conllu_spans(lines: str, source: LabelSource) -> list[Span]:
     """Multiword tokens, and the spans of one attribute in MISC, or of all that hold BIO labels."""
     spans = [(int(first) - 1, int(last)) for first, last in _MULTIWORD_TOKEN.findall(lines)]
     column = _WORD_MISC.findall(lines)
-    names = [attribute] if attribute else set(_SPAN_START.findall("|".join(column)))
+    names = [source.name] if source.name else set(_SPAN_START.findall("|".join(column)))
     for name in names:
         value = re.compile(rf"(?:^|\|){re.escape(name)}=([^|]*)")
         labels = [found[1] if (found := value.search(misc)) else "O" for misc in column]
-        if not attribute:
+        if not source.name:
             labels = [label if _LABEL.fullmatch(label) else "O" for label in labels]
-        spans += labelled_spans(labels)
+        spans += labelled_spans(source.named(labels))
     return spans
 
 
@@ -67,14 +104,15 @@ def spans_to_keep(sentence: SentenceLike, length: int, given: KeptSpans) -> list
     if given is None or given is False:
         return []
     if given is True:
-        if isinstance(sentence, Sentence) and sentence._conll is not None:
-            return conllu_spans(sentence._conll)
-        if not hasattr(sentence, "ents"):
+        lines = as_sentence(sentence)._conll
+        if lines is None and length:
             raise InputError(
                 "only a spaCy document or a sentence from CoNLL-U has spans of its own; "
                 "give keep_spans BIO labels or (start, end) pairs"
             )
-        return [_span_of(entity, sentence) for entity in sentence.ents]
+        return conllu_spans(lines or "", LabelSource())
+    if isinstance(given, str) or not isinstance(given, Iterable):
+        raise InputError(f"keep_spans cannot be {given!r}; give a list of spans or labels, or True")
     items = list(given)
     if not items or not isinstance(items[0], str):
         return [_span_of(item, sentence) for item in items]

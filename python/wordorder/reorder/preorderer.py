@@ -2,21 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+import logging
+import shlex
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, BinaryIO, Literal, TypedDict, get_args
+from typing import TYPE_CHECKING, Any, BinaryIO, Literal, TypedDict, TypeVar, get_args
 
-from wordorder._native import CData, bytes_of, call, ffi, lib, new_arena, new_buffer, string_of
+from wordorder._native import CData, call, ffi, lib, new_arena, string_of
 from wordorder._parallel import ordered_map
 from wordorder.core._corpus_run import write_corpus
-from wordorder.core._job import Written
 from wordorder.core.model import Model
 from wordorder.errors import InputError, check_choice, check_range
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
+from wordorder.formats._examples import Example, rows_of_batch
 from wordorder.formats.alignments import Alignments
+from wordorder.formats.labelled import READERS, LabelledBatch
+from wordorder.formats.orders import reorder
 from wordorder.formats.sentence import SentenceLike
-from wordorder.formats.spans import KeptSpans, joined_words, spans_to_keep
+from wordorder.formats.spans import (
+    KeptSpans,
+    LabelSource,
+    joined_words,
+    labelled_spans,
+    spans_to_keep,
+)
+from wordorder.reorder._preorder_job import PreorderJob, own_joins
 
 if TYPE_CHECKING:
     import numpy as np
@@ -25,7 +36,10 @@ if TYPE_CHECKING:
 
     from wordorder.core.cluster import Cluster
 
-Output = Literal["text", "order", "conllu", "tree", "json", "moses", "factors"]
+Output = Literal["text", "order", "conllu", "tree", "json", "moses", "factors", "columns", "jsonl"]
+Item = TypeVar("Item")
+
+log = logging.getLogger(__name__)
 
 
 class Search(TypedDict, total=False):
@@ -57,6 +71,13 @@ class Preordering:
     tokens: list[str]
     score: float
     tree: str = field(repr=False)
+
+    def apply(self, values: Sequence[Item]) -> list[Item]:
+        """Put labels, or anything else that goes with the tokens, in the new order.
+
+        :param values: An item for each token, in the source order.
+        """
+        return reorder(values, self)
 
     def __len__(self) -> int:
         return len(self.order)
@@ -116,24 +137,64 @@ class Preorderer(Model):
         """
         batch, options = self._batch_of(sentence), self._options(search, k, trees=True)
         (length,) = batch.lengths()
-        if spans := spans_to_keep(sentence, length, keep_spans):
-            options["joined"] = ffi.from_buffer("bool[]", joined_words(spans, length))
-        return self._orders(batch, 0, options)
+        spans = spans_to_keep(sentence, length, keep_spans)
+        return self._orders(batch, 0, options, joined_words(spans, length) if spans else None)
+
+    def preorder_example(
+        self,
+        example: Mapping[str, Any],
+        *,
+        keep_spans: bool | str = False,
+        label_names: Sequence[str] | None = None,
+        **search: Unpack[Search],
+    ) -> dict[str, Any]:
+        """Reorder `tokens` and every list parallel to it, and add `order`. It fits `datasets.map`.
+
+        :param example: A mapping with `tokens`, or a batch that has a list for each field. Tags and
+            trees come from `upos`, `xpos`, `head` and `deprel`, and heads are renumbered.
+        :param keep_spans: The field whose BIO labels mark spans to keep whole, or True for all that
+            have such labels.
+        :param label_names: What each number means, if that field has numbers.
+        :param search: For a btg model, `best_derivation` and `beam`; for a dep model,
+            `initial_bound` and `node_limit`. `Search` describes them.
+        """
+        source = LabelSource.of(keep_spans, label_names)
+
+        def reordered(fields: Mapping[str, Any]) -> dict[str, Any]:
+            item = Example(fields)
+            columns = item.labels(source) if source else []
+            spans = [span for labels in columns for span in labelled_spans(labels)]
+            order = list(self.preorder(item.sentence(), keep_spans=spans, **search))
+            return {**item.reordered(order), "order": order}
+
+        if (rows := rows_of_batch(example)) is None:
+            return reordered(example)
+        results = list(map(reordered, rows))
+        return {name: [result[name] for result in results] for name in results[0]}
 
     def preorder_all(
-        self, sentences: Iterable[SentenceLike], *, threads: int = 1, **search: Unpack[Search]
+        self,
+        sentences: Iterable[SentenceLike],
+        *,
+        keep_spans: bool = False,
+        threads: int = 1,
+        **search: Unpack[Search],
     ) -> Iterator[Preordering]:
         """Stream each sentence's best order. `write_preordered` is faster for files.
 
         :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
+        :param keep_spans: Keep each sentence's own spans whole: its entities, BIO labels and
+            multiword tokens.
         :param threads: How many threads to use.
         :param search: For a btg model, `best_derivation` and `beam`; for a dep model,
             `initial_bound` and `node_limit`. `Search` describes them.
         """
         options = self._options(search, 1, trees=True)
+        source = LabelSource.of(keep_spans, None)
 
         def preorder_batch(batch: Batch) -> list[Preordering]:
-            return [self._orders(batch, index, options)[0] for index in range(len(batch))]
+            joins = own_joins(batch, source) if source else [None] * len(batch)
+            return [self._orders(batch, i, options, joined)[0] for i, joined in enumerate(joins)]
 
         for orders in ordered_map(preorder_batch, self._prepared(batches(sentences)), threads):
             yield from orders
@@ -143,8 +204,11 @@ class Preorderer(Model):
         sentences: Iterable[SentenceLike],
         file: BinaryIO,
         *,
-        output: Output = "text",
+        output: Output | None = None,
         nbest: int | None = None,
+        keep_spans: bool | int | str = False,
+        label_names: Sequence[str] | None = None,
+        order_file: BinaryIO | None = None,
         alignments: Alignments | None = None,
         links_file: BinaryIO | None = None,
         threads: int = 1,
@@ -157,8 +221,12 @@ class Preorderer(Model):
         :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
         :param file: A binary file to write to.
         :param output: "text", "order", "conllu", "tree", "json", "moses" or "factors", as for the
-            `preorder` command.
+            `preorder` command. By default it is text, but "columns" and "jsonl" stay as they came.
         :param nbest: List up to this many distinct orders of each sentence, with their scores.
+        :param keep_spans: Keep spans whole. True takes the sentences' own, and a column's number
+            from 1, a field's name or an attribute of MISC says where their BIO labels are.
+        :param label_names: What each number means, if those labels are numbers.
+        :param order_file: A binary file for each sentence's best order, for `write_restored`.
         :param alignments: Word links to rewrite to the new order.
         :param links_file: A binary file for the rewritten links.
         :param threads: How many threads to use.
@@ -168,22 +236,61 @@ class Preorderer(Model):
         :param search: For a btg model, `best_derivation` and `beam`; for a dep model,
             `initial_bound` and `node_limit`. `Search` describes them.
         """
+        given = getattr(sentences, "format", None)
+        output = output or (given if given in READERS else "text")
         check_choice("output", output, get_args(Output))
+        if output in READERS and output != given:
+            raise InputError(f"only {output} can be written as {output}; give --format {output}")
+        if output in READERS and nbest is not None:
+            raise InputError(f"{output} cannot hold an n-best list; give --output json or text")
+        if cluster and (order_file or output in READERS or (keep_spans and given in READERS)):
+            raise InputError(
+                "a cluster carries no columns or JSON lines and writes no file of orders; "
+                "use threads instead"
+            )
         if (alignments is None) != (links_file is None):
             raise InputError("links to rewrite and a file for them go together; give both")
         options = self._options(search, 1 if nbest is None else nbest, trees=output == "tree")
-        job = _PreorderJob(self, options, output, nbest is not None, pass_over_limit)
+        keep = LabelSource.of(keep_spans, label_names)
+        job = PreorderJob(
+            self, options, output, nbest is not None, pass_over_limit, keep, order_file is not None
+        )
         write_corpus(
             job,
             sentences,
             file,
             alignments,
             links_file,
-            prepared=self._prepared,
+            order_file=order_file,
+            prepared=lambda work: self._prepared(self._suggesting_pipeline(work)),
             threads=threads,
             pass_over_limit=pass_over_limit,
             cluster=cluster,
         )
+        if keep and not cluster and "spans" not in job.seen:
+            log.warning("no span of two or more words was found, so there was none to keep whole")
+
+    def _suggesting_pipeline(self, work: Iterable[Batch]) -> Iterator[Batch]:
+        """A model only names its spaCy pipeline, since loading one runs code."""
+        pipeline = self.info.get("spacy")
+        for batch in work:
+            if pipeline and any(batch.lengths()):
+                self._suggest(str(pipeline), batch)
+                pipeline = None
+            yield batch
+
+    def _suggest(self, pipeline: str, batch: Batch) -> None:
+        index = next(index for index, length in enumerate(batch.lengths()) if length)
+        flag = "--spacy " + (shlex.quote(pipeline) if pipeline.isprintable() else "PIPELINE")
+        first = batch[index]
+        lacking = [x for x, has in (("tags", first.tags), ("tree", first.heads)) if not has]
+        if needed := [name for name in lacking if name in self.needs]:
+            raise InputError(
+                f"{batch.place(index)}: the sentence has no {' or '.join(needed)}, which the model "
+                f"needs; give {flag}, as in training"
+            )
+        if not (first._conll or first.tags or isinstance(batch, LabelledBatch)):
+            log.warning("the model's text was tokenised by spaCy; if this is raw, give %s", flag)
 
     def _options(self, search: Search, nbest: int, *, trees: bool) -> dict[str, Any]:
         """The fields of a `wo_preorder_options`."""
@@ -195,12 +302,16 @@ class Preorderer(Model):
         check_range("nbest", nbest, 1, lib.WO_MAX_NBEST)
         return {**options, "nbest": nbest, "trees": trees}
 
-    def _orders(self, batch: Batch, index: int, options: dict[str, Any]) -> list[Preordering]:
+    def _orders(
+        self, batch: Batch, index: int, options: dict[str, Any], joined: bytes | None = None
+    ) -> list[Preordering]:
         import numpy as np
 
         arena, result = new_arena(), ffi.new("wo_preordering *")
         sentence = batch.sentence_pointer(index)
         settings = ffi.new("wo_preorder_options *", options)
+        if joined:
+            settings.joined = ffi.from_buffer("bool[]", joined)
         with batch.blaming(index):
             call(lib.wo_apply_preorder, self._pointer, sentence, settings, arena, result)
         words = [string_of(sentence.words[i]) for i in range(sentence.length)]
@@ -218,29 +329,3 @@ _SEARCH_OPTIONS = {
     "btg": {"best_derivation": 1, "beam": 10_000},
     "dep": {"initial_bound": 1, "node_limit": 2**62},
 }
-
-
-@dataclass(frozen=True)
-class _PreorderJob:
-    model: Preorderer
-    options: dict[str, Any]
-    output: Output
-    as_list: bool
-    pass_over_limit: bool
-
-    def __call__(self, batch: Batch) -> Written:
-        view = {"tree": lib.WO_VIEW_TREE, "json": lib.WO_VIEW_JSON}.get(self.output)
-        layout = lib.WO_AS_TEXT if view else getattr(lib, f"WO_AS_{self.output.upper()}")
-        run = ffi.new(
-            "wo_preorder_run *",
-            [
-                self.options,
-                view or lib.WO_VIEW_SENTENCE,
-                layout,
-                self.as_list,
-                self.pass_over_limit,
-            ],
-        )
-        text, links, passed = new_buffer(), new_buffer(), ffi.new("size_t *")
-        call(lib.wo_preorder_batch, self.model._pointer, batch.pointer, run, text, links, passed)
-        return Written(bytes_of(text), bytes_of(links), passed[0])

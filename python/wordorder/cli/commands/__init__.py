@@ -3,7 +3,7 @@ import click
 from wordorder.cli.groups import PackageGroup
 
 _SECTIONS = {
-    "Train and preorder": ["train", "preorder", "demo"],
+    "Train and preorder": ["train", "preorder", "restore", "demo"],
     "Measure and inspect": ["info", "eval", "explain", "view"],
     "Prepare data": ["align", "annotate", "classes", "convert", "force"],
     "Build a system and translate": ["system", "tune", "translate"],

@@ -1,14 +1,13 @@
 from __future__ import annotations
 
 import sys
-from contextlib import nullcontext
+from contextlib import ExitStack
 from typing import Any, get_args
 
 import click
 
 from wordorder.cli.cluster_options import cluster_options
 from wordorder.cli.options import (
-    default_of,
     file_option,
     input_argument,
     output_option,
@@ -28,10 +27,22 @@ from wordorder.reorder.preorderer import Output, Preorderer
 @click.option(
     "--output",
     type=click.Choice(get_args(Output)),
-    default=default_of(Preorderer.write_preordered, "output"),
-    help="moses is text escaped for Moses; factors keeps tags and trees for it too.",
+    help="Else text, but columns and JSON lines stay as they came. moses is text escaped for "
+    "Moses; factors keeps tags and trees for it too.",
 )
 @click.option("--nbest", metavar="K", type=int, help="List K distinct orders, with scores.")
+@click.option(
+    "--keep-spans",
+    is_flag=True,
+    help="Keep whole the spans of BIO labels, multiword tokens and spaCy's entities.",
+)
+@click.option(
+    "--keep-spans-from",
+    metavar="WHERE",
+    help="The same, with the labels of this column (from 1), JSON field or attribute of MISC.",
+)
+@click.option("--label-names", metavar="O,B-PER,...", help="What those labels mean, if numbers.")
+@output_option("Where the orders go, for `restore`.", "--order-output", required=False)
 @file_option("--align", "Links to rewrite to the new order.")
 @output_option("Where the rewritten links go.", "--align-output", required=False)
 @click.option("--best-derivation", is_flag=True, help="btg: the likeliest tree's order.")
@@ -41,12 +52,16 @@ from wordorder.reorder.preorderer import Output, Preorderer
 @threads_option
 @pass_over_limit_option
 @cluster_options
-@reading_options(links=True)
+@reading_options(links=True, spacy=True)
 def command(
     model: str,
     input_path: str,
     align: str | None,
     align_output: str | None,
+    order_output: str | None,
+    keep_spans: bool,
+    keep_spans_from: str | None,
+    label_names: str | None,
     reading: Reading,
     **options: Any,
 ) -> None:
@@ -54,11 +69,18 @@ def command(
     if bool(align) != bool(align_output):
         raise InputError("--align and --align-output go together; give both")
     preorderer = Preorderer.load(model)
-    with atomic_write(align_output) if align_output else nullcontext() as links_file:
+    with ExitStack() as stack:
+        links_file, order_file = (
+            stack.enter_context(atomic_write(path)) if path else None
+            for path in (align_output, order_output)
+        )
         preorderer.write_preordered(
             reading.sentences(input_path),
             sys.stdout.buffer,
             alignments=reading.alignments(align) if align else None,
             links_file=links_file,
+            order_file=order_file,
+            keep_spans=keep_spans_from or keep_spans,
+            label_names=label_names.split(",") if label_names else None,
             **options,
         )

@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any, get_args
 
 import click
@@ -62,11 +63,12 @@ def command(
 ) -> None:
     """Train a preorderer that needs no tagger or parser, but gains from both."""
     if dev_source and dev_align:
-        options["dev"] = reading.sentences(dev_source), reading.alignments(dev_align)
+        linked = replace(reading, tokenized=True)
+        options["dev"] = linked.sentences(dev_source), reading.alignments(dev_align)
     elif dev_source or dev_align:
         raise InputError("--dev-source and --dev-align go together; give both")
     links = reading.training_links(source, align, target, options["pass_over_limit"])
     model = BtgPreorderer.train(
         reading.sentences(source), links, encoding=reading.encoding, progress=True, **options
     )
-    model.save(output)
+    reading.save(model, output)

@@ -4,14 +4,23 @@ from typing import Any, get_args
 
 import click
 
-from wordorder.cli.options import classes_option, default_of, seed_option, training_options
+from wordorder.cli.options import (
+    classes_option,
+    default_of,
+    file_option,
+    seed_option,
+    training_options_with,
+)
 from wordorder.cli.reading import Reading
+from wordorder.errors import InputError
 from wordorder.reorder.dep._templates import GROUPS
 from wordorder.reorder.dep.model import DependencyPreorderer, Method
 
 
 @click.command()
-@training_options
+@training_options_with(file_option("--source", "The source sentences, with trees."))
+@file_option("--treebank", "Learn from these UD trees of the target language, with no bitext.")
+@file_option("--source-treebank", "With --treebank: UD trees that show how the source differs.")
 @click.option(
     "--method",
     type=click.Choice(get_args(Method)),
@@ -24,7 +33,8 @@ from wordorder.reorder.dep.model import DependencyPreorderer, Method
 @click.option(
     "--threshold",
     type=float,
-    help="The probability that a swap must pass; else chosen on held-back sentences.",
+    help="The probability that a swap must pass; else chosen on held-back sentences, or 0.8 "
+    "with --treebank.",
 )
 @click.option(
     "--min-count",
@@ -54,7 +64,9 @@ from wordorder.reorder.dep.model import DependencyPreorderer, Method
 )
 @seed_option
 def command(
-    source: str,
+    source: str | None,
+    treebank: str | None,
+    source_treebank: str | None,
     align: str | None,
     target: str | None,
     output: str,
@@ -63,11 +75,36 @@ def command(
     **options: Any,
 ) -> None:
     """Train a preorderer that permutes siblings in dependency trees."""
-    DependencyPreorderer.train(
+    if treebank:
+        if source or align or target:
+            raise InputError(
+                "--treebank learns with no bitext; leave out --source, --target and --align, and "
+                "give any trees of the source language as --source-treebank"
+            )
+        model = _from_treebank(treebank, source_treebank, options["threshold"], reading)
+        reading.save(model, output)
+        return
+    if source_treebank or not source:
+        raise InputError(
+            "give --source with its links or translations, or else --treebank with the target "
+            "language's trees and perhaps --source-treebank"
+        )
+    model = DependencyPreorderer.train(
         reading.sentences(source),
         reading.training_links(source, align, target, pass_over_limit),
         pass_over_limit=pass_over_limit,
         encoding=reading.encoding,
         progress=True,
         **options,
-    ).save(output)
+    )
+    reading.save(model, output)
+
+
+def _from_treebank(
+    treebank: str, source_treebank: str | None, threshold: float | None, reading: Reading
+) -> DependencyPreorderer:
+    return DependencyPreorderer.from_treebank(
+        reading.sentences(treebank, "target"),
+        source_treebank=reading.sentences(source_treebank) if source_treebank else None,
+        **({} if threshold is None else {"threshold": threshold}),
+    )

@@ -66,4 +66,4 @@ def command(
         if engine == "native"
         else MstParserModel.train(*data, classpath=classpath, heap=heap, progress=True, **options)
     )
-    model.save(output)
+    reading.save(model, output)

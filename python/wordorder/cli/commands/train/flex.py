@@ -52,4 +52,4 @@ def command(
         )
     links = reading.training_links(source, align, target, options["pass_over_limit"], dense=True)
     sides = reading.sentences(source), reading.sentences(target, "target")
-    FlexModel.train(*sides, links, progress=True, **options).save(output)
+    reading.save(FlexModel.train(*sides, links, progress=True, **options), output)
