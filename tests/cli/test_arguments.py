@@ -183,3 +183,19 @@ def test_a_shell_gets_its_script_and_completes_files():
     assert (
         answer("bash_complete", COMP_WORDS="wordorder preorder de", COMP_CWORD="2") == "file,de\n"
     )
+
+
+def test_scoring_and_tuning_use_every_reference(tmp_path, capfd, caplog):
+    caplog.set_level("INFO")
+    call("translate flex.wo input.conllu")
+    own = write(tmp_path / "own", capfd.readouterr().out).read_text()
+    write(tmp_path / "other", "v w x y z\n" * own.count("\n"))
+    for references in "--reference own --reference other", "--reference other --reference own":
+        caplog.clear()
+        call(f"eval translation {references} own")
+        assert "BLEU 100.00  chrF 100.00  RIBES 100.00" in capfd.readouterr().out
+        call(f"tune flex.wo --source input.conllu {references} --rounds 0 -o tuned")
+        assert "round 0: BLEU 100.00" in caplog.text
+    write(tmp_path / "table", "rice ||| riz ||| 0.5\n")
+    call("tune -f moses.ini --source other --reference own --reference other --rounds 0 -o tuned")
+    assert caplog.text.count("round 0: BLEU 100.00") == 2

@@ -2,16 +2,40 @@
 
 import io
 import os
+import shutil
 import signal
+import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
 from support import run, write
-from wordorder import BtgPreorderer, Cluster, InputError, WordOrderError, load, read_sentences
+from wordorder import (
+    BtgPreorderer,
+    Cluster,
+    InputError,
+    JavaEdgeScorer,
+    WordOrderError,
+    java_classpath,
+    load,
+    read_sentences,
+)
 
 distributed = pytest.importorskip("distributed")
+
+CONSTANT_SCORER = """
+import java.nio.file.*;
+public class Constant implements org.wordorder.EdgeScorer {
+    private final float value;
+    public Constant(String path) throws Exception {
+        value = FACTOR * Float.parseFloat(Files.readString(Path.of(path)));
+    }
+    public float[][] score(java.util.List<org.wordorder.Sentence> batch) {
+        return new float[][] {{value, 0}};
+    }
+}
+"""
 
 
 @pytest.fixture(scope="module")
@@ -105,3 +129,23 @@ def test_a_run_says_that_it_waits_for_workers_and_how_to_resume(model, sample, t
         with pytest.raises(WordOrderError, match=r"scheduler is gone.*resumes from .*done"):
             running.result()
     assert caplog.text.count("has no workers, so the run is waiting") == 1
+
+
+@pytest.mark.skipif(not shutil.which("javac"), reason="no JDK is installed")
+def test_no_shard_outlives_a_java_scorers_model_or_classes(client, tmp_path):
+    def compile_with(factor):
+        source = write(tmp_path / "Constant.java", CONSTANT_SCORER.replace("FACTOR", factor))
+        subprocess.run(["javac", "-cp", java_classpath(), "-d", classes, source], check=True)
+
+    def score(value):
+        scorer = JavaEdgeScorer("Constant", write(tmp_path / "model", value), classpath=classes)
+        file = io.BytesIO()
+        scorer.write_edges([["a"]], file, cluster=Cluster(client.scheduler.address, tmp_path / "s"))
+        return float(file.getvalue().splitlines()[1])
+
+    classes = tmp_path / "classes"
+    compile_with("1")
+    assert [score("1"), score("2"), score("1")] == [1, 2, 1]
+    compile_with("5")
+    assert score("1") == 5
+    assert len(list((tmp_path / "s").iterdir())) == 3

@@ -101,3 +101,17 @@ def test_the_command(tmp_path):
     assert "BLEU 0.00 (p = " in text and "\n2\t1\t1\n" in text
     assert "standard input:2: " in refusal(*command, "-", stdin="a\nb\n")
     assert "same length" in refusal(*command, other, "--align", "-", stdin="0-0\n0-0\n")
+
+
+def test_several_references_all_count():
+    first = ["a b c d e", "the cat sat on the mat", "one two three four"]
+    second = ["v w x y z", "a cat was on the mat today", ""]
+    system = ["v w x y z", "the cat was on the mat", "one two"]
+    words = [[line.split() for line in lines] for lines in (first, system, second)]
+    scores, again = score_translations(*words[:2], words[1], more_references=words[2:], resamples=9)
+    streams = [first, [line or None for line in second]]
+    assert scores.bleu == pytest.approx(BLEU(tokenize="none").corpus_score(system, streams).score)
+    assert scores.chrf == pytest.approx(CHRF().corpus_score(system, streams).score)
+    best = [max(literal_ribes(h, r) for r in (a, b) if r) for a, h, b in zip(*words, strict=True)]
+    assert scores.ribes == pytest.approx(100 * sum(best) / 3)
+    assert again.bleu_p == 1

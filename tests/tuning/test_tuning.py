@@ -99,3 +99,17 @@ def test_escapes_match_and_a_list_may_be_empty():
 def test_unsound_lists_are_refused(lists, words):
     with pytest.raises(InputError, match=words):
         tune_weights(lambda _: lists, {"f": [1]}, [["a"]])
+
+
+def test_its_bleu_against_several_references_is_sacrebleus():
+    decoder, rng = ToyDecoder(), np.random.default_rng(2)
+    more = [
+        [[*words[: rng.integers(4, 11)], *["x"] * rng.integers(3)] for words in decoder.references]
+        for _ in range(2)
+    ]
+    tuning = tune_weights(decoder, START, decoder.references, more_references=more, rounds=2)
+    texts = [[" ".join(words) for words in each] for each in (decoder.references, *more)]
+    for weights, bleu in (START, tuning.history[0]), (tuning.weights, tuning.bleu):
+        best = [candidates.texts[0] for candidates in decoder(weights)]
+        assert bleu == pytest.approx(BLEU(tokenize="none").corpus_score(best, texts).score)
+    assert tuning.history[0] > decoder.bleu(START)

@@ -18,7 +18,7 @@ wo_mira_hashed_words wo_mira_hash_words(wo_text line, wo_arena *arena) {
     return (wo_mira_hashed_words){hashes, length};
 }
 
-/* Numbers the distinct n-grams, and counts each in `occurrences`. */
+/* Numbers the distinct n-grams, and adds each to its count in `occurrences`. */
 static bool index_ngrams(wo_mira_hashed_words words, wo_map *ids, uint32_t *occurrences) {
     for (size_t i = 0; i < words.length; i++) {
         uint64_t hash = 0;
@@ -49,27 +49,51 @@ static wo_bleu_counts clipped_matches(wo_mira_hashed_words words, const wo_map *
     return counts;
 }
 
-bool wo_mira_count_matches(wo_mira_hashed_words reference, const wo_mira_hashed_words *candidates,
-                           size_t count, wo_arena *arena, wo_bleu_counts *counts) {
-    size_t max_ngrams = WO_BLEU_ORDER * reference.length + 1;
+/* A tie goes to the shorter reference, and an empty one stands for none. */
+static uint32_t closest_length(const wo_mira_hashed_words *references, size_t count,
+                               size_t length) {
+    size_t closest = 0, least = SIZE_MAX;
+    for (size_t i = 0; i < count; i++) {
+        size_t own = references[i].length;
+        size_t distance = own > length ? 2 * (own - length) + 1 : 2 * (length - own);
+        if (!own || distance >= least) continue;
+        least = distance;
+        closest = own;
+    }
+    return (uint32_t)closest;
+}
+
+bool wo_mira_count_matches(const wo_mira_hashed_words *references, size_t reference_count,
+                           const wo_mira_hashed_words *candidates, size_t count, wo_arena *arena,
+                           wo_bleu_counts *counts) {
+    size_t max_ngrams = 1;
+    for (size_t r = 0; r < reference_count; r++) max_ngrams += WO_BLEU_ORDER * references[r].length;
     uint32_t *occurrences = WO_TAKE_ZEROED(arena, uint32_t, max_ngrams);
     uint32_t *unmatched = WO_TAKE(arena, uint32_t, max_ngrams);
     wo_map ids = {0};
-    bool indexed = !arena->failed && index_ngrams(reference, &ids, occurrences);
+    bool indexed = !arena->failed;
+    /* An n-gram may be matched as often as it occurs in any one reference. */
+    for (size_t r = 0; indexed && r < reference_count; r++) {
+        memset(unmatched, 0, max_ngrams * sizeof *unmatched);
+        indexed = index_ngrams(references[r], &ids, unmatched);
+        for (size_t id = 0; id < ids.count; id++)
+            if (unmatched[id] > occurrences[id]) occurrences[id] = unmatched[id];
+    }
     for (size_t i = 0; indexed && i < count; i++) {
         memcpy(unmatched, occurrences, ids.count * sizeof *unmatched);
         counts[i] = clipped_matches(candidates[i], &ids, unmatched);
+        counts[i].reference_length = closest_length(references, reference_count, counts[i].length);
     }
     wo_map_free(&ids);
     return indexed;
 }
 
-void wo_bleu_add(wo_bleu_sum *sum, const wo_bleu_counts *counts, size_t reference_length) {
+void wo_bleu_add(wo_bleu_sum *sum, const wo_bleu_counts *counts) {
     for (uint32_t n = 0; n < WO_BLEU_ORDER; n++) {
         sum->matches[n] += counts->matches[n];
         sum->totals[n] += counts->length > n ? counts->length - n : 0;
     }
-    sum->reference_length += (double)reference_length;
+    sum->reference_length += counts->reference_length;
 }
 
 double wo_bleu(const wo_bleu_sum *sum) {

@@ -38,7 +38,7 @@ static double pool_bleu(const learner *mira, const double *weights) {
     wo_bleu_sum sum = {0};
     for (size_t s = 0; s < wo_mira_pool_sentences(mira->pool); s++) {
         wo_mira_pooled_list list = wo_mira_pool_list(mira->pool, s);
-        const wo_bleu_counts nothing = {0}, *chosen = &nothing;
+        const wo_bleu_counts *chosen = &list.empty;
         double best = -INFINITY;
         for (size_t i = 0; i < list.count; i++) {
             double score = model_score(weights, list.features + i * mira->columns, mira->columns);
@@ -46,7 +46,7 @@ static double pool_bleu(const learner *mira, const double *weights) {
             best = score;
             chosen = &list.counts[i];
         }
-        wo_bleu_add(&sum, chosen, list.reference_length);
+        wo_bleu_add(&sum, chosen);
     }
     return wo_bleu(&sum);
 }
@@ -55,7 +55,7 @@ static double pool_bleu(const learner *mira, const double *weights) {
  * corpus's length, so that one sentence's effect does not shrink as the corpus grows. */
 static double background_bleu(wo_bleu_sum background, const wo_mira_pooled_list *list,
                               size_t candidate) {
-    wo_bleu_add(&background, &list->counts[candidate], list->reference_length);
+    wo_bleu_add(&background, &list->counts[candidate]);
     return wo_bleu(&background) * background.reference_length;
 }
 
@@ -106,7 +106,7 @@ static void learn_from(learner *mira, wo_mira_pooled_list list) {
         mira->background.totals[n] *= BACKGROUND_DECAY;
     }
     mira->background.reference_length *= BACKGROUND_DECAY;
-    wo_bleu_add(&mira->background, &list.counts[best], list.reference_length);
+    wo_bleu_add(&mira->background, &list.counts[best]);
 }
 
 static wo_status run_epoch(learner *mira, size_t epoch, const wo_progress *progress,

@@ -11,7 +11,7 @@ typedef struct list {
     WO_ARRAY(float) features;
     WO_ARRAY(wo_bleu_counts) counts;
     wo_map seen;
-    size_t reference_length;
+    wo_bleu_counts empty;
 } list;
 
 struct wo_mira_pool {
@@ -59,25 +59,31 @@ static bool add_if_new(wo_mira_pool *pool, list *into, const float *row, wo_bleu
     return true;
 }
 
-wo_status wo_mira_pool_add(wo_mira_pool *pool, size_t sentence, wo_text reference, wo_text texts,
+wo_status wo_mira_pool_add(wo_mira_pool *pool, size_t sentence, wo_text references, wo_text texts,
                            const float *features, size_t count, wo_bleu_sum *best,
                            wo_error *error) {
     wo_arena *arena = &pool->scratch;
     wo_arena_reset(arena);
     wo_text *lines = WO_TAKE(arena, wo_text, count + 1);
-    wo_mira_hashed_words *candidates = WO_TAKE(arena, wo_mira_hashed_words, count + 1);
+    wo_mira_hashed_words *candidates = WO_TAKE_ZEROED(arena, wo_mira_hashed_words, count + 1);
     wo_bleu_counts *counts = WO_TAKE_ZEROED(arena, wo_bleu_counts, count + 1);
+    size_t reference_count = wo_split(references, '\n', NULL, 0);
+    wo_text *reference_lines = WO_TAKE(arena, wo_text, reference_count);
+    wo_mira_hashed_words *hashed = WO_TAKE(arena, wo_mira_hashed_words, reference_count);
     if (arena->failed) return wo_no_memory(error);
     if (count && wo_split(texts, '\n', lines, count) != count)
         return wo_fail(error, WO_BAD_INPUT, "a candidate holds a newline; give one line for each");
     for (size_t i = 0; i < count; i++) candidates[i] = wo_mira_hash_words(lines[i], arena);
-    wo_mira_hashed_words reference_words = wo_mira_hash_words(reference, arena);
-    if (!wo_mira_count_matches(reference_words, candidates, count, arena, counts))
+    wo_split(references, '\n', reference_lines, reference_count);
+    for (size_t i = 0; i < reference_count; i++)
+        hashed[i] = wo_mira_hash_words(reference_lines[i], arena);
+    /* The candidate after the last is the empty one. */
+    if (!wo_mira_count_matches(hashed, reference_count, candidates, count + 1, arena, counts))
         return wo_no_memory(error);
 
     list *into = &pool->lists[sentence];
-    into->reference_length = reference_words.length;
-    wo_bleu_add(best, &counts[0], reference_words.length);
+    into->empty = counts[count];
+    wo_bleu_add(best, &counts[0]);
     for (size_t i = 0; i < count; i++)
         if (!add_if_new(pool, into, features + i * pool->columns, counts[i]))
             return wo_no_memory(error);
@@ -93,5 +99,5 @@ size_t wo_mira_pool_candidates(const wo_mira_pool *pool) { return pool->candidat
 wo_mira_pooled_list wo_mira_pool_list(const wo_mira_pool *pool, size_t sentence) {
     const list *stored = &pool->lists[sentence];
     return (wo_mira_pooled_list){stored->features.items, stored->counts.items, stored->counts.count,
-                                 stored->reference_length};
+                                 stored->empty};
 }

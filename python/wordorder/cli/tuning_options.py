@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+from functools import wraps
+from typing import Any
+
 import click
 
 from wordorder.cli.options import (
-    file_option,
+    Command,
     reading_options,
     seed_option,
     source_option,
@@ -25,10 +28,21 @@ reference_option = click.option(
     help="The right translations; repeat it for several references.",
 )
 
-# Both forms of `tune` take source, reference, rounds, nbest, seed, threads and reading.
+
+def _splitting_references(command: Command) -> Command:
+    @wraps(command)
+    def run(reference: tuple[str, ...], **given: Any) -> None:
+        more = [given["reading"].sentences(path, "target") for path in reference[1:]]
+        command(reference=reference[0], more_references=more, **given)
+
+    return run
+
+
+# Both forms of `tune` take source, reference, more_references, rounds, nbest, seed, threads and
+# reading.
 tuning_options = stacked(
     source_option,
-    file_option("--reference", "The right translations.", required=True),
+    reference_option,
     rounds_option,
     click.option(
         "--nbest", type=click.IntRange(2, 10_000), default=NBEST, help="Candidates in each round."
@@ -36,4 +50,5 @@ tuning_options = stacked(
     seed_option,
     threads_option,
     reading_options(),
+    _splitting_references,
 )

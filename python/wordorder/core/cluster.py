@@ -21,6 +21,7 @@ from typing import Any
 
 from wordorder.core._job import SHARD_SIZE, Job, Written
 from wordorder.errors import InputError, WordOrderError
+from wordorder.formats._arguments import checked
 from wordorder.formats._atomic import atomic_write
 from wordorder.formats._batch import Batch
 from wordorder.formats._streams import FilePath
@@ -32,6 +33,7 @@ _PATIENCE_SECONDS = 2
 log = logging.getLogger(__name__)
 
 
+@checked
 @dataclass(frozen=True)
 class Cluster:
     """Where a corpus is processed, when one machine is too slow.

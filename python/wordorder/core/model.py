@@ -13,6 +13,7 @@ from wordorder._native import CData, bytes_of, create, ffi, lib, string_of
 from wordorder.core._monitor import Monitor
 from wordorder.core._record import described, read_record
 from wordorder.errors import InputError
+from wordorder.formats._arguments import checked
 from wordorder.formats._atomic import atomic_write
 from wordorder.formats._batch import Batch
 from wordorder.formats._corpus import Corpus
@@ -31,6 +32,7 @@ _CLASSES = {
 }
 
 
+@checked
 class Model:
     """A trained model. It never changes, threads may share it, and it pickles."""
 
@@ -119,6 +121,7 @@ class Model:
         return _from_bytes, (bytes_of(lib.wo_model_bytes(self._pointer)),)
 
 
+@checked
 def load(path: FilePath) -> Model:
     """Open a model of any kind. To refuse other kinds, call `load` on the model's class.
 

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from wordorder._native import call, ffi, lib, new_arena
-from wordorder.errors import InputError
-from wordorder.formats._batch import Links, link_array
+from wordorder.errors import InputError, wrong_kind
+from wordorder.formats._arguments import checked
+from wordorder.formats._batch import Links, link_array, link_list
 from wordorder.formats.alignments import AlignmentFile, Alignments, _LinkReader
 from wordorder.formats.orders import is_permutation
 
@@ -43,6 +44,7 @@ def percentage(value: float | None) -> str:
     return "-" if value is None else f"{value:.2f}"
 
 
+@checked
 def score_orders(
     alignments: Alignments, orders: Iterable[Iterable[int]] | None = None
 ) -> OrderScores:
@@ -75,7 +77,15 @@ def _unchanged(links: Iterable[tuple[int, int]]) -> tuple[Links, list[int]]:
 
 
 def _tidy(links: Iterable[tuple[int, int]]) -> Links:
-    return sorted({(source, target) for source, target in links})
+    pairs = link_array(links)
+    return sorted(set(link_list(pairs, len(pairs))))
+
+
+def _positions(order: Iterable[int]) -> list[int]:
+    try:
+        return [int(position) for position in order]
+    except (TypeError, ValueError):
+        raise wrong_kind("an order", order, "a list of positions") from None
 
 
 def _paired(
@@ -93,7 +103,7 @@ def _checked(
 ) -> Iterator[tuple[Links, list[int]]]:
     for number, (links, given) in enumerate(zip_longest(alignments, orders), 1):
         place = f"{reader.lines.name}:{number}" if reader else f"sentence {number}"
-        order = None if given is None else [int(position) for position in given]
+        order = None if given is None else _positions(given)
         if links is None or order is None:
             # Blank lines after the last sentence do no harm.
             if not links and not order:

@@ -13,6 +13,7 @@ from wordorder.demo.corpus import Part, read_part
 from wordorder.demo.sample import write_sample
 from wordorder.evaluation.edges import score_edges
 from wordorder.evaluation.translation import score_translations
+from wordorder.formats._arguments import checked
 from wordorder.formats._streams import FilePath
 from wordorder.phrase.decoder import PhraseDecoder
 from wordorder.reorder.btg import BtgPreorderer
@@ -30,6 +31,7 @@ _SAMPLE = (
 )
 
 
+@checked
 def run_demo(
     corpus: FilePath | None = None,
     *,

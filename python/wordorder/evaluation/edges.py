@@ -9,6 +9,7 @@ from wordorder._native import CData, call, ffi, lib
 from wordorder._parallel import ordered_map
 from wordorder.core.order_metrics import percentage
 from wordorder.errors import InputError
+from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats.alignments import Alignments
@@ -39,6 +40,7 @@ class AttachmentScores:
         )
 
 
+@checked
 def score_edges(
     scorer: EdgeScorer,
     sentences: Iterable[SentenceLike],

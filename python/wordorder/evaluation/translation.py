@@ -13,7 +13,8 @@ from wordorder._limits import MAX_SEED
 from wordorder._native import lib
 from wordorder.errors import InputError, check_range
 from wordorder.evaluation._ribes import ALPHA, BETA, sentence_ribes
-from wordorder.formats._batch import Batch
+from wordorder.formats._arguments import checked
+from wordorder.formats._batch import Batch, link_array, link_list
 from wordorder.formats._batching import _in_step, _name, batches
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
@@ -54,6 +55,7 @@ class TranslationScores:
         )
 
 
+@checked
 def score_translations(
     reference: Iterable[SentenceLike],
     *systems: Iterable[SentenceLike],
@@ -81,6 +83,7 @@ def score_translations(
     return scores
 
 
+@checked
 def reordering_distances(alignments: Alignments) -> dict[int, int]:
     """How many target words come from a source word at each distance from the one before.
 
@@ -90,7 +93,8 @@ def reordering_distances(alignments: Alignments) -> dict[int, int]:
     :param alignments: Each sentence's word links, as (source, target) pairs counted from 0.
     """
     counts: Counter[int] = Counter()
-    for links in alignments:
+    for pairs in map(link_array, alignments):
+        links = link_list(pairs, len(pairs))
         source_of = {target: source for source, target in sorted(links, reverse=True)}
         visited = [source_of[target] for target in sorted(source_of)]
         counts.update(abs(b - a) for a, b in zip([-1, *visited], visited, strict=False))

@@ -24,6 +24,7 @@ from wordorder.flex.weights import (
     by_feature,
     checked_weights,
 )
+from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch, _unpack
 from wordorder.formats._batching import batches
 from wordorder.formats.sentence import Sentence, SentenceLike
@@ -40,6 +41,7 @@ MARGIN = 0.5
 _WIDEST_SEARCH = 10_000
 
 
+@checked
 @dataclass(frozen=True)
 class TreeTranslation:
     """A flex decoder's translation of one sentence.
@@ -79,6 +81,7 @@ class MatchCounts(NamedTuple):
     selected_fixed: int
 
 
+@checked
 @dataclass(frozen=True)
 class FlexDecoder:
     """A model with its weights and search settings. It never changes, and threads may share it.
@@ -191,7 +194,7 @@ class FlexDecoder:
         """Translate a corpus into a file.
 
         :param sentences: The source sentences, with trees.
-        :param file: A binary file to write to.
+        :param file: A binary file or a path to write to.
         :param output: "text", "moses" for text escaped for Moses, or "conllu" for the target trees.
         :param nbest: Write lists of up to this many distinct translations, in Moses' format.
         :param threads: How many threads to use.

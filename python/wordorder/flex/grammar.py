@@ -11,6 +11,7 @@ from wordorder._parallel import ordered_map
 from wordorder.errors import InputError, check_range
 from wordorder.flex.decoder import FlexDecoder
 from wordorder.flex.weights import as_vector
+from wordorder.formats._arguments import checked
 from wordorder.formats._atomic import atomic_write, check_is_no_input
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
@@ -59,6 +60,7 @@ Rules0= {weights}
 {lm_weight}"""
 
 
+@checked
 def write_chart_grammar(
     decoder: FlexDecoder,
     sentences: Iterable[SentenceLike],

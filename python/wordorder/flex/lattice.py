@@ -7,13 +7,15 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, get_args
 
 from wordorder._native import CData, create, ffi, lib, string_of
-from wordorder.errors import InputError, check_choice
+from wordorder.errors import InputError, check_choice, wrong_kind
 from wordorder.flex.model import FlexModel
+from wordorder.formats._arguments import checked
 
 # In the order of wo_symbol_kind.
 Kind = Literal["terminal", "fixed", "flexible"]
 
 
+@checked
 @dataclass(frozen=True)
 class Symbol:
     """Part of a rule's target side.
@@ -61,6 +63,7 @@ class LatticeEdge(NamedTuple):
     features: EdgeFeatures
 
 
+@checked
 class Lattice:
     """Each path from vertex 0 to the last is one order of `symbols`.
 
@@ -78,6 +81,8 @@ class Lattice:
         model: FlexModel | None = None,
     ) -> None:
         self.symbols: Sequence[Symbol] = tuple(symbols)
+        if not all(isinstance(symbol, Symbol) for symbol in self.symbols):
+            raise wrong_kind("symbols", self.symbols, "a list of Symbols")
         pointer = _build(self.symbols, list(constraints), model)
         count = ffi.new("size_t *")
         edges = lib.wo_lattice_edges(pointer, count)
@@ -122,6 +127,7 @@ class Lattice:
         return onward((), 0)
 
 
+@checked
 def draw_lattices(lattices: Iterable[Lattice], *, features: bool = False) -> str:
     """One Graphviz graph with a box for each lattice.
 
@@ -169,7 +175,7 @@ def _build(
     ]
     try:
         arrays = ffi.new("wo_symbol[]", rows), ffi.new("wo_precedence[]", constraints)
-    except OverflowError:
+    except (OverflowError, TypeError, ValueError):
         raise InputError("a head or a constraint is out of range; give a symbol's index") from None
     return create(
         "wo_lattice",

@@ -13,6 +13,7 @@ from wordorder._progress import Progress
 from wordorder.core.model import Model
 from wordorder.errors import InputError, check_range
 from wordorder.flex.weights import DEFAULT_WEIGHTS, as_vector, by_feature
+from wordorder.formats._arguments import checked
 from wordorder.formats._corpus import Corpus, TagColumn, read_bitext
 from wordorder.formats._streams import FilePath
 from wordorder.formats.alignments import Alignments
@@ -28,6 +29,7 @@ MIN_COUNT = 2
 log = logging.getLogger(__name__)
 
 
+@checked
 class FlexModel(Model):
     """Rules, insertion statistics and a language model. A `FlexDecoder` translates with it."""
 
@@ -79,9 +81,6 @@ class FlexModel(Model):
         check_range("threads", threads, 1, MAX_THREADS)
         mining = rule_size, min_count, threads
         weights = ffi.new("double[]", as_vector(DEFAULT_WEIGHTS))
-        recorded = {"rule_size": rule_size, "min_count": min_count}
-        if lm is None:
-            recorded["lm_order"] = lm_order
         if lm is not None and not isinstance(lm, LanguageModel):
             lm = LanguageModel(lm, progress=progress)
         with Progress(progress) as bars:
@@ -94,6 +93,7 @@ class FlexModel(Model):
             options = ffi.new("wo_flex_options *", [mining, lm._pointer, weights, len(weights)])
             model = cls._create(lib.wo_flex_train, *corpora, options, bars.pointer)
         _warn_if_monotone(sides[0])
+        recorded = {"rule_size": rule_size, "min_count": min_count, "lm_order": lm.order}
         return model._recording(sides[0], options=recorded)
 
     @property

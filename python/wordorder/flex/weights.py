@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Sized
+from numbers import Real
 from typing import Literal
 
-from wordorder.errors import InputError, check_choice
+from wordorder.errors import InputError, check_choice, wrong_kind
+from wordorder.formats._arguments import checked
 from wordorder.formats._atomic import atomic_write
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
@@ -57,6 +59,8 @@ def by_feature(vector: Iterable[float]) -> Weights:
 
 def checked_weights(name: str, values: Sequence[float]) -> tuple[float, ...]:
     check_choice("a feature", name, tuple(DEFAULT_WEIGHTS))
+    if not isinstance(values, Sized) or not all(isinstance(value, Real) for value in values):
+        raise wrong_kind(f"the weights of {name}", values, "a list of numbers")
     count = len(DEFAULT_WEIGHTS[name])
     if len(values) != count or not all(abs(value) <= _LARGEST_WEIGHT for value in values):
         raise InputError(
@@ -65,6 +69,7 @@ def checked_weights(name: str, values: Sequence[float]) -> tuple[float, ...]:
     return tuple(map(float, values))
 
 
+@checked
 def read_weights(path: FilePath, *, encoding: str | None = None) -> Weights:
     """From lines such as `Translation= 0.1 0.1 0.2 0.1`, as in the last section of a moses.ini.
 
@@ -90,6 +95,7 @@ def read_weights(path: FilePath, *, encoding: str | None = None) -> Weights:
     return weights
 
 
+@checked
 def write_weights(weights: Mapping[str, Sequence[float]], path: FilePath) -> None:
     """Write a flex decoder's weights, a feature a line.
 

@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Sequence
+import logging
+from collections.abc import Iterable, Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
+from functools import cache
+from typing import Any
 
 from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer, owned, string_of
-from wordorder.errors import InputError
+from wordorder.errors import InputError, wrong_kind
 from wordorder.formats.sentence import Sentence, SentenceLike, as_sentence
 
 Links = list[tuple[int, int]]
+
+log = logging.getLogger(__name__)
 
 
 class Batch:
@@ -17,12 +22,18 @@ class Batch:
 
     def __init__(self, name: str = "the input", preceding: int = 0) -> None:
         self.pointer = owned(lib.wo_batch_new(name.encode(), preceding), lib.wo_batch_free)
+        # For each spaCy document that has space tokens, the positions of its words.
+        self.word_positions: dict[int, list[int]] = {}
 
     @classmethod
     def of(cls, sentences: Iterable[SentenceLike], preceding: int = 0) -> Batch:
         batch = cls(preceding=preceding)
-        for sentence in sentences:
-            batch._add(as_sentence(sentence))
+        for index, sentence in enumerate(sentences):
+            given = sentence if isinstance(sentence, Sentence | str) else _tokens_of(sentence)
+            words = as_sentence(given)
+            batch._add(words)
+            if isinstance(given, list) and len(words) < len(given):
+                batch.word_positions[index] = [i for i, t in enumerate(given) if not t.is_space]
         return batch
 
     @classmethod
@@ -38,6 +49,7 @@ class Batch:
         return bytes_of(buffer)
 
     def _add(self, sentence: Sentence) -> None:
+        tokens = _tokens_of(sentence.tokens)
         relations, heads = sentence.relations, sentence.heads
         if heads is not None and relations is None:
             relations = ["_"] * len(sentence)
@@ -45,14 +57,20 @@ class Batch:
             lib.wo_batch_add,
             self.pointer,
             len(sentence),
-            *map(_pack, (sentence.tokens, sentence.tags, sentence.classes, relations)),
-            ffi.NULL if heads is None else ffi.new("int32_t[]", list(heads)),
+            *map(_pack, (tokens, sentence.tags, sentence.classes, relations)),
+            ffi.NULL if heads is None else _heads(heads),
             ffi.NULL if sentence._conll is None else sentence._conll.encode(),
         )
 
     def set_links(self, index: int, links: Iterable[tuple[int, int]]) -> None:
+        self.note_skipped_spaces()
         pairs = link_array(links)
         call(lib.wo_batch_set_links, self.pointer, index, pairs, len(pairs))
+
+    def note_skipped_spaces(self) -> None:
+        """For calls whose positions cannot be those of a document, since it has more tokens."""
+        if self.word_positions:
+            _warn_of_spaces()
 
     def links(self, index: int) -> Links:
         record = self.pointer.records[index]
@@ -102,7 +120,12 @@ class Batch:
 
 
 def link_array(links: Iterable[tuple[int, int]]) -> CData:
-    return ffi.new("wo_link[]", [(source, target) for source, target in links])
+    try:
+        return ffi.new("wo_link[]", [(source, target) for source, target in links])
+    except (TypeError, ValueError, OverflowError):
+        raise wrong_kind(
+            "a sentence's links", links, "(source, target) pairs of positions"
+        ) from None
 
 
 def link_list(links: CData, count: int) -> Links:
@@ -110,13 +133,38 @@ def link_list(links: CData, count: int) -> Links:
     return list(zip(numbers[::2], numbers[1::2], strict=True))
 
 
+@cache
+def _warn_of_spaces() -> None:
+    log.warning(
+        "a spaCy document has space tokens, which word links and edge matrices do not count; "
+        "take them out first if your positions do"
+    )
+
+
+def _tokens_of(sentence: Any) -> list[Any]:
+    if isinstance(sentence, bytes | Mapping | Set) or not hasattr(sentence, "__iter__"):
+        raise wrong_kind("a sentence", sentence, "a list of tokens, a Sentence or a spaCy document")
+    return list(sentence)
+
+
+def _heads(heads: Sequence[int]) -> CData:
+    try:
+        return ffi.new("int32_t[]", list(heads))
+    except (TypeError, OverflowError):
+        raise wrong_kind("heads", heads, "whole numbers, from 1 and with 0 for a root") from None
+
+
 def _pack(column: Sequence[str] | None) -> CData:
     if column is None:
         return ffi.NULL
-    packed = "\0".join(column)
+    try:
+        packed = "\0".join(column)
+        encoded = packed.encode()
+    except (TypeError, UnicodeError):
+        raise wrong_kind("tokens or their labels", column, "a list of Unicode strings") from None
     if not all(column) or "\n" in packed or packed.count("\0") >= max(len(column), 1):
         raise InputError("a token is empty, or holds a newline or NUL; tokenise the text again")
-    return packed.encode()
+    return encoded
 
 
 def _unpack(column: CData, length: int) -> list[str] | None:

@@ -12,7 +12,7 @@ from importlib import import_module
 from itertools import chain
 from typing import Any, TypeAlias
 
-from wordorder.errors import InputError
+from wordorder.errors import InputError, wrong_kind
 
 FilePath: TypeAlias = str | os.PathLike[str]
 
@@ -37,13 +37,20 @@ class StreamError(Exception):
     """A fault partway through a file. Whoever counts the lines adds the place."""
 
 
+def check_path(path: object) -> None:
+    if not isinstance(path, str | bytes | os.PathLike) or b"\0" in os.fsencode(path):
+        raise wrong_kind("path", path, "the path of a file")
+
+
 def display_name(path: FilePath) -> str:
+    check_path(path)
     name = os.fsencode(path).decode(errors="replace")
     return "standard input" if name == STANDARD_INPUT else name
 
 
 def open_file(path: FilePath) -> io.FileIO:
     """Unbuffered, so that a read from a pipe returns what has arrived."""
+    check_path(path)
     try:
         return io.FileIO(0, closefd=False) if path == STANDARD_INPUT else io.FileIO(path)
     except OSError as error:
@@ -67,6 +74,8 @@ def text_chunks(file: io.FileIO, encoding: str | None) -> Generator[bytes, None,
 
 
 def check_encoding(encoding: str | None) -> None:
+    if not isinstance(encoding, str | None):
+        raise wrong_kind("encoding", encoding, "a name such as 'latin-1'")
     try:
         "a".encode(encoding or "utf-8")
     except LookupError:

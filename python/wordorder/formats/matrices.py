@@ -6,7 +6,8 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 from wordorder._native import call, ffi, lib, new_arena, string_of
-from wordorder.errors import InputError
+from wordorder.errors import InputError, wrong_kind
+from wordorder.formats._arguments import checked
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
 
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from numpy.typing import ArrayLike, NDArray
 
 
+@checked
 def read_matrices(
     path: FilePath, *, encoding: str | None = None
 ) -> Iterator[tuple[list[str], NDArray[np.float32]]]:
@@ -37,6 +39,7 @@ def read_matrices(
             yield [string_of(matrix.words[i]) for i in range(n)], scores.reshape(n + 1, n).copy()
 
 
+@checked
 def best_path(matrix: ArrayLike) -> NDArray[np.int32]:
     """The order whose edges sum highest: exact up to 14 words, and a local optimum beyond.
 
@@ -44,7 +47,10 @@ def best_path(matrix: ArrayLike) -> NDArray[np.int32]:
     """
     import numpy as np
 
-    scores = np.array(matrix, np.float32, order="C")
+    try:
+        scores = np.array(matrix, np.float32, order="C")
+    except (TypeError, ValueError):
+        raise wrong_kind("matrix", matrix, "n + 1 rows of n scores") from None
     if scores.ndim != 2 or len(scores) != scores.shape[1] + 1:
         raise InputError(f"the matrix has shape {scores.shape}; give n + 1 rows of n scores")
     np.fill_diagonal(scores[1:], 0)

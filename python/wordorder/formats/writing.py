@@ -7,6 +7,7 @@ from typing import BinaryIO, Literal, get_args
 
 from wordorder._native import bytes_of, call, lib, new_buffer
 from wordorder.errors import check_choice
+from wordorder.formats._arguments import checked
 from wordorder.formats._batching import batches
 from wordorder.formats._corpus import TagColumn
 from wordorder.formats.sentence import SentenceLike
@@ -14,6 +15,7 @@ from wordorder.formats.sentence import SentenceLike
 Layout = Literal["text", "moses", "factors", "conllu"]
 
 
+@checked
 def write_sentences(
     sentences: Iterable[SentenceLike],
     file: BinaryIO,
@@ -24,7 +26,7 @@ def write_sentences(
     """Write sentences in one of the formats that wordorder reads.
 
     :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
-    :param file: A binary file to write to.
+    :param file: A binary file or a path to write to.
     :param output: "text", "conllu", "moses" for text escaped for Moses, or "factors" for that with
         tags and trees.
     :param tags: The column of CoNLL-U that factors take their tags from, "upos" or "xpos". A

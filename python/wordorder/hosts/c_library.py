@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 from wordorder import _kernels
+from wordorder.formats._arguments import checked
 
 # An editable install keeps built files apart from the Python sources, but beside the extension.
 BUILT_FILES = Path(_kernels.__file__).parent
@@ -13,6 +14,7 @@ LIB_DIR = BUILT_FILES / "lib"
 STATIC_LIBRARY = LIB_DIR / "libwordorder.a"
 
 
+@checked
 def c_flags(*, compile: bool = True, link: bool = True, static: bool = False) -> list[str]:
     """The compiler's arguments for a program that uses `wordorder.h`.
 

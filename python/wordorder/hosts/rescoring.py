@@ -8,6 +8,7 @@ from typing import Literal
 
 from wordorder._native import CData, call, ffi, lib
 from wordorder.errors import InputError, check_choice
+from wordorder.formats._arguments import checked
 from wordorder.formats._batch import link_array
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
@@ -22,6 +23,7 @@ _MOSES_FLAGS = (
 )
 
 
+@checked
 def rescore(
     nbest: FilePath,
     edges: FilePath,

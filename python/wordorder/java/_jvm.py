@@ -24,6 +24,8 @@ _owner: int | None = None
 # What we put on the JVM's own class path, and the class loaders that we have made.
 _first_classpath: tuple[Path, ...] = ()
 _loaders: list[Any] = []
+# The state of each class path's files when it was first loaded.
+_first_stamps: dict[tuple[Path, ...], int] = {}
 
 
 def start_jvm(heap: str | None = None, classpath: Sequence[Path] = ()) -> None:
@@ -109,7 +111,8 @@ def _entries(classpath: str) -> list[Path]:
 
 
 @cache
-def _loader(classpath: tuple[Path, ...], isolated: bool) -> Any:
+def _loader(classpath: tuple[Path, ...], isolated: bool, stamp: int = 0) -> Any:
+    """`stamp` only keeps the cache from giving the loader of older files."""
     import jpype
 
     loaders = jpype.JClass("java.lang.ClassLoader")
@@ -120,13 +123,23 @@ def _loader(classpath: tuple[Path, ...], isolated: bool) -> Any:
     return _loaders[-1]
 
 
+def _stamp(classpath: Sequence[Path]) -> int:
+    """It changes with any class or jar. A cluster's worker may outlive many versions of them."""
+    files = (
+        file for path in classpath for file in (path.rglob("*.class") if path.is_dir() else [path])
+    )
+    return hash(frozenset((file, file.stat().st_mtime_ns) for file in files if file.exists()))
+
+
 def class_loader(classpath: Sequence[Path], name: str) -> Any:
     """The loader for the class `name`. Each class path has its own, as a JVM's cannot change."""
     import jpype
 
-    if _first_classpath not in ((), tuple(classpath)):
-        # The first scorer's classes must not stand in for this one's.
-        return _loader((*classpath, *_entries(jpype.getClassPath())), True)
+    stamp = _stamp(classpath)
+    recompiled = _first_stamps.setdefault(tuple(classpath), stamp) != stamp
+    if recompiled or _first_classpath not in ((), tuple(classpath)):
+        # Classes that were loaded earlier must not stand in for this scorer's.
+        return _loader((*classpath, *_entries(jpype.getClassPath())), True, stamp)
     loader = _loader(tuple(classpath), False)
     try:
         loader.loadClass(name)

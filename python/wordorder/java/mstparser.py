@@ -14,6 +14,7 @@ from wordorder._parallel import ordered_map
 from wordorder._progress import Progress
 from wordorder.core.model import JAVA_SERIALISED, Model
 from wordorder.errors import InputError, check_range
+from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats._corpus import DEFAULT_USE, Corpus, TagColumn, Use
@@ -45,6 +46,7 @@ class _Engine:
         return Opened(self.adapter("Scorer")(weights), self._bridge)
 
 
+@checked
 class MstParserModel(Model, InJava):
     """MSTParser's weights in a wordorder model file, which holds no Java objects."""
 
@@ -115,6 +117,10 @@ class MstParserModel(Model, InJava):
     def _needs(self) -> int:
         return int(lib.wo_model_needs(self._pointer))
 
+    def _paths_opened(self) -> list[Path]:
+        """A cluster's shards are named by what these hold."""
+        return classpath_entries(self._classpath or ())
+
     def _annotations_to_send(self) -> int:
         return self._needs()
 
@@ -141,12 +147,16 @@ class _SerialisedModel(InJava):
     def _needs(self) -> int:
         return 0
 
+    def _paths_opened(self) -> list[Path]:
+        return [Path(self._path), *classpath_entries(self._classpath or ())]
+
     def _open(self) -> Opened:
         engine = _Engine(self._classpath)
         with java_errors(display_name(self._path), "give a model that MSTParser 0.5.1 wrote"):
             return engine.open(engine.adapter("Weights").deserialise(os.fspath(self._path)))
 
 
+@checked
 def load_mstparser(
     path: FilePath, *, classpath: Classpath | None = None, heap: str | None = None
 ) -> EdgeScorer:

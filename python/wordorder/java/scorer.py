@@ -11,6 +11,7 @@ from typing import Any, Literal, NamedTuple
 
 from wordorder._native import CData, call, ffi, lib
 from wordorder.errors import check_choice
+from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats._streams import FilePath
 from wordorder.java._cache import (
@@ -97,6 +98,7 @@ def _packed(batch: Batch, annotations: int) -> bytes:
     return "\n".join(lines).encode()
 
 
+@checked
 class JavaEdgeScorer(InJava):
     """Scores edges with a Java class that implements `org.wordorder.EdgeScorer`.
 
@@ -125,6 +127,10 @@ class JavaEdgeScorer(InJava):
     def _needs(self) -> int:
         return 0
 
+    def _paths_opened(self) -> list[Path]:
+        """A cluster's shards are named by what these hold."""
+        return [*self._classpath, *map(Path, filter(None, [self._model]))]
+
     def _start(self) -> None:
         start_jvm(self._heap, () if self._opened else [interface_classes(), *self._classpath])
 
@@ -144,6 +150,7 @@ def java_classpath() -> Path:
     return interface_classes()
 
 
+@checked
 def java_adapter_classpath(adapter: Literal["joshua", "mstparser"]) -> list[Path]:
     """The Java library, one of its adapters, and the program that this adapts.
 

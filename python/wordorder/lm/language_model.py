@@ -6,10 +6,12 @@ from collections.abc import Iterable
 
 from wordorder._native import ffi, lib
 from wordorder.errors import InputError
+from wordorder.formats._arguments import checked
 from wordorder.formats._model_files import read_model_file
 from wordorder.formats._streams import FilePath
 
 
+@checked
 class LanguageModel:
     """A back-off n-gram language model.
 

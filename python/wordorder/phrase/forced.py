@@ -12,6 +12,7 @@ from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer
 from wordorder._parallel import ordered_map
 from wordorder._progress import Progress
 from wordorder.errors import InputError, check_choice
+from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch, Links
 from wordorder.formats._batching import batches, bitext_batches
 from wordorder.formats.sentence import Sentence, SentenceLike
@@ -27,6 +28,7 @@ _LENGTHS = range(3, 51)
 _FEWEST_PHRASES = 3
 
 
+@checked
 @dataclass(frozen=True)
 class ForcedCorpus:
     """What `force` keeps, in the order of the input.
@@ -82,6 +84,7 @@ class ForcedCorpus:
             links_file.write(b" ".join(b"%d-%d" % link for link in links) + b"\n")
 
 
+@checked
 def force(
     decoder: PhraseDecoder,
     source: Iterable[SentenceLike],

@@ -11,6 +11,7 @@ from wordorder._progress import Progress
 from wordorder.core.classes import Classes, training_classes
 from wordorder.core.order_metrics import score_orders
 from wordorder.errors import InputError, check_choice, check_range
+from wordorder.formats._arguments import checked
 from wordorder.formats._batching import batches
 from wordorder.formats._corpus import DEFAULT_USE, Corpus, TagColumn, Use, read_corpus
 from wordorder.formats.alignments import Alignments
@@ -28,6 +29,7 @@ DEFAULT_BEAM = 20
 log = logging.getLogger(__name__)
 
 
+@checked
 class BtgPreorderer(Preorderer, NativeEdgeScorer):
     """Reorders a sentence by bracketing it, with each bracket either straight or inverted."""
 

@@ -12,6 +12,7 @@ from wordorder._parallel import ordered_map
 from wordorder.core._corpus_run import write_corpus
 from wordorder.core._job import Written
 from wordorder.core.model import Model
+from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats.sentence import SentenceLike
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from wordorder.core.cluster import Cluster
 
 
+@checked
 class EdgeScorer(ABC):
     """Scores each way in which one source word can follow another in the translation."""
 
@@ -57,7 +59,7 @@ class EdgeScorer(ABC):
         """Write a corpus's matrices to a binary file, in the form that a decoder reads.
 
         :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
-        :param file: A binary file to write to.
+        :param file: A binary file or a path to write to.
         :param threads: How many threads to use.
         :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of
             raising `LimitError`.
@@ -108,6 +110,7 @@ class EdgeScorer(ABC):
     def _matrices(self, batch: Batch) -> list[NDArray[np.float32]]:
         import numpy as np
 
+        batch.note_skipped_spaces()
         rest = np.frombuffer(ffi.buffer(self._scores(batch)), np.float32)
         matrices = []
         for length in batch.lengths():

@@ -8,6 +8,7 @@ from wordorder._limits import MAX_SEED
 from wordorder._native import lib
 from wordorder._progress import Progress
 from wordorder.errors import check_range
+from wordorder.formats._arguments import checked
 from wordorder.formats._corpus import DEFAULT_USE, Corpus, TagColumn, Use, read_corpus
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
@@ -17,6 +18,7 @@ from wordorder.reorder.edge_scorer import NativeEdgeScorer
 DEFAULT_PASSES = 4
 
 
+@checked
 class EdgeModel(NativeEdgeScorer):
     """A first-order, non-projective model of reordering structures."""
 

@@ -10,6 +10,7 @@ from wordorder._native import bytes_of, call, ffi, lib, new_arena, new_buffer
 from wordorder.core._corpus_run import write_corpus
 from wordorder.core._job import Written
 from wordorder.errors import check_choice
+from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 
+@checked
 def reordering_structure(
     sentence: SentenceLike, links: Iterable[tuple[int, int]]
 ) -> NDArray[np.int32]:
@@ -30,13 +32,20 @@ def reordering_structure(
     import numpy as np
 
     batch, arena = Batch.of([sentence]), new_arena()
+    if positions := batch.word_positions.pop(0, None):
+        # A link beyond the document stays out of range, and one of a space token is dropped.
+        numbers = {position: number for number, position in enumerate(positions)}
+        spaces = set(range(len(list(sentence)))) - set(positions)  # type: ignore[arg-type]
+        links = [(numbers.get(i, i), j) for i, j in links if i not in spaces]
     batch.set_links(0, links)
     record = batch.pointer.records[0]
     call(lib.wo_check_length, record.sentence.length)
     order = lib.wo_structure(batch.sentence_pointer(0), record.links, record.link_count, arena)
-    return np.array(ffi.unpack(order, record.sentence.length), np.int32)
+    words = ffi.unpack(order, record.sentence.length)
+    return np.array([positions[word] for word in words] if positions else words, np.int32)
 
 
+@checked
 def write_structures(
     sentences: Iterable[SentenceLike],
     alignments: Alignments,
@@ -49,7 +58,7 @@ def write_structures(
 
     :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
     :param alignments: Each sentence's word links, as (source, target) pairs counted from 0.
-    :param file: A binary file to write to.
+    :param file: A binary file or a path to write to.
     :param output: "order" for a line of positions, or "conllu" for a tree that a parser can learn
         from.
     :param pass_over_limit: Count a sentence that is over a limit and pass it by, instead of raising

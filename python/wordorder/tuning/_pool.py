@@ -30,10 +30,12 @@ class Outcome(NamedTuple):
 
 
 class Pool:
-    """`free` marks the columns whose weights may change."""
+    """Each sentence has its `references`. `free` marks the columns whose weights may change."""
 
-    def __init__(self, references: Sequence[Sequence[str]], free: NDArray[np.bool_]) -> None:
-        self._references = [" ".join(reference).encode() for reference in references]
+    def __init__(
+        self, references: Sequence[Sequence[Sequence[str]]], free: NDArray[np.bool_]
+    ) -> None:
+        self._references = ["\n".join(map(" ".join, each)).encode() for each in references]
         self._free = free
         self._pointer = owned(
             lib.wo_mira_pool_new(len(references), len(free)), lib.wo_mira_pool_free

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Protocol, runtime_checkable
 
+from wordorder.formats._arguments import checked
+from wordorder.formats._batch import Batch
 from wordorder.formats._batching import bitext_batches
 from wordorder.formats._streams import STANDARD_INPUT
 from wordorder.formats.sentence import SentenceLike
@@ -76,6 +78,7 @@ class Decoder(Protocol):
         source: Iterable[SentenceLike],
         reference: Iterable[SentenceLike],
         *,
+        more_references: Iterable[Iterable[SentenceLike]] = (),
         rounds: int = ROUNDS,
         nbest: int = NBEST,
         seed: int = 1,
@@ -86,6 +89,7 @@ class Decoder(Protocol):
 
         :param source: The source sentences.
         :param reference: Their right translations, tokenised.
+        :param more_references: Further sets of right translations, each like `reference`.
         :param rounds: The most updates of the weights. Each is tried by decoding.
         :param nbest: The most candidates for a sentence in each round.
         :param seed: The same seed gives the same result.
@@ -94,11 +98,13 @@ class Decoder(Protocol):
         """
 
 
+@checked
 def tune_decoder(
     decoder: Decoder,
     source: Iterable[SentenceLike],
     reference: Iterable[SentenceLike],
     *,
+    more_references: Iterable[Iterable[SentenceLike]] = (),
     rounds: int = ROUNDS,
     nbest: int = NBEST,
     seed: int = 1,
@@ -110,6 +116,7 @@ def tune_decoder(
     :param decoder: A `PhraseDecoder` or a `FlexDecoder`. Tuning starts from its weights.
     :param source: The source sentences.
     :param reference: Their right translations, tokenised.
+    :param more_references: Further sets of right translations, each like `reference`.
     :param rounds: The most updates of the weights. Each is tried by decoding.
     :param nbest: The most candidates for a sentence in each round.
     :param seed: The same seed gives the same result.
@@ -117,7 +124,8 @@ def tune_decoder(
     :param progress: Show progress bars on standard error.
     """
     pairs = list(bitext_batches(source, reference))
-    references = [sentence.tokens for _, batch in pairs for sentence in batch]
+    references = _tokens(pairs)
+    more = [_tokens(bitext_batches(references, other)) for other in more_references]
     # A file is read again in each round, so that an error in decoding can name its line.
     sentences = source
     if not _is_file(source):
@@ -130,11 +138,16 @@ def tune_decoder(
         decode,
         decoder.weights,
         references,
+        more_references=more,
         fixed=decoder.fixed,
         rounds=rounds,
         seed=seed,
         progress=progress,
     )
+
+
+def _tokens(pairs: Iterable[tuple[Batch, Batch]]) -> list[Sequence[str]]:
+    return [sentence.tokens for _, batch in pairs for sentence in batch]
 
 
 def _is_file(sentences: Iterable[SentenceLike]) -> bool:

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from wordorder._limits import MAX_SEED
 from wordorder._progress import Progress
 from wordorder.errors import InputError, check_choice, check_range
+from wordorder.formats._arguments import checked
 from wordorder.tuning.candidates import Candidates, Weights, weights_by_name
 
 ROUNDS = 25
@@ -35,11 +36,13 @@ class Tuning:
     history: tuple[float, ...]
 
 
+@checked
 def tune_weights(
     decode: Callable[[Weights], Iterable[Candidates]],
     weights: Mapping[str, Sequence[float]],
     references: Sequence[Sequence[str]],
     *,
+    more_references: Iterable[Sequence[Sequence[str]]] = (),
     fixed: Collection[str] = (),
     rounds: int = ROUNDS,
     seed: int = 1,
@@ -50,6 +53,7 @@ def tune_weights(
     :param decode: Translates the development set under the weights that it is given.
     :param weights: The weights to start from, by feature name.
     :param references: The tokens of each right translation.
+    :param more_references: Further sets of right translations, each like `references`.
     :param fixed: The features that keep their weights.
     :param rounds: The most updates of the weights. Each is tried by decoding.
     :param seed: The same seed gives the same result.
@@ -68,7 +72,12 @@ def tune_weights(
         raise InputError("no weight is free to change; leave some feature tuneable")
     if not any(references):
         raise InputError("the references have no words; give a translation of each sentence")
-    pool = Pool(references, free)
+    sets = [references, *more_references]
+    if any(len(each) != len(references) for each in sets):
+        raise InputError("the sets of references differ in length; give each one line a sentence")
+    if any(isinstance(tokens, str) for each in sets for tokens in each):
+        raise InputError("a reference is a list of tokens, not a string; call .split() on it")
+    pool = Pool(list(zip(*sets, strict=True)), free)
     vector = np.array([value for values in weights.values() for value in values], float)
     region = TrustRegion(vector)
     tried: list[Weights] = []

@@ -10,6 +10,7 @@ from itertools import islice
 
 from wordorder.core.order_metrics import percentage, score_orders
 from wordorder.errors import InputError
+from wordorder.formats._arguments import checked
 from wordorder.formats._atomic import atomic_write
 from wordorder.formats._batch import Batch, Links
 from wordorder.formats._batching import batches, bitext_batches
@@ -46,6 +47,7 @@ class _Case:
         return -1 if tau is None else 100 - tau
 
 
+@checked
 def write_view(
     path: FilePath,
     model: Preorderer | EdgeScorer,

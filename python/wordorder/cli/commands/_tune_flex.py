@@ -18,7 +18,8 @@ from wordorder.flex.weights import write_weights
 @tuning_options
 def command(source: str, reference: str, output: str, reading: Reading, **options: Any) -> None:
     """Tune the weights of a flex model for BLEU, by k-best batch MIRA."""
-    tuning = {name: options.pop(name) for name in ("rounds", "nbest", "seed", "threads")}
+    names = "more_references", "rounds", "nbest", "seed", "threads"
+    tuning = {name: options.pop(name) for name in names}
     decoder = open_decoder(encoding=reading.encoding, **options)
     with bitext_sides(reading, source, reference) as sides:
         write_weights(decoder.tune(*sides, progress=True, **tuning).weights, output)

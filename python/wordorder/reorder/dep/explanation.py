@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from itertools import combinations
 
 from wordorder._native import CData, bytes_of, ffi, lib, new_arena, new_buffer
+from wordorder.formats._arguments import checked
 
 # Source positions from 0, half open.
 Span = tuple[int, int]
@@ -48,6 +49,7 @@ class NodeDecision:
     search_nodes: int
 
 
+@checked
 @dataclass(frozen=True)
 class Explanation:
     """Why a dep model put a sentence in the order that it did.
