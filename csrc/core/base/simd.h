@@ -11,11 +11,12 @@
 
 #define WO_INLINE static inline __attribute__((always_inline))
 
-typedef enum wo_simd { WO_PORTABLE, WO_AVX2, WO_AVX512 } wo_simd;
+typedef enum wo_simd { WO_PORTABLE, WO_AVX2, WO_AVX512, WO_VNNI } wo_simd;
 
 #ifdef __x86_64__
 #define WO_TARGET_AVX2 __attribute__((target("avx2")))
 #define WO_TARGET_AVX512 __attribute__((target("avx512f")))
+#define WO_TARGET_VNNI __attribute__((target("avx512f,avx512bw,avx512vnni")))
 #define WO_CPU_HAS(feature) __builtin_cpu_supports(feature)
 #else
 #define WO_TARGET_AVX2
@@ -29,7 +30,7 @@ static inline wo_simd wo_best_simd(void) {
     const char *most = getenv("WORDORDER_SIMD");
     if (!WO_CPU_HAS("avx2") || (most && strcmp(most, "none") == 0)) return WO_PORTABLE;
     if (!WO_CPU_HAS("avx512f") || (most && strcmp(most, "avx2") == 0)) return WO_AVX2;
-    return WO_AVX512;
+    return WO_CPU_HAS("avx512bw") && WO_CPU_HAS("avx512vnni") ? WO_VNNI : WO_AVX512;
 }
 
 #define WO_UNWRAP(...) __VA_ARGS__
@@ -94,6 +95,13 @@ WO_INLINE wo_floats wo_exp2(wo_floats x) {
     wo_floats power =
         1 + f * (0.69312198f + f * (0.24023719f + f * (0.05591698f + f * 0.0096004f)));
     return (wo_floats)((wo_bits)power + ((wo_bits)rounded << 23));
+}
+
+/* As wo_exp2, in a quarter of the instructions. It draws straight lines between the powers of two,
+ * so it is up to 6.2% too high. */
+WO_INLINE wo_floats wo_rough_exp2(wo_floats x) {
+    /* Adding 512 leaves x + 127 in fixed point in the low bits, whence it moves into the exponent. */
+    return (wo_floats)((wo_bits)(wo_max(x, wo_splat(-40)) + (512 + 127)) << 9);
 }
 
 /* Returns log2(x) to 6 places, for a positive x. */

@@ -10,10 +10,13 @@ static inline size_t btg_attribute_count(unsigned needs) {
     return needs & WO_TREE ? BTG_ATTRIBUTES : needs & WO_TAGS ? BTG_RELATION : BTG_TAG;
 }
 
-/* Writes a hash of each attribute that the model uses for the word at position `word`. These are
- * the keys of the network's vocabulary. */
-void wo_btg_attribute_keys(const btg_network *network, const wo_sentence *sentence, size_t word,
-                           uint64_t keys[BTG_ATTRIBUTES]);
+/* A hash of each attribute that the model uses. These are the keys of the network's vocabulary. */
+typedef struct btg_keys {
+    uint64_t of[BTG_ATTRIBUTES];
+} btg_keys;
+
+/* Returns the keys of each word, or NULL when memory runs out. */
+btg_keys *wo_btg_attribute_keys(const btg_network *network, const wo_sentence *sentence, wo_arena *arena);
 
 /* A word is the row of each attribute in the embedding table, or WO_ABSENT if it has none. */
 typedef struct btg_word {

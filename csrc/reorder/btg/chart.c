@@ -4,6 +4,8 @@
 #include "reorder/btg/chart.h"
 
 static const float IMPOSSIBLE = -1e30f, NEGLIGIBLE = 1e-9f;
+/* This is divided by the square of the length, so the spans left out hold under half of it in all. */
+static const float ROUGHLY_NEGLIGIBLE = 0.1f;
 
 /* A spare row stands for the spans that are longer than the sentence. */
 static size_t plane_size(const btg_chart *chart) { return btg_cell_count(chart) + chart->stride; }
@@ -32,6 +34,11 @@ btg_chart wo_btg_copy_chart(const btg_chart *chart, wo_arena *arena) {
     btg_chart copy = lay_out(chart->length, arena);
     if (copy.scale) memcpy(copy.roles[0], chart->roles[0], bytes_in(chart));
     return copy;
+}
+
+void wo_btg_keep_only_swaps(btg_chart *chart) {
+    memset(chart->roles[0], 0, BTG_SWAP * plane_size(chart) * sizeof(float));
+    memset(chart->scale, 0, plane_size(chart) * sizeof(float));
 }
 
 void wo_btg_keep_joined(btg_chart *scores, const bool *joined) {
@@ -132,9 +139,11 @@ WO_KERNEL(wo_btg_viterbi, (btg_chart * scores, bool normal_form, float *best),
     *best = either[0];
 }
 
+WO_INLINE wo_floats weight_of(wo_floats score, bool rough) { return rough ? wo_rough_exp2(score) : wo_exp2(score); }
+
 /* Leaves the span's own scores less the best node's, and in `scale` one over the sum of the nodes'
  * weights. So the nodes' shares add up to 1, however much large scores have been rounded. */
-WO_INLINE wo_floats sum_nodes(btg_chart c, size_t begin, size_t width) {
+WO_INLINE wo_floats sum_nodes(btg_chart c, size_t begin, size_t width, bool rough) {
     size_t cell = btg_cell(&c, begin, width);
     by_type best = best_nodes(c, begin, width);
     wo_floats peak = wo_max(best.straight, best.inverted), sum = {0};
@@ -142,53 +151,65 @@ WO_INLINE wo_floats sum_nodes(btg_chart c, size_t begin, size_t width) {
     CELLS(c, BTG_OWN + BTG_INVERTED, cell) -= peak;
     by_type own = own_scores(c, cell);
     for (size_t left = 1; left < width; left++)
-        sum += wo_exp2(children(c, begin, left, width, BTG_STRAIGHT) + own.straight) +
-               wo_exp2(children(c, begin, left, width, BTG_INVERTED) + own.inverted);
+        sum += weight_of(children(c, begin, left, width, BTG_STRAIGHT) + own.straight, rough) +
+               weight_of(children(c, begin, left, width, BTG_INVERTED) + own.inverted, rough);
     WO_AT(c.scale + cell) = 1 / sum;
     return peak + wo_log2(sum);
 }
 
-WO_KERNEL(wo_btg_inside, (btg_chart * scores, float *log_sum), (scores, log_sum)) {
+WO_KERNEL(wo_btg_inside, (btg_chart * scores, bool rough, float *log_sum), (scores, rough, log_sum)) {
     btg_chart c = *scores;
     fold_swaps(c);
     wo_floats inside = {0};
     for (size_t width = 2; width <= c.length; width++)
         for (size_t begin = 0; begin + width <= c.length; begin += WO_LANES) {
-            inside = sum_nodes(c, begin, width);
+            inside = rough ? sum_nodes(c, begin, width, true) : sum_nodes(c, begin, width, false);
             add_to_child_roles(c, btg_cell(&c, begin, width), inside, (by_type){inside, inside});
         }
     *log_sum = inside[0];
 }
 
-/* Propagates the marginals of eight spans to their children. Padding has a marginal of zero. */
-WO_INLINE void propagate_marginals(btg_chart c, btg_chart m, size_t begin, size_t width,
-                                   wo_floats mass) {
-    size_t cell = btg_cell(&c, begin, width);
-    wo_floats scale = wo_where_above(mass, NEGLIGIBLE, mass * WO_AT(c.scale + cell));
-    WO_AT(c.scale + cell) = scale;
-#pragma GCC unroll 2
-    for (int type = 0; type < BTG_TYPES; type++) {
-        wo_floats own = CELLS(c, BTG_OWN + type, cell), total = {0};
-        for (size_t left = 1; left < width; left++) {
-            wo_floats share = scale * wo_exp2(children(c, begin, left, width, type) + own);
-            CELLS(m, BTG_LEFT + type, left_cell(c, begin, left)) += share;
-            CELLS(m, BTG_RIGHT + type, right_cell(c, begin, left, width)) += share;
-            total += share;
-        }
-        CELLS(m, BTG_OWN + type, cell) = total;
-    }
+WO_INLINE bool all_zero(wo_floats x) {
+    uint64_t pairs[WO_LANES / 2];
+    memcpy(pairs, &x, sizeof pairs);
+    return !(pairs[0] | pairs[1] | pairs[2] | pairs[3]);
 }
 
-WO_KERNEL(wo_btg_outside, (btg_chart * scores, btg_chart *marginals), (scores, marginals)) {
+/* Propagates the marginals of eight spans to their children, unless all are negligible. Padding has
+ * a marginal of zero. */
+WO_INLINE void propagate_marginals(btg_chart c, btg_chart m, size_t begin, size_t width,
+                                   wo_floats mass, bool rough) {
+    size_t cell = btg_cell(&c, begin, width);
+    float negligible = rough ? ROUGHLY_NEGLIGIBLE / (float)(c.length * c.length) : NEGLIGIBLE;
+    wo_floats scale = wo_where_above(mass, negligible, mass * WO_AT(c.scale + cell));
+    WO_AT(c.scale + cell) = scale;
+    if (all_zero(scale)) return;
+    by_type own = own_scores(c, cell), total = {{0}, {0}};
+    for (size_t left = 1; left < width; left++) {
+        size_t on_left = left_cell(c, begin, left), on_right = right_cell(c, begin, left, width);
+        by_type share = {scale * weight_of(children(c, begin, left, width, BTG_STRAIGHT) + own.straight, rough),
+                         scale * weight_of(children(c, begin, left, width, BTG_INVERTED) + own.inverted, rough)};
+        CELLS(m, BTG_LEFT + BTG_STRAIGHT, on_left) += share.straight;
+        CELLS(m, BTG_LEFT + BTG_INVERTED, on_left) += share.inverted;
+        CELLS(m, BTG_RIGHT + BTG_STRAIGHT, on_right) += share.straight;
+        CELLS(m, BTG_RIGHT + BTG_INVERTED, on_right) += share.inverted;
+        total.straight += share.straight;
+        total.inverted += share.inverted;
+    }
+    CELLS(m, BTG_OWN + BTG_STRAIGHT, cell) = total.straight;
+    CELLS(m, BTG_OWN + BTG_INVERTED, cell) = total.inverted;
+}
+
+WO_KERNEL(wo_btg_outside, (btg_chart * scores, bool rough, btg_chart *marginals), (scores, rough, marginals)) {
     btg_chart c = *scores, m = *marginals;
     if (c.length < 2) return;
-    propagate_marginals(c, m, 0, c.length, (wo_floats){1});
+    propagate_marginals(c, m, 0, c.length, (wo_floats){1}, rough);
     for (size_t width = c.length - 1; width >= 2; width--)
         for (size_t begin = 0; begin + width <= c.length; begin += WO_LANES) {
             wo_floats mass = {0};
             for (int role = BTG_LEFT; role < BTG_RIGHT + BTG_TYPES; role++)
                 mass += CELLS(m, role, btg_cell(&c, begin, width));
-            propagate_marginals(c, m, begin, width, mass);
+            propagate_marginals(c, m, begin, width, mass, rough);
         }
     unfold_swaps(m);
 }

@@ -41,12 +41,16 @@ WO_INLINE size_t btg_cell_count(const btg_chart *chart) {
 btg_chart wo_btg_chart(size_t length, wo_arena *arena);
 btg_chart wo_btg_copy_chart(const btg_chart *chart, wo_arena *arena);
 
-/* Adds the log of each span's inside sum to its scores as a child, and gives the whole
- * sentence's. */
-void wo_btg_inside(wo_simd simd, btg_chart *scores, float *log_sum);
+/* Sets every cell to zero, but for those of BTG_SWAP and BTG_PAIR. */
+void wo_btg_keep_only_swaps(btg_chart *chart);
 
-/* After wo_btg_inside: fills a chart of zeros with the probability of each role but BTG_PAIR. */
-void wo_btg_outside(wo_simd simd, btg_chart *scores, btg_chart *marginals);
+/* Adds the log of each span's inside sum to its scores as a child, and gives the whole
+ * sentence's. A `rough` sum is faster, and weighs each node by wo_rough_exp2. */
+void wo_btg_inside(wo_simd simd, btg_chart *scores, bool rough, float *log_sum);
+
+/* After wo_btg_inside, with the same `rough`: fills a chart of zeros with the probability of each
+ * role but BTG_PAIR. */
+void wo_btg_outside(wo_simd simd, btg_chart *scores, bool rough, btg_chart *marginals);
 
 /* As wo_btg_inside, with the best tree in place of the sum. In `normal_form`, no right child has
  * its parent's type, which leaves each order just one tree. */

@@ -101,7 +101,7 @@ void wo_btg_find_slots(const btg_network *network, const btg_word *words, const 
         span_context word = context_of(words, first, first);
         fill_group(network, STARTS, COUNT(STARTS), 1, &word, &groups[first]);
         fill_group(network, ENDS, COUNT(ENDS), 2, &word, &groups[length + first]);
-        for (size_t last = first; last < length && last - first < BTG_SHORT_SPAN; last++) {
+        for (size_t last = first; last < length && last - first < btg_short_span(network); last++) {
             span_context span = context_of(words, first, last);
             btg_syntax tree = syntax ? syntax[last - first] : (btg_syntax){0};
             span.words[BTG_ANCESTOR] = words + tree.ancestor;

@@ -6,8 +6,9 @@
 #include "reorder/btg/attributes.h"
 #include "reorder/btg/syntax.h"
 
-/* Longer spans are left to the network, and to the conjunctions at their two ends. */
-enum { BTG_SHORT_SPAN = 8 };
+/* Longer spans are left to the network, and to the conjunctions at their two ends. Conjunctions
+ * across more than two words cost much, and add nothing to tau. */
+static inline size_t btg_short_span(const btg_network *network) { return network->first_version ? 8 : 2; }
 
 /* The weight table is divided into this many banks, and a group's i-th slot is in bank i %
  * BTG_BANKS. So threads can update different banks at the same time. */
@@ -24,8 +25,8 @@ typedef struct btg_feature_group {
 /* Returns how many feature groups a sentence has. The groups for the starts of spans come first,
  * then those for the ends, and then those of the short spans, ordered by first word and then by
  * last. */
-static inline size_t btg_feature_group_count(size_t length) {
-    size_t widest = length < BTG_SHORT_SPAN ? length : BTG_SHORT_SPAN;
+static inline size_t btg_feature_group_count(const btg_network *network, size_t length) {
+    size_t widest = length < btg_short_span(network) ? length : btg_short_span(network);
     return 2 * length + widest * length - widest * (widest - 1) / 2;
 }
 

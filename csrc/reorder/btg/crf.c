@@ -34,8 +34,8 @@ void wo_btg_store_crf(wo_buffer *payload, const btg_network *network) {
     wo_store_f64(payload, network->swap_penalty);
 }
 
-btg_network wo_btg_load_crf(wo_cursor *payload, uint32_t version, unsigned needs) {
-    btg_network network = {.simd = wo_best_simd(), .needs = needs, .slot_bits = BTG_MIN_SLOT_BITS};
+btg_network wo_btg_load_crf(wo_cursor *payload, uint32_t version, unsigned needs, wo_arena *arena) {
+    btg_network network = {.simd = wo_best_simd(), .needs = needs, .first_version = version == 1, .slot_bits = BTG_MIN_SLOT_BITS};
     size_t copies, rows, slots;
     network.classes = wo_load_map(payload, WO_ABSENT);
     network.weights = wo_btg_load_weights(payload, &copies, sizeof(btg_weights));
@@ -51,6 +51,10 @@ btg_network wo_btg_load_crf(wo_cursor *payload, uint32_t version, unsigned needs
         payload->failed = true;
     while ((size_t)1 << network.slot_bits < slots) network.slot_bits++;
     payload->failed |= copies != 1 || slots != (size_t)1 << network.slot_bits || slots > UINT32_MAX;
+    if (payload->failed || network.first_version) return network;
+    btg_byte_matrix *matrices = wo_btg_byte_matrices(&network, false, arena);
+    for (size_t m = 0; m < BTG_MATRICES && !arena->failed; m++) wo_btg_quantise_dense(&network, m, matrices, NULL);
+    network.byte_matrices = matrices;
     return network;
 }
 
@@ -65,12 +69,12 @@ static bool score_spans(const btg_network *network, const wo_sentence *sentence,
     return true;
 }
 
-static btg_chart marginals_of(wo_simd simd, btg_chart *scores, wo_arena *arena) {
+static btg_chart marginals_of(wo_simd simd, btg_chart *scores, bool rough, wo_arena *arena) {
     btg_chart marginals = wo_btg_chart(scores->length, arena);
     if (arena->failed) return marginals;
     float log_sum;
-    wo_btg_inside(simd, scores, &log_sum);
-    wo_btg_outside(simd, scores, &marginals);
+    wo_btg_inside(simd, scores, rough, &log_sum);
+    wo_btg_outside(simd, scores, rough, &marginals);
     return marginals;
 }
 
@@ -111,7 +115,7 @@ static bool likelihood(const btg_network *network, btg_chart scores, const bool 
     btg_chart summed = wo_btg_copy_chart(&scores, arena);
     if (arena->failed) return false;
     float log_sum, best;
-    wo_btg_inside(simd, &summed, &log_sum);
+    wo_btg_inside(simd, &summed, false, &log_sum);
     wo_btg_keep_joined(&scores, joined);
     wo_btg_viterbi(simd, &scores, false, &best);
     *goal = (objective){scores, false, log(2) * (best - log_sum), log(2)};
@@ -125,29 +129,41 @@ static float pair_interpolation_weight(size_t width) {
     return width < 10 ? 0.07f * (float)(width - 2) : 0.56f;
 }
 
+void wo_btg_swap_gains(wo_simd simd, const btg_chart *scores, float break_even, btg_chart *marginals, double *swaps);
+
+/* Turns the marginal of each swap into the number of right pairs that it is expected to gain, and
+ * gives the expected number of swaps. */
+WO_KERNEL(wo_btg_swap_gains, (const btg_chart *scores, float break_even, btg_chart *marginals, double *swaps), (scores, break_even, marginals, swaps)) {
+    size_t length = scores->length;
+    float *gain = marginals->roles[BTG_SWAP];
+    double sum = 0;
+    for (size_t width = 2; width <= length; width++) {
+        size_t row = btg_cell(scores, 0, width), end = row + length + 1 - width;
+        float share = pair_interpolation_weight(width);
+        for (size_t cell = row; cell < end; cell += WO_LANES) {
+            wo_floats swap = (1 - share) * WO_AT(gain + cell) +
+                             share * wo_sigmoid2(WO_AT(scores->roles[BTG_PAIR] + cell));
+            WO_AT(gain + cell) = 2 * swap - break_even;
+        }
+        for (size_t cell = row; cell < end; cell++) sum += (gain[cell] + break_even) / 2;
+    }
+    *swaps = sum;
+}
+
 /* Sets `goal` to the expected percentage of the pairs of words that an order has right. Maximising
  * this is minimum Bayes risk decoding. */
 static bool expected_tau(const btg_network *network, btg_chart scores, const bool *joined,
                          wo_arena *arena, objective *goal) {
     wo_simd simd = network->simd;
-    float break_even = 1 + network->swap_penalty;
     size_t length = scores.length;
-    for (size_t cell = 0; cell < btg_cell_count(&scores); cell += WO_LANES)
-        for (int role = 0; role < BTG_PAIR; role++)
-            WO_AT(scores.roles[role] + cell) *= INVERSE_TEMPERATURE;
-    btg_chart marginals = marginals_of(simd, &scores, arena), gains = wo_btg_chart(length, arena);
+    for (int role = 0; role < BTG_PAIR; role++)
+        for (size_t cell = 0, count = btg_cell_count(&scores); cell < count; cell++)
+            scores.roles[role][cell] *= INVERSE_TEMPERATURE;
+    btg_chart gains = marginals_of(simd, &scores, !network->first_version, arena);
     if (arena->failed) return false;
-    double swaps = 0, pairs = (double)(length * (length - 1) / 2);
-    for (size_t width = 2; width <= length; width++) {
-        size_t row = btg_cell(&gains, 0, width), end = row + length + 1 - width;
-        float share = pair_interpolation_weight(width), *gain = gains.roles[BTG_SWAP];
-        for (size_t cell = row; cell < end; cell += WO_LANES) {
-            wo_floats swap = (1 - share) * WO_AT(marginals.roles[BTG_SWAP] + cell) +
-                             share * wo_sigmoid2(WO_AT(scores.roles[BTG_PAIR] + cell));
-            WO_AT(gain + cell) = 2 * swap - break_even;
-        }
-        for (size_t cell = row; cell < end; cell++) swaps += (gain[cell] + break_even) / 2;
-    }
+    double swaps, pairs = (double)(length * (length - 1) / 2);
+    wo_btg_swap_gains(simd, &scores, 1 + network->swap_penalty, &gains, &swaps);
+    wo_btg_keep_only_swaps(&gains);
     float best;
     wo_btg_keep_joined(&gains, joined);
     wo_btg_viterbi(simd, &gains, true, &best);
@@ -182,7 +198,7 @@ wo_status wo_btg_crf_edges(const btg_network *network, const wo_sentence *senten
                            float *matrix, wo_error *error) {
     btg_chart scores;
     if (!score_spans(network, sentence, arena, &scores)) return wo_no_memory(error);
-    btg_chart marginals = marginals_of(network->simd, &scores, arena);
+    btg_chart marginals = marginals_of(network->simd, &scores, false, arena);
     if (arena->failed || !wo_btg_adjacency(network->simd, &scores, &marginals, arena, matrix))
         return wo_no_memory(error);
     return WO_OK;

@@ -9,7 +9,7 @@
 void wo_btg_store_crf(wo_buffer *payload, const btg_network *network);
 /* Reads a network that points into the payload. It sets payload->failed if the content is
  * invalid. */
-btg_network wo_btg_load_crf(wo_cursor *payload, uint32_t version, unsigned needs);
+btg_network wo_btg_load_crf(wo_cursor *payload, uint32_t version, unsigned needs, wo_arena *arena);
 
 /* Finds the orders of best expected Kendall's tau, or the likeliest trees if the options ask for
  * the best derivation. */

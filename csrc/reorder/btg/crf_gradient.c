@@ -36,8 +36,8 @@ static float *swap_gains(const wo_record *record, const btg_chart *layout, wo_ar
 
 static void find_marginals(wo_simd simd, btg_chart *scores, btg_chart *marginals) {
     float log_sum;
-    wo_btg_inside(simd, scores, &log_sum);
-    wo_btg_outside(simd, scores, marginals);
+    wo_btg_inside(simd, scores, true, &log_sum);
+    wo_btg_outside(simd, scores, true, marginals);
 }
 
 void wo_btg_loss_gradient(wo_simd simd, btg_forward_pass *pass, const float *gains, wo_arena *arena,
@@ -87,7 +87,7 @@ static void drop_channels(btg_activations *words, size_t length, uint64_t random
 
 static bool keep_sparse_parts(const btg_forward_pass *pass, const btg_activations *d_words,
                               btg_gradient *gradient) {
-    size_t length = pass->encoding.length, groups = btg_feature_group_count(length);
+    size_t length = pass->encoding.length, groups = btg_feature_group_count(pass->network, length);
     if (!WO_RESERVE(gradient->words, length) || !WO_RESERVE(gradient->groups, groups)) return false;
     for (size_t i = 0; i < length; i++) {
         btg_word_gradient *kept = &gradient->words.items[gradient->words.count++];
@@ -104,7 +104,7 @@ static bool keep_sparse_parts(const btg_forward_pass *pass, const btg_activation
     return true;
 }
 
-bool wo_btg_add_gradient(const btg_network *network, const btg_weights *transposed,
+bool wo_btg_add_gradient(const btg_network *network, btg_backprop backprop,
                          const wo_record *record, uint64_t random, wo_arena *arena,
                          btg_gradient *gradient) {
     wo_simd simd = network->simd;
@@ -122,7 +122,6 @@ bool wo_btg_add_gradient(const btg_network *network, const btg_weights *transpos
     wo_btg_encode(simd, network, &pass.encoding);
     wo_btg_score_spans(simd, &pass);
 
-    btg_backprop backprop = {transposed, &gradient->weights};
     wo_btg_loss_gradient(simd, &pass, gains, arena, &d_scores);
     wo_btg_score_spans_backwards(simd, &pass, backprop, &d_scores, d_encoding.anchors);
     wo_btg_encode_backwards(simd, network, backprop, &pass.encoding, &d_encoding);

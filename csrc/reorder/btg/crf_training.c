@@ -1,5 +1,8 @@
 /* A batch is cut into shards by the corpus alone. Each shard sums its own gradient, and the sums
- * are added in order, so the model is the same on any number of threads. */
+ * are added in order, so the model is the same on any number of threads.
+ *
+ * The examples are arranged in rounds, each of which deals one sentence to every shard. The
+ * sentences of a round are of nearly one length, so that no thread waits long for another. */
 #include <stdlib.h>
 
 #include "core/base/array.h"
@@ -15,7 +18,7 @@ enum {
     MAX_SHARDS = 32,
     CORPUS_WORDS_PER_SHARD = 1000000,
     WORDS_IN_SHARD = 64,
-    MAX_WORK = 400 * 400 * 400, /* in a batch, as the sum of the cubes of the lengths */
+    MAX_WORK = 400 * 400 * 400, /* in a round, as the sum of the cubes of the lengths */
     /* A rarer attribute gets no embedding, which teaches the model what to do with unknown ones. */
     MIN_COUNT = 3,
     MAX_EMBEDDINGS = 30000,
@@ -29,8 +32,7 @@ static const float WARMUP_SHARE = 0.03f;
 static const float LOW_CROSSING_RATE = 0.15f, MAX_SWAP_PENALTY = 0.4f;
 
 typedef struct shard {
-    size_t begin, end; /* in the trainer's examples */
-    wo_arena arena;
+    _Alignas(64) wo_arena arena; /* Threads should not share a cache line. */
     bool failed;
 } shard;
 
@@ -39,13 +41,17 @@ struct wo_crf_trainer {
     btg_network network;
     btg_optimiser *optimiser;
     WO_ARRAY(uint32_t) examples;
+    uint32_t *sorted; /* the examples by length, so that each round is a run of them */
+    uint32_t *rounds; /* where each starts in `sorted`, in the order of this pass */
+    size_t round_count;
+    size_t batch_begin, batch_end; /* in `rounds` */
     size_t words;            /* in the examples */
     size_t seen, to_be_seen; /* examples, over all passes */
     size_t link_pairs, crossing_pairs;
     uint64_t random;
     wo_thread_pool *pool;
     size_t shard_count;
-    shard shards[MAX_SHARDS];
+    shard *shards;
     btg_gradient *gradients; /* by shard */
     wo_arena arena;
 };
@@ -57,13 +63,15 @@ typedef struct key_count {
 typedef struct attribute_counts {
     wo_map index;
     WO_ARRAY(key_count) keys;
+    wo_arena arena;
 } attribute_counts;
 
 static bool count_attributes(attribute_counts *counts, const btg_network *network,
                              const wo_sentence *sentence) {
+    const btg_keys *words = wo_btg_attribute_keys(network, sentence, &counts->arena);
+    if (!words) return false;
     for (size_t i = 0; i < sentence->length; i++) {
-        uint64_t keys[BTG_ATTRIBUTES];
-        wo_btg_attribute_keys(network, sentence, i, keys);
+        const uint64_t *keys = words[i].of;
         for (size_t a = 0; a < btg_attribute_count(network->needs); a++) {
             uint32_t *index = wo_map_insert(&counts->index, keys[a], (uint32_t)counts->keys.count);
             if (!index) return false;
@@ -108,7 +116,7 @@ static float swap_penalty_of(const wo_crf_trainer *trainer) {
 
 static bool scan_sentence(wo_crf_trainer *trainer, size_t index, attribute_counts *counts,
                           wo_btg_sentence_counts *sentence_counts) {
-    wo_arena *arena = &trainer->shards[0].arena;
+    wo_arena *arena = &counts->arena;
     wo_record record;
     wo_arena_reset(arena);
     if (!wo_corpus_get(trainer->corpus, index, arena, &record)) return false;
@@ -139,6 +147,7 @@ static wo_status scan_corpus(wo_crf_trainer *trainer, const wo_progress *progres
         status = wo_no_memory(error);
     wo_map_free(&counts.index);
     free(counts.keys.items);
+    wo_arena_free(&counts.arena);
     return status;
 }
 
@@ -153,15 +162,13 @@ static wo_status prepare(wo_crf_trainer *trainer, const wo_btg_settings *setting
     network->swap_penalty = swap_penalty_of(trainer);
     trainer->to_be_seen = settings->passes * trainer->examples.count;
     trainer->pool = wo_thread_pool_new(settings->threads < shards ? settings->threads : shards);
+    trainer->rounds = WO_TAKE(&trainer->arena, uint32_t, trainer->examples.count);
+    trainer->sorted = WO_TAKE(&trainer->arena, uint32_t, trainer->examples.count);
+    trainer->shards = WO_TAKE_ZEROED(&trainer->arena, shard, shards);
     trainer->gradients = WO_TAKE_ZEROED(&trainer->arena, btg_gradient, shards);
-    trainer->optimiser =
-        wo_btg_optimiser(network->vocabulary.count, (size_t)1 << network->slot_bits,
-                         &trainer->random, &trainer->arena);
+    trainer->optimiser = wo_btg_optimiser(network, &trainer->random, &trainer->arena);
     if (!trainer->pool || trainer->arena.failed) return wo_no_memory(error);
     trainer->shard_count = shards;
-    network->weights = &trainer->optimiser->weights;
-    network->embeddings = (const btg_embedding *)trainer->optimiser->embeddings;
-    network->training_slots = trainer->optimiser->slots;
     return WO_OK;
 }
 
@@ -191,11 +198,28 @@ static bool add_example_gradient(const wo_crf_trainer *trainer, uint32_t example
     wo_record record;
     wo_arena_reset(arena);
     if (!wo_corpus_get(trainer->corpus, example, arena, &record) ||
-        !wo_btg_add_gradient(&trainer->network, &trainer->optimiser->transposed, &record,
+        !wo_btg_add_gradient(&trainer->network, btg_backprop_of(trainer->optimiser, &gradient->weights), &record,
                              wo_hash_pair(trainer->random, example), arena, gradient))
         return false;
     if (record.sentence.length > LONG_SENTENCE) wo_arena_free(arena);
     return true;
+}
+
+static size_t length_of(const wo_crf_trainer *trainer, uint32_t example) {
+    size_t length;
+    wo_corpus_word_ids(trainer->corpus, example, &length);
+    return length;
+}
+
+/* Returns how many examples are in the round that starts here. Very long sentences make a short
+ * round, since Ctrl-C acts between batches. */
+static size_t round_size(const wo_crf_trainer *trainer, size_t start) {
+    size_t size = 0, left = trainer->examples.count - start;
+    for (size_t work = 0; size < trainer->shard_count && size < left && work < MAX_WORK; size++) {
+        size_t length = length_of(trainer, trainer->sorted[start + size]);
+        work += length * length * length;
+    }
+    return size;
 }
 
 static void compute_shard_gradient(void *context, size_t index) {
@@ -203,28 +227,37 @@ static void compute_shard_gradient(void *context, size_t index) {
     shard *part = &trainer->shards[index];
     btg_gradient *gradient = &trainer->gradients[index];
     gradient->words.count = gradient->groups.count = 0;
-    for (size_t i = part->begin; i < part->end && !part->failed; i++)
-        part->failed =
-            !add_example_gradient(trainer, trainer->examples.items[i], &part->arena, gradient);
+    for (size_t i = trainer->batch_begin; i < trainer->batch_end && !part->failed; i++) {
+        size_t start = trainer->rounds[i];
+        if (index < round_size(trainer, start))
+            part->failed = !add_example_gradient(trainer, trainer->sorted[start + index], &part->arena, gradient);
+    }
 }
 
-/* Gives each shard about as many words, and returns the first example left. Very long sentences
- * end the batch early, since Ctrl-C acts between batches. */
-static size_t fill_shards(wo_crf_trainer *trainer, size_t next) {
-    size_t work = 0;
-    for (shard *part = trainer->shards; part < trainer->shards + trainer->shard_count; part++) {
-        part->begin = next;
-        size_t words = 0;
-        while (words < WORDS_IN_SHARD && work < MAX_WORK && next < trainer->examples.count) {
-            size_t length;
-            wo_corpus_word_ids(trainer->corpus, trainer->examples.items[next], &length);
-            words += length;
-            work += length * length * length;
-            next++;
-        }
-        part->end = next;
+/* Sorts the examples by length, with ties in a random order, and shuffles the rounds. */
+static void arrange_rounds(wo_crf_trainer *trainer) {
+    uint32_t *examples = trainer->examples.items, starts[WO_MAX_WORDS + 2] = {0};
+    size_t count = trainer->examples.count;
+    wo_shuffle(examples, count, &trainer->random);
+    for (size_t i = 0; i < count; i++) starts[length_of(trainer, examples[i]) + 1]++;
+    for (size_t length = 0; length < WO_MAX_WORDS; length++) starts[length + 1] += starts[length];
+    for (size_t i = 0; i < count; i++) trainer->sorted[starts[length_of(trainer, examples[i])]++] = examples[i];
+    trainer->round_count = 0;
+    for (size_t start = 0; start < count; start += round_size(trainer, start))
+        trainer->rounds[trainer->round_count++] = (uint32_t)start;
+    wo_shuffle(trainer->rounds, trainer->round_count, &trainer->random);
+}
+
+/* Takes the next rounds as a batch, and returns how many examples they hold. */
+static size_t take_batch(wo_crf_trainer *trainer) {
+    size_t words = 0, examples = 0;
+    trainer->batch_begin = trainer->batch_end;
+    while (words < WORDS_IN_SHARD && trainer->batch_end < trainer->round_count) {
+        size_t start = trainer->rounds[trainer->batch_end++];
+        examples += round_size(trainer, start);
+        words += length_of(trainer, trainer->sorted[start]);
     }
-    return next;
+    return examples;
 }
 
 /* Returns the factor on the learning rates: a linear warm-up, and then a linear decay to zero. */
@@ -243,16 +276,18 @@ static void update_part(void *context, size_t part) {
 wo_status wo_crf_train_pass(wo_crf_trainer *trainer, const char *stage, const wo_progress *progress,
                             wo_error *error) {
     size_t count = trainer->examples.count;
-    wo_shuffle(trainer->examples.items, count, &trainer->random);
+    arrange_rounds(trainer);
+    trainer->batch_end = 0;
     for (size_t done = 0; done < count;) {
         WO_TRY(wo_report(progress, stage, done, count, error));
-        size_t next = fill_shards(trainer, done);
+        size_t taken = take_batch(trainer);
         wo_thread_pool_run(trainer->pool, compute_shard_gradient, trainer, trainer->shard_count);
         for (size_t i = 0; i < trainer->shard_count; i++)
             if (trainer->shards[i].failed) return wo_no_memory(error);
+        wo_btg_begin_update(trainer->optimiser);
         wo_thread_pool_run(trainer->pool, update_part, trainer, BTG_UPDATE_PARTS);
-        trainer->seen += next - done;
-        done = next;
+        trainer->seen += taken;
+        done += taken;
     }
     return WO_OK;
 }
@@ -267,8 +302,8 @@ wo_status wo_crf_trained_model(const wo_crf_trainer *trainer, wo_model **model, 
 void wo_crf_trainer_free(wo_crf_trainer *trainer) {
     if (!trainer) return;
     wo_thread_pool_free(trainer->pool);
-    for (size_t i = 0; i < MAX_SHARDS; i++) wo_arena_free(&trainer->shards[i].arena);
     for (size_t i = 0; i < trainer->shard_count; i++) {
+        wo_arena_free(&trainer->shards[i].arena);
         free(trainer->gradients[i].words.items);
         free(trainer->gradients[i].groups.items);
     }

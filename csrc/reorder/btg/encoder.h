@@ -23,7 +23,8 @@ typedef struct btg_encoding {
     btg_anchors *anchors;
 } btg_encoding;
 
-/* Returns an encoding of zeros that fits the sentence. Test `arena->failed` before use. */
+/* Returns an encoding that fits the sentence. Only the layers' rows past the words are set, to
+ * zeros. Test `arena->failed` before use. */
 btg_encoding wo_btg_encoding(const btg_network *network, const wo_sentence *sentence,
                              wo_arena *arena);
 
@@ -39,5 +40,19 @@ void wo_btg_encode(wo_simd simd, const btg_network *network, btg_encoding *encod
 void wo_btg_encode_backwards(wo_simd simd, const btg_network *network, btg_backprop backprop,
                              const btg_encoding *encoding, btg_encoding *gradient);
 
-/* Writes the transpose of each weight matrix, for backpropagation. Biases are not copied. */
-void wo_btg_transpose(const btg_weights *weights, btg_weights *transposed);
+/* One of the weights' matrices, as far as a model uses it. It has no inputs if the model does not
+ * use it at all. */
+typedef struct btg_dense {
+    size_t offset; /* of its biases, in floats from the start of the weights */
+    size_t inputs, outputs, stride;
+} btg_dense;
+
+/* `matrix` is below BTG_MATRICES. */
+btg_dense wo_btg_dense(size_t matrix, bool tree);
+
+/* Makes room for the encoder's matrices as bytes, or for their transposes, which have no biases.
+ * Test `arena->failed` before use. */
+btg_byte_matrix *wo_btg_byte_matrices(const btg_network *network, bool transposed, wo_arena *arena);
+
+/* Sets one of `matrices` from the network's weights, and one of `transposes` unless that is NULL. */
+void wo_btg_quantise_dense(const btg_network *network, size_t matrix, btg_byte_matrix *matrices, btg_byte_matrix *transposes);

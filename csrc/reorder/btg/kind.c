@@ -32,7 +32,7 @@ static wo_status open_model(wo_cursor *payload, uint32_t version, unsigned needs
     if (!model) return wo_no_memory(error);
     uint64_t method = wo_load_u64(payload);
     if (method == BTG_CRF)
-        *model = (btg_model){BTG_CRF, .crf = wo_btg_load_crf(payload, version, needs)};
+        *model = (btg_model){BTG_CRF, .crf = wo_btg_load_crf(payload, version, needs, arena)};
     else if (method == BTG_PA)
         *model = (btg_model){BTG_PA, .pa = wo_btg_load_pa(payload, needs)};
     payload->failed |= method > BTG_PA || needs > (WO_TAGS | WO_TREE);

@@ -9,27 +9,25 @@
             for (size_t row = 0; row < p.rows; row += BTG_ROW_BLOCK) {                             \
                 vector sums[BTG_ROW_BLOCK][2];                                                     \
                 float *corner = p.sum.at + row * p.sum.stride + column;                            \
-                EACH_SUM sums[i][v] = ((vector *)(corner + i * p.sum.stride))[v];                  \
+                const float *start = p.start ? p.start + column : corner; \
+ size_t start_stride = p.start ? 0 : p.sum.stride; \
+ BTG_EACH_SUM sums[i][v] = ((const vector *)(start + i * start_stride))[v];                  \
                 const float *left = p.left.at + row * p.left.row_step, *right = p.right + column;  \
                 for (size_t k = 0; k < p.depth; k++) {                                             \
-                    EACH_SUM sums[i][v] += left[i * p.left.row_step] * ((const vector *)right)[v]; \
+                    BTG_EACH_SUM sums[i][v] += left[i * p.left.row_step] * ((const vector *)right)[v]; \
                     left += p.left.column_step;                                                    \
                     right += p.right_stride;                                                       \
                 }                                                                                  \
-                EACH_SUM((vector *)(corner + i * p.sum.stride))[v] = sums[i][v];                   \
+                BTG_EACH_SUM((vector *)(corner + i * p.sum.stride))[v] = sums[i][v];                   \
             }                                                                                      \
     }
-
-#define EACH_SUM                                                                                   \
-    for (size_t i = 0; i < BTG_ROW_BLOCK; i++)                                                     \
-        for (size_t v = 0; v < 2; v++)
 
 DEFINE_MULTIPLY(, multiply_portable, 4)
 DEFINE_MULTIPLY(WO_TARGET_AVX2, multiply_avx2, 8)
 DEFINE_MULTIPLY(WO_TARGET_AVX512, multiply_avx512, 16)
 
 void wo_btg_multiply(wo_simd simd, const btg_product *product) {
-    if (simd == WO_AVX512)
+    if (simd >= WO_AVX512)
         multiply_avx512(*product);
     else if (simd == WO_AVX2)
         multiply_avx2(*product);

@@ -8,6 +8,7 @@
 #pragma once
 
 #include "core/base/map.h"
+#include "reorder/btg/byte_matrix.h"
 #include "reorder/btg/chart.h"
 #include "wordorder.h"
 
@@ -34,6 +35,9 @@ typedef struct btg_weights {
     float roles[BTG_HIDDEN][BTG_ROLES];
 } btg_weights;
 
+/* These number the encoder's matrices. Add a layer to either of the first two. */
+enum { BTG_GATES = 0, BTG_MIX = BTG_LAYERS, BTG_TO_ANCHORS = 2 * BTG_LAYERS, BTG_MATRICES };
+
 typedef float btg_embedding[BTG_WIDTH];
 
 /* A slot holds the weights of one conjunction (see conjunctions.h). A model file quantises them to
@@ -48,10 +52,14 @@ typedef struct btg_training_slot {
 typedef struct btg_network {
     wo_simd simd;
     unsigned needs;
+    /* Models of payload version 1 keep the features and the arithmetic that they were released
+     * with. Later ones give up some precision for speed. */
+    bool first_version;
     wo_map classes;
     wo_map vocabulary; /* from an attribute's key to its embedding */
     const btg_embedding *embeddings;
     const btg_weights *weights;
+    const btg_byte_matrix *byte_matrices; /* If set, the encoder uses these in place of the floats. */
     float swap_penalty; /* the search counts each swap as this much of a wrong pair */
     unsigned slot_bits;
     const btg_quantised_slot *slots;
@@ -60,6 +68,8 @@ typedef struct btg_network {
 
 /* Backpropagation needs these beside the network. */
 typedef struct btg_backprop {
-    const btg_weights *transposed; /* This comes from wo_btg_transpose. */
+    /* These are the transposes of the encoder's matrices, and of the last layer's. */
+    const btg_byte_matrix *transposed;
+    const float (*transposed_roles)[BTG_HIDDEN];
     btg_weights *gradient;         /* The backward pass adds to this. */
 } btg_backprop;

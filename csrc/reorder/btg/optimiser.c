@@ -39,10 +39,20 @@ static void initialise_weights(btg_weights *weights, uint64_t *random) {
     randomise(weights->roles, sizeof weights->roles, 0.1f, random);
 }
 
-btg_optimiser *wo_btg_optimiser(size_t embeddings, size_t slots, uint64_t *random,
-                                wo_arena *arena) {
+static void transpose_roles(btg_optimiser *optimiser) {
+    for (size_t h = 0; h < BTG_HIDDEN; h++)
+        for (size_t role = 0; role < BTG_ROLES; role++)
+            optimiser->transposed_roles[role][h] = optimiser->weights.roles[h][role];
+}
+
+btg_optimiser *wo_btg_optimiser(btg_network *network, uint64_t *random, wo_arena *arena) {
+    size_t embeddings = network->vocabulary.count, slots = (size_t)1 << network->slot_bits;
     btg_optimiser *optimiser = WO_TAKE_ZEROED(arena, btg_optimiser, 1);
     if (!optimiser) return NULL;
+    optimiser->network = network;
+    network->weights = &optimiser->weights;
+    optimiser->matrices = wo_btg_byte_matrices(network, false, arena);
+    optimiser->transposed = wo_btg_byte_matrices(network, true, arena);
     optimiser->embeddings = WO_TAKE(arena, btg_embedding, embeddings);
     optimiser->embedding_squares = WO_TAKE_ZEROED(arena, float, embeddings);
     optimiser->slots = WO_TAKE(arena, btg_training_slot, slots);
@@ -51,23 +61,31 @@ btg_optimiser *wo_btg_optimiser(size_t embeddings, size_t slots, uint64_t *rando
     memset(optimiser->slots, 0, slots * sizeof(btg_training_slot));
     randomise(optimiser->embeddings, embeddings * sizeof(btg_embedding), 0.05f, random);
     initialise_weights(&optimiser->weights, random);
-    wo_btg_transpose(&optimiser->weights, &optimiser->transposed);
+    for (size_t matrix = 0; matrix < BTG_MATRICES; matrix++) wo_btg_quantise_dense(network, matrix, optimiser->matrices, optimiser->transposed);
+    transpose_roles(optimiser);
+    network->byte_matrices = optimiser->matrices;
+    network->embeddings = (const btg_embedding *)optimiser->embeddings;
+    network->training_slots = optimiser->slots;
     return optimiser;
 }
 
-WO_INLINE void update_weights(btg_optimiser *optimiser, btg_gradient *gradients, size_t count,
+void wo_btg_begin_update(btg_optimiser *optimiser) {
+    optimiser->bias_correction1 += (float)(1 - ADAM_BETA1) * (1 - optimiser->bias_correction1);
+    optimiser->bias_correction2 += (float)(1 - ADAM_BETA2) * (1 - optimiser->bias_correction2);
+}
+
+/* Updates the weights from `begin` to `end`, which count floats. */
+WO_INLINE void update_weights(btg_optimiser *optimiser, size_t begin, size_t end, btg_gradient *gradients, size_t count,
                               float rate_scale) {
     const float one_minus_beta1 = (float)(1 - ADAM_BETA1),
                 one_minus_beta2 = (float)(1 - ADAM_BETA2);
-    optimiser->bias_correction1 += one_minus_beta1 * (1 - optimiser->bias_correction1);
-    optimiser->bias_correction2 += one_minus_beta2 * (1 - optimiser->bias_correction2);
     float rate = rate_scale * NETWORK_LEARNING_RATE * sqrtf(optimiser->bias_correction2) /
                  optimiser->bias_correction1;
     float shrink = 1 - rate_scale * NETWORK_LEARNING_RATE * WEIGHT_DECAY;
     float *weights = (float *)&optimiser->weights;
     float *first_moments = (float *)&optimiser->first_moment;
     float *second_moments = (float *)&optimiser->second_moment;
-    for (size_t i = 0; i < sizeof(btg_weights) / sizeof(float); i += WO_LANES) {
+    for (size_t i = begin; i < end; i += WO_LANES) {
         wo_floats gradient = {0};
         for (size_t g = 0; g < count; g++) {
             gradient += WO_AT((float *)&gradients[g].weights + i);
@@ -81,7 +99,6 @@ WO_INLINE void update_weights(btg_optimiser *optimiser, btg_gradient *gradients,
         WO_AT(second_moments + i) = v;
         WO_AT(weights + i) = shrink * WO_AT(weights + i) - rate * m / wo_sqrt(v);
     }
-    wo_btg_transpose(&optimiser->weights, &optimiser->transposed);
 }
 
 WO_INLINE float mean_square(const btg_embedding vector) {
@@ -129,13 +146,25 @@ WO_KERNEL(wo_btg_update,
           (btg_optimiser * optimiser, size_t part, btg_gradient *gradients, size_t count,
            float rate_scale),
           (optimiser, part, gradients, count, rate_scale)) {
-    enum { WEIGHTS, EMBEDDINGS, FIRST_BANK };
-    if (part == WEIGHTS) update_weights(optimiser, gradients, count, rate_scale);
-    for (const btg_gradient *g = gradients; g < gradients + count; g++) {
-        for (size_t i = 0; part == EMBEDDINGS && i < g->words.count; i++)
-            update_embeddings(optimiser, &g->words.items[i], rate_scale);
-        if (part >= FIRST_BANK)
+    /* The longest parts come first, so that the threads finish together. */
+    enum { EMBEDDINGS, FIRST_BANK, FIRST_MATRIX = FIRST_BANK + BTG_BANKS, LAST_LAYER = FIRST_MATRIX + BTG_MATRICES };
+    if (part == EMBEDDINGS) {
+        for (const btg_gradient *g = gradients; g < gradients + count; g++)
+            for (size_t i = 0; i < g->words.count; i++)
+                update_embeddings(optimiser, &g->words.items[i], rate_scale);
+    } else if (part < FIRST_MATRIX) {
+        for (const btg_gradient *g = gradients; g < gradients + count; g++)
             update_slots(optimiser->slots, part - FIRST_BANK, g->groups.items, g->groups.count,
                          rate_scale);
+    } else if (part < LAST_LAYER) {
+        btg_dense d = wo_btg_dense(part - FIRST_MATRIX, optimiser->network->needs & WO_TREE);
+        for (size_t row = 0; row <= d.inputs; row++) {
+            size_t begin = d.offset + row * d.stride;
+            update_weights(optimiser, begin, begin + d.outputs, gradients, count, rate_scale);
+        }
+        wo_btg_quantise_dense(optimiser->network, part - FIRST_MATRIX, optimiser->matrices, optimiser->transposed);
+    } else {
+        update_weights(optimiser, offsetof(btg_weights, sizes) / sizeof(float), sizeof(btg_weights) / sizeof(float), gradients, count, rate_scale);
+        transpose_roles(optimiser);
     }
 }

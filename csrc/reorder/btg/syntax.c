@@ -1,97 +1,125 @@
-/* Each first word takes one sweep of the sentence, so a span costs a constant time. */
+/* Each word has a row that tells how every other word lies from it in the tree. Outside the word's
+ * own subtree, that row follows from its head's, so eight spans are described at once. */
 #include "reorder/btg/syntax.h"
 
-typedef struct tree_node {
-    uint16_t head, depth;
-    uint16_t dependents_after;
-    /* These change with the first word. */
-    uint16_t dependents_before_span, dependents_in_span;
-    uint16_t marked_by, towards_first; /* on the path up from the first word */
-    uint16_t ancestor, towards_last;
-} tree_node;
+enum { LANES = 8, NONE = -1 };
+/* A comparison gives -1 in the lanes where it holds, and 0 in the others. */
+typedef int16_t positions __attribute__((vector_size(2 * LANES), aligned(2), may_alias));
 
-/* Sorts the words by depth into `top_down`, so that each comes after its head. */
-static void sort_top_down(tree_node *nodes, size_t length, uint16_t *top_down, uint16_t *starts) {
-    for (size_t i = 0; i < length; i++) {
-        for (size_t above = nodes[i].head; above < length; above = nodes[above].head)
-            nodes[i].depth++;
-        starts[nodes[i].depth + 1]++;
+#define AT(address) (*(positions *)(address))
+
+WO_INLINE positions splat(size_t position) { return (positions){0} + (int16_t)position; }
+WO_INLINE positions counting_from(size_t position) { return (positions){0, 1, 2, 3, 4, 5, 6, 7} + splat(position); }
+WO_INLINE positions choose(positions test, positions then, positions otherwise) { return (test & then) | (~test & otherwise); }
+
+typedef struct tree {
+    size_t length, stride;
+    /* These tables have a row for each first word and for the root, and a column for each last word. */
+    int16_t *ancestor, *towards_first, *towards_last;
+    /* The other arrays have an entry for each word. */
+    int16_t *heads, *depths, *top_down;
+    /* For the spans that start at a word, this is the first word that has a dependent before them. */
+    int16_t *first_reaching_back;
+    /* For the spans that end at a word, this is the last word that has a dependent after them. */
+    int16_t *last_reaching_on;
+    /* This counts the arcs within the span from the current first word to each last word. */
+    int16_t *arcs;
+} tree;
+
+/* Walks up from each word, to fill in the way to it from each of its ancestors. */
+static void mark_subtrees(tree t) {
+    memset(t.towards_last, NONE, (t.length + 1) * t.stride * sizeof(int16_t));
+    for (size_t word = 0; word < t.length; word++) {
+        t.depths[word] = 0;
+        for (size_t at = word, below = word;; below = at, at = (size_t)t.heads[at], t.depths[word]++) {
+            t.towards_last[at * t.stride + word] = (int16_t)below;
+            if (at == t.length) break;
+        }
     }
-    for (size_t depth = 1; depth < length; depth++) starts[depth] += starts[depth - 1];
-    for (size_t i = 0; i < length; i++) top_down[starts[nodes[i].depth]++] = (uint16_t)i;
 }
 
-static void find_ancestors(tree_node *nodes, size_t length, const uint16_t *top_down,
-                           uint16_t first) {
-    for (uint16_t at = first, below = first;; below = at, at = nodes[at].head) {
-        nodes[at].marked_by = first;
-        nodes[at].towards_first = below;
-        if (at == length) break;
-    }
-    for (size_t i = 0; i < length; i++) {
-        uint16_t word = top_down[i];
-        tree_node *node = &nodes[word], *head = &nodes[node->head];
-        node->ancestor = node->marked_by == first ? word : head->ancestor;
-        node->towards_last = head->marked_by == first ? word : head->towards_last;
+/* Sorts the words by depth, so that each comes after its head. `starts` holds zeros. */
+static void sort_top_down(tree t, int16_t *starts) {
+    for (size_t i = 0; i < t.length; i++) starts[t.depths[i]]++;
+    for (size_t depth = 1; depth < t.length; depth++) starts[depth] += starts[depth - 1];
+    for (size_t i = 0; i < t.length; i++) t.top_down[starts[t.depths[i] - 1]++] = (int16_t)i;
+}
+
+static void find_ancestors(tree t) {
+    for (size_t last = 0; last < t.stride; last += LANES)
+        AT(t.ancestor + t.length * t.stride + last) = AT(t.towards_first + t.length * t.stride + last) = splat(t.length);
+    for (size_t i = 0; i < t.length; i++) {
+        size_t word = (size_t)t.top_down[i], head = (size_t)t.heads[word];
+        for (size_t last = 0; last < t.stride; last += LANES) {
+            size_t own = word * t.stride + last, above = head * t.stride + last;
+            positions in_subtree = AT(t.towards_last + own) != NONE;
+            positions under_head = AT(t.ancestor + above) == splat(head);
+            AT(t.ancestor + own) = choose(in_subtree, splat(word), AT(t.ancestor + above));
+            AT(t.towards_first + own) = choose(under_head, splat(word), AT(t.towards_first + above));
+            AT(t.towards_last + own) = choose(in_subtree, AT(t.towards_last + own), AT(t.towards_last + above));
+        }
     }
 }
 
-/* Packs four digits into one number. One, two and more roots are told apart. `ancestor_end` is 1 if
- * the first word is the ancestor, 2 if the last is, and otherwise 0. */
-static uint16_t encode_shape(unsigned roots, unsigned ancestor_end, bool has_dependent_before,
-                             bool has_dependent_after) {
-    unsigned shape = roots < 3 ? roots - 1 : 2;
-    shape = shape * 3 + ancestor_end;
-    shape = shape * 2 + has_dependent_before;
-    shape = shape * 2 + has_dependent_after;
-    return (uint16_t)shape;
+/* Finds the arcs that leave spans, and counts those within the spans that start the sentence. */
+static void follow_arcs(tree t) {
+    for (size_t at = 0; at < t.stride; at += LANES) {
+        positions here = counting_from(at), back = splat(t.length), on = (positions){0} + NONE, arcs = {0};
+        for (size_t i = 0; i < t.length; i++) {
+            positions word = splat(i), head = splat((size_t)t.heads[i]);
+            back = choose((word < here) & (here <= head) & (head < back), head, back);
+            on = choose((word > here) & (here >= head) & (head > on), head, on);
+            arcs -= (word <= here) & (head <= here);
+        }
+        AT(t.first_reaching_back + at) = back;
+        AT(t.last_reaching_on + at) = on;
+        AT(t.arcs + at) = arcs;
+    }
 }
 
-/* Describes the spans that start at `first`, by growing one a word at a time. `roots` counts its
- * words whose heads are outside it. `before` and `after` count its words' dependents on either side
- * of it. */
-static void describe_spans(tree_node *nodes, size_t length, size_t first, btg_syntax *spans) {
-    unsigned roots = 0, before = 0, after = 0;
-    for (size_t last = first; last < length; last++) {
-        const tree_node *node = &nodes[last];
-        bool head_inside = node->head >= first && node->head < last;
-        if (!head_inside) roots++;
-        roots -= node->dependents_in_span; /* Their head has now joined the span. */
-        before += node->dependents_before_span;
-        after += node->dependents_after;
-        if (head_inside) after--; /* This word was a dependent after the span until now. */
-        unsigned ancestor_end = node->ancestor == first ? 1 : node->ancestor == last ? 2 : 0;
-        spans[last - first] =
-            (btg_syntax){.ancestor = node->ancestor,
-                         .towards_first = nodes[node->ancestor].towards_first,
-                         .towards_last = node->towards_last,
-                         .shape = encode_shape(roots, ancestor_end, before > 0, after > 0)};
+/* Packs four digits into one number. One, two and more roots are told apart. The second digit is 1
+ * if the first word is the ancestor, 2 if the last is, and otherwise 0. */
+WO_INLINE positions shapes_of(tree t, size_t first, size_t last) {
+    positions lasts = counting_from(last), ancestor = AT(t.ancestor + first * t.stride + last);
+    positions more_roots = lasts - splat(first) - AT(t.arcs + last);
+    positions shape = choose(more_roots < 2, more_roots, splat(2));
+    shape = shape * 3 + choose(ancestor == splat(first), splat(1), (ancestor == lasts) & 2);
+    shape = shape * 2 - (lasts >= t.first_reaching_back[first]);
+    return shape * 2 - (AT(t.last_reaching_on + last) >= splat(first));
+}
+
+/* Describes the spans that start at `first`, and may write up to LANES past them. Then it takes
+ * that word's arcs out of the counts. */
+static void describe_spans(tree t, size_t first, btg_syntax *spans) {
+    for (size_t last = first; last < t.length; last += LANES) {
+        size_t cell = first * t.stride + last;
+        positions shapes = shapes_of(t, first, last), ancestor = AT(t.ancestor + cell);
+        positions towards_first = AT(t.towards_first + cell), towards_last = AT(t.towards_last + cell);
+        btg_syntax *described = spans + last - first;
+        WO_EACH_LANE(described, ((btg_syntax){(uint16_t)ancestor[lane], (uint16_t)towards_first[lane], (uint16_t)towards_last[lane], (uint16_t)shapes[lane]}));
+    }
+    for (size_t last = first + 1, arcs = 0; last < t.length; last++) {
+        arcs += ((size_t)t.heads[last] == first) + ((size_t)t.heads[first] == last);
+        t.arcs[last] -= (int16_t)arcs;
     }
 }
 
 btg_syntax *wo_btg_syntax(const int32_t *heads, size_t length, wo_arena *arena) {
-    btg_syntax *spans = WO_TAKE(arena, btg_syntax, length * (length + 1) / 2);
-    tree_node *nodes = WO_TAKE_ZEROED(arena, tree_node, length + 1);
-    uint16_t *top_down = WO_TAKE(arena, uint16_t, length);
-    uint16_t *starts = WO_TAKE_ZEROED(arena, uint16_t, length + 1);
+    _Static_assert((int)LANES == WO_LANES, "WO_EACH_LANE must cover a vector of positions");
+    size_t stride = (length + 2 * LANES - 2) / LANES * LANES, cells = (length + 1) * stride;
+    btg_syntax *spans = WO_TAKE(arena, btg_syntax, length * (length + 1) / 2 + LANES);
+    tree t = {.length = length, .stride = stride,
+              .ancestor = WO_TAKE(arena, int16_t, cells), .towards_first = WO_TAKE(arena, int16_t, cells), .towards_last = WO_TAKE(arena, int16_t, cells),
+              .heads = WO_TAKE(arena, int16_t, length), .depths = WO_TAKE(arena, int16_t, length), .top_down = WO_TAKE(arena, int16_t, length),
+              .first_reaching_back = WO_TAKE(arena, int16_t, stride), .last_reaching_on = WO_TAKE(arena, int16_t, stride), .arcs = WO_TAKE(arena, int16_t, stride)};
+    int16_t *starts = WO_TAKE_ZEROED(arena, int16_t, length + 1);
     if (arena->failed) return NULL;
-    nodes[length].ancestor = (uint16_t)length;
-    for (size_t i = 0; i < length; i++) {
-        size_t head = heads[i] ? (size_t)heads[i] - 1 : length;
-        nodes[i].head = (uint16_t)head;
-        nodes[i].marked_by = (uint16_t)length;
-        nodes[head].dependents_after += head < i;
-        nodes[head].dependents_in_span += head > i;
-    }
-    sort_top_down(nodes, length, top_down, starts);
+    for (size_t i = 0; i < length; i++) t.heads[i] = (int16_t)(heads[i] ? heads[i] - 1 : (int32_t)length);
+    mark_subtrees(t);
+    sort_top_down(t, starts);
+    find_ancestors(t);
+    follow_arcs(t);
     btg_syntax *row = spans;
-    for (size_t first = 0; first < length; first++) {
-        find_ancestors(nodes, length, top_down, (uint16_t)first);
-        describe_spans(nodes, length, first, row);
-        row += length - first;
-        tree_node *head = &nodes[nodes[first].head];
-        head->dependents_in_span--;
-        head->dependents_before_span++;
-    }
+    for (size_t first = 0; first < length; row += length - first++) describe_spans(t, first, row);
     return spans;
 }
