@@ -12,12 +12,14 @@ from typing import Any
 
 from wordorder._native import string_of
 from wordorder.errors import InputError, WordOrderError
+from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats.labelled import LabelledBatch
 from wordorder.formats.sentence import Sentence, from_spacy
 from wordorder.formats.sentences import SentenceFile
 
 
+@checked
 def annotate(lines: Iterable[str], pipeline: Any, *, tokenized: bool = False) -> Iterator[Sentence]:
     """Tokenise, tag and parse raw text, and stream one sentence for each line.
 

@@ -20,8 +20,6 @@ from typing import Any, NamedTuple, TypeVar, cast
 from wordorder.errors import InputError, wrong_kind
 from wordorder.formats._atomic import atomic_write, check_is_no_input, is_same_file
 from wordorder.formats._streams import STANDARD_INPUT
-from wordorder.formats.alignments import read_alignments
-from wordorder.formats.sentences import read_sentences
 
 Public = TypeVar("Public", bound=Callable[..., Any])
 
@@ -179,8 +177,12 @@ def _binary_file(value: Any) -> Any:
     return value if hasattr(value, "write") and not unsuitable else _WRONG
 
 
-def _or_file(read: Callable[[Any], Any]) -> Callable[[Any], Any]:
+def _or_file(reader: str) -> Callable[[Any], Any]:
     """A string that names no file is more likely to be text than a path."""
+
+    def read(path: Any) -> Any:
+        # The readers are public calls too, so they cannot be imported from here.
+        return getattr(import_module("wordorder"), reader)(path)
 
     def fit(value: Any) -> Any:
         if isinstance(value, str) and value != STANDARD_INPUT:
@@ -190,10 +192,6 @@ def _or_file(read: Callable[[Any], Any]) -> Callable[[Any], Any]:
         return value if _is_many(value) and not isinstance(value, io.IOBase) else _WRONG
 
     return fit
-
-
-def _read_orders(path: Any) -> Any:
-    return import_module("wordorder").read_orders(path)
 
 
 def _dev_set(value: Any) -> Any:
@@ -219,12 +217,13 @@ _KINDS = {
     "FilePath": _Kind("a path", _path),
     "BinaryIO": _Kind("a binary file that is open for writing, or a path", _binary_file),
     "Sentences": _Kind(
-        "lists of tokens, or the path of a file of sentences", _or_file(read_sentences)
+        "lists of tokens, or the path of a file of sentences", _or_file("read_sentences")
     ),
     "Alignments": _Kind(
-        "lists of (source, target) pairs, or the path of a file of links", _or_file(read_alignments)
+        "lists of (source, target) pairs, or the path of a file of links",
+        _or_file("read_alignments"),
     ),
-    "Orders": _Kind("lists of positions, or the path of a file of orders", _or_file(_read_orders)),
+    "Orders": _Kind("lists of positions, or the path of a file of orders", _or_file("read_orders")),
     "MoreReferences": _Kind("a list of sets of sentences", _sets_of_sentences),
     "Classes": _as_given(
         "a mapping from words to classes, or a path",

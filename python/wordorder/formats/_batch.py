@@ -22,8 +22,8 @@ class Batch:
 
     def __init__(self, name: str = "the input", preceding: int = 0) -> None:
         self.pointer = owned(lib.wo_batch_new(name.encode(), preceding), lib.wo_batch_free)
-        # For each spaCy document that has space tokens, the positions of its words.
-        self.word_positions: dict[int, list[int]] = {}
+        # For each spaCy document that has any, the positions of its space tokens.
+        self.space_tokens: dict[int, list[int]] = {}
 
     @classmethod
     def of(cls, sentences: Iterable[SentenceLike], preceding: int = 0) -> Batch:
@@ -33,7 +33,7 @@ class Batch:
             words = as_sentence(given)
             batch._add(words)
             if isinstance(given, list) and len(words) < len(given):
-                batch.word_positions[index] = [i for i, t in enumerate(given) if not t.is_space]
+                batch.space_tokens[index] = [i for i, token in enumerate(given) if token.is_space]
         return batch
 
     @classmethod
@@ -69,7 +69,7 @@ class Batch:
 
     def note_skipped_spaces(self) -> None:
         """For calls whose positions cannot be those of a document, since it has more tokens."""
-        if self.word_positions:
+        if self.space_tokens:
             _warn_of_spaces()
 
     def links(self, index: int) -> Links:

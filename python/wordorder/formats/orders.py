@@ -7,12 +7,14 @@ from typing import TypeVar
 
 from wordorder._native import lib
 from wordorder.errors import InputError
+from wordorder.formats._arguments import checked
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
 
 Item = TypeVar("Item")
 
 
+@checked
 def read_orders(path: FilePath, *, encoding: str | None = None) -> Iterator[list[int]]:
     """Stream each line's source positions, from 0, in their new order.
 
@@ -41,10 +43,10 @@ def inverse_order(order: Sequence[int]) -> list[int]:
     return sorted(range(len(order)), key=order.__getitem__)
 
 
-def reorder(values: Sequence[Item], order: Iterable[int]) -> list[Item]:
+def reorder(values: Sequence[Item], order: Iterable[int], length: int | None = None) -> list[Item]:
+    """`length` is the number of tokens, if the order leaves some out."""
     positions = list(order)
-    if len(values) != len(positions):
-        raise InputError(
-            f"{len(positions)} tokens have {len(values)} values; give one for each token"
-        )
+    length = length or len(positions)
+    if len(values) != length:
+        raise InputError(f"{length} tokens have {len(values)} values; give one for each token")
     return [values[position] for position in positions]

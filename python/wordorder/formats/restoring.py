@@ -7,6 +7,7 @@ from typing import BinaryIO, TypeVar
 
 from wordorder._native import bytes_of, ffi, lib, new_arena, new_buffer
 from wordorder.errors import InputError
+from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats.labelled import LabelledBatch
@@ -16,15 +17,22 @@ from wordorder.formats.sentence import SentenceLike
 Item = TypeVar("Item")
 
 
+@checked
 def restore(values: Sequence[Item], order: Iterable[int]) -> list[Item]:
     """Put a reordered sentence's tokens, labels or predictions back in the original order.
 
     :param values: An item for each token, in the new order.
     :param order: The order that they were put in, such as a `Preordering`.
     """
-    return reorder(values, _undoing(order))
+    positions = list(order)
+    if getattr(order, "_length", None):
+        # The order of a spaCy document leaves out its space tokens, so the values lack them too.
+        words = sorted(positions)
+        positions = [words.index(position) for position in positions]
+    return reorder(values, _undoing(positions))
 
 
+@checked
 def write_restored(
     sentences: Iterable[SentenceLike], orders: Iterable[Iterable[int]], file: BinaryIO
 ) -> None:
@@ -32,7 +40,7 @@ def write_restored(
 
     :param sentences: The reordered sentences, usually from `read_sentences`.
     :param orders: The order that each was put in, usually from `read_orders`.
-    :param file: A binary file to write to.
+    :param file: A binary file or a path to write to.
     """
     remaining, total = iter(orders), 0
     for batch in batches(sentences, any_line=True):

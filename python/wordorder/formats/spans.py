@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from bisect import bisect_left
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from operator import index
@@ -99,8 +100,13 @@ def conllu_spans(lines: str, source: LabelSource) -> list[Span]:
     return spans
 
 
-def spans_to_keep(sentence: SentenceLike, length: int, given: KeptSpans) -> list[Span]:
-    """What a caller's `keep_spans` means for a sentence of `length` words."""
+def spans_to_keep(
+    sentence: SentenceLike, length: int, given: KeptSpans, spaces: Sequence[int] = ()
+) -> list[Span]:
+    """What a caller's `keep_spans` means for a sentence of `length` words.
+
+    The caller's positions also count the `spaces`, which are a spaCy document's space tokens.
+    """
     if given is None or given is False:
         return []
     if given is True:
@@ -115,18 +121,22 @@ def spans_to_keep(sentence: SentenceLike, length: int, given: KeptSpans) -> list
         raise InputError(f"keep_spans cannot be {given!r}; give a list of spans or labels, or True")
     items = list(given)
     if not items or not isinstance(items[0], str):
-        return [_span_of(item, sentence) for item in items]
-    if len(items) != length:
-        raise InputError(f"{length} tokens have {len(items)} labels; give one for each token")
-    return labelled_spans(items)
+        spans = [_span_of(item, sentence) for item in items]
+    elif len(items) == (tokens := length + len(spaces)):
+        spans = labelled_spans(items)
+    else:
+        raise InputError(f"{tokens} tokens have {len(items)} labels; give one for each token")
+    return [
+        (start - bisect_left(spaces, start), end - bisect_left(spaces, end)) for start, end in spans
+    ]
 
 
 def _span_of(item: Any, sentence: Any) -> Span:
     if isinstance(item, range) and item.step == 1:
         return item.start, item.stop
     if hasattr(item, "doc") and hasattr(sentence, "vocab"):
-        # spaCy counts from the start of the document, and counts runs of white space.
-        numbers = [token.i for token in sentence if not token.is_space]
+        # spaCy counts from the start of the document, even in a span of it.
+        numbers = [token.i for token in sentence]
         return sum(i < item.start for i in numbers), sum(i < item.end for i in numbers)
     try:
         start, end = map(index, item)

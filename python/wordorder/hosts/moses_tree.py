@@ -8,6 +8,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from wordorder.errors import InputError
+from wordorder.formats._arguments import checked
 from wordorder.formats._atomic import atomic_write
 from wordorder.formats._streams import FilePath
 from wordorder.hosts.c_library import BUILT_FILES, INCLUDE_DIR, STATIC_LIBRARY
@@ -64,6 +65,7 @@ _INSERTIONS = {
 }
 
 
+@checked
 def install_in_moses(source_dir: FilePath) -> list[Path]:
     """Copy the adapters and the library in, and register them. Returns the files that changed.
 
@@ -79,6 +81,7 @@ def install_in_moses(source_dir: FilePath) -> list[Path]:
     return _update(wanted)
 
 
+@checked
 def uninstall_from_moses(source_dir: FilePath) -> list[Path]:
     """Undo `install_in_moses`. Returns the files that changed or went.
 

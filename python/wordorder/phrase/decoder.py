@@ -11,6 +11,7 @@ from typing import BinaryIO
 from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer
 from wordorder._parallel import ordered_map
 from wordorder.errors import check_range
+from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch, link_list
 from wordorder.formats._batching import batches
 from wordorder.formats._streams import FilePath
@@ -47,6 +48,7 @@ class Translation:
     links: list[tuple[int, int]]
 
 
+@checked
 class PhraseDecoder:
     """Translates as Moses does with the same configuration. Threads may share it.
 

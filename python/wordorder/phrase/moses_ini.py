@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from wordorder.errors import InputError
+from wordorder.formats._arguments import checked
 from wordorder.formats._atomic import atomic_write
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
@@ -78,6 +79,7 @@ class _Feature(_Entry):
         return " ".join([self.kind, *(f"{k}={v}" for k, v in {**self.arguments, **paths}.items())])
 
 
+@checked
 @dataclass(frozen=True)
 class MosesConfig:
     """A moses.ini, from `read` or `parse`. It never changes: each `with_` method gives a copy."""

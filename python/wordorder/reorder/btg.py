@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Iterable
-from typing import Literal, get_args
+from collections.abc import Callable, Iterable, Mapping
+from functools import cache, cached_property
+from typing import Any, Literal, get_args
 
 from wordorder._native import CData, call, create, ffi, lib
 from wordorder._progress import Progress
@@ -119,6 +120,24 @@ class BtgPreorderer(Preorderer, NativeEdgeScorer):
             if dev_set:
                 return dev_set.judged(train(corpus))
             return train_and_try(corpus, train, judge_preorderer) if hold_back else train(corpus)
+
+    def _warn_of_idle_options(self, options: Mapping[str, Any], nbest: int) -> None:
+        if self._method == "pa" and "best_derivation" in options:
+            _warn_once("--best-derivation does nothing with a pa model, which always gives that")
+        listing_trees = "best_derivation" in options and nbest > 1
+        if self._method == "crf" and "beam" in options and not listing_trees:
+            _warn_once("--beam does nothing with a crf model, whose search here is exact")
+
+    @cached_property
+    def _method(self) -> Method | None:
+        method: Method | None = self.info.get("options", {}).get("method")
+        return method
+
+
+@cache
+def _warn_once(message: str) -> None:
+    """A program may preorder its sentences one call at a time."""
+    log.warning("%s", message)
 
 
 def _check_options(

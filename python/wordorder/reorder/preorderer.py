@@ -5,14 +5,15 @@ from __future__ import annotations
 import logging
 import shlex
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, TypedDict, TypeVar, get_args
 
 from wordorder._native import CData, call, ffi, lib, new_arena, string_of
 from wordorder._parallel import ordered_map
 from wordorder.core._corpus_run import write_corpus
 from wordorder.core.model import Model
-from wordorder.errors import InputError, check_choice, check_range
+from wordorder.errors import InputError, check_choice, check_range, wrong_kind
+from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats._examples import Example, rows_of_batch
@@ -57,11 +58,13 @@ class Search(TypedDict, total=False):
     node_limit: int
 
 
+@checked
 @dataclass(frozen=True, eq=False)
 class Preordering:
     """A sentence's new order. As a sequence, it is `order`.
 
-    :param order: The source positions, from 0, in their new order.
+    :param order: The source positions, from 0, in their new order. They index what was given, so
+        they skip the space tokens of a spaCy document.
     :param tokens: The words in that order.
     :param score: The model's score. Higher is better.
     :param tree: The derivation, in brackets.
@@ -71,13 +74,15 @@ class Preordering:
     tokens: list[str]
     score: float
     tree: str = field(repr=False)
+    # The length of a spaCy document whose space tokens `order` leaves out.
+    _length: int | None = field(default=None, repr=False)
 
     def apply(self, values: Sequence[Item]) -> list[Item]:
         """Put labels, or anything else that goes with the tokens, in the new order.
 
         :param values: An item for each token, in the source order.
         """
-        return reorder(values, self)
+        return reorder(values, self, self._length)
 
     def __len__(self) -> int:
         return len(self.order)
@@ -100,6 +105,7 @@ class Preordering:
         return tuple(self), tuple(self.tokens), self.score, self.tree
 
 
+@checked
 class Preorderer(Model):
     """A model that puts a sentence's words into the target language's order."""
 
@@ -137,8 +143,10 @@ class Preorderer(Model):
         """
         batch, options = self._batch_of(sentence), self._options(search, k, trees=True)
         (length,) = batch.lengths()
-        spans = spans_to_keep(sentence, length, keep_spans)
-        return self._orders(batch, 0, options, joined_words(spans, length) if spans else None)
+        spaces = batch.space_tokens.get(0, [])
+        spans = spans_to_keep(sentence, length, keep_spans, spaces)
+        found = self._orders(batch, 0, options, joined_words(spans, length) if spans else None)
+        return [_counting_spaces(each, spaces) for each in found]
 
     def preorder_example(
         self,
@@ -194,7 +202,10 @@ class Preorderer(Model):
 
         def preorder_batch(batch: Batch) -> list[Preordering]:
             joins = own_joins(batch, source) if source else [None] * len(batch)
-            return [self._orders(batch, i, options, joined)[0] for i, joined in enumerate(joins)]
+            found = (self._orders(batch, i, options, joined)[0] for i, joined in enumerate(joins))
+            return [
+                _counting_spaces(each, batch.space_tokens.get(i)) for i, each in enumerate(found)
+            ]
 
         for orders in ordered_map(preorder_batch, self._prepared(batches(sentences)), threads):
             yield from orders
@@ -219,7 +230,7 @@ class Preorderer(Model):
         """Preorder a corpus into a file.
 
         :param sentences: Each a list of tokens, a `Sentence` or a spaCy document.
-        :param file: A binary file to write to.
+        :param file: A binary file or a path to write to.
         :param output: "text", "order", "conllu", "tree", "json", "moses" or "factors", as for the
             `preorder` command. By default it is text, but "columns" and "jsonl" stay as they came.
         :param nbest: List up to this many distinct orders of each sentence, with their scores.
@@ -299,8 +310,16 @@ class Preorderer(Model):
             if name not in _SEARCH_OPTIONS[self.kind]:
                 raise InputError(f"{name} is not an option of a {self.kind} model; leave it out")
             check_range(name, value, 0, _SEARCH_OPTIONS[self.kind][name])
+            if name != "initial_bound" and value % 1:
+                raise wrong_kind(name, value, "a whole number")
+            options[name] = value if name == "initial_bound" else int(value)
         check_range("nbest", nbest, 1, lib.WO_MAX_NBEST)
+        if options:
+            self._warn_of_idle_options(options, nbest)
         return {**options, "nbest": nbest, "trees": trees}
+
+    def _warn_of_idle_options(self, options: Mapping[str, Any], nbest: int) -> None:
+        """Say which options of this kind of model have no effect on this search."""
 
     def _orders(
         self, batch: Batch, index: int, options: dict[str, Any], joined: bytes | None = None
@@ -322,6 +341,16 @@ class Preorderer(Model):
             return Preordering(np.array(positions, np.int32), tokens, order.score, string_of(tree))
 
         return [preordering(result.orders[k], result.trees[k]) for k in range(result.count)]
+
+
+def _counting_spaces(found: Preordering, spaces: Sequence[int] | None) -> Preordering:
+    if not spaces:
+        return found
+    import numpy as np
+
+    length = len(found) + len(spaces)
+    words = np.delete(np.arange(length, dtype=np.int32), spaces)
+    return replace(found, order=words[found.order], _length=length)
 
 
 # Each kind's options, with their highest values.

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from bisect import bisect_left
 from collections.abc import Iterable
 from functools import partial
 from typing import TYPE_CHECKING, BinaryIO, Literal
@@ -32,17 +33,15 @@ def reordering_structure(
     import numpy as np
 
     batch, arena = Batch.of([sentence]), new_arena()
-    if positions := batch.word_positions.pop(0, None):
-        # A link beyond the document stays out of range, and one of a space token is dropped.
-        numbers = {position: number for number, position in enumerate(positions)}
-        spaces = set(range(len(list(sentence)))) - set(positions)  # type: ignore[arg-type]
-        links = [(numbers.get(i, i), j) for i, j in links if i not in spaces]
+    spaces, (length,) = batch.space_tokens.pop(0, []), batch.lengths()
+    positions = np.delete(np.arange(length + len(spaces), dtype=np.int32), spaces)
+    if spaces:
+        links = [(i - bisect_left(spaces, i), j) for i, j in links if i not in spaces]
     batch.set_links(0, links)
     record = batch.pointer.records[0]
     call(lib.wo_check_length, record.sentence.length)
     order = lib.wo_structure(batch.sentence_pointer(0), record.links, record.link_count, arena)
-    words = ffi.unpack(order, record.sentence.length)
-    return np.array([positions[word] for word in words] if positions else words, np.int32)
+    return np.take(positions, np.array(ffi.unpack(order, length), np.int32))
 
 
 @checked

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from importlib.resources import files
 from itertools import islice
 
+from wordorder.core.model import Model
 from wordorder.core.order_metrics import percentage, score_orders
 from wordorder.errors import InputError
 from wordorder.formats._arguments import checked
@@ -96,6 +97,8 @@ def _cases(
         else bitext_batches(sentences, target, alignments)
     )
     for batch, translations in pairs:
+        if isinstance(model, Model):
+            model._monitor.prepare(batch)
         for index, sentence in enumerate(batch):
             if not sentence.tokens:
                 continue

@@ -10,6 +10,7 @@ from wordorder._native import CData, ffi, lib, new_arena
 from wordorder._progress import Progress
 from wordorder.core.classes import Classes, training_classes
 from wordorder.errors import InputError, check_choice, check_range
+from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats._corpus import TagColumn, read_corpus
@@ -27,6 +28,7 @@ Method = Literal["weighted", "paper"]
 _MOST_PAIRS = 30_000_000
 
 
+@checked
 class DependencyPreorderer(Preorderer):
     """Reorders the children of each node of a dependency tree, so that subtrees stay whole."""
 
