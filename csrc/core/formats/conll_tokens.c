@@ -222,6 +222,7 @@ static void put_comment(wo_buffer *out, const char *start, wo_text value) {
 
 static void put_comments(wo_buffer *out, wo_text block, const surface *s, wo_text text) {
     wo_text original = s->original_text.data ? s->original_text : s->text;
+    bool has_comments = wo_text_starts(block, "#");
     bool as_it_was = s->text.data && same_text(text, original);
     for (wo_text line, value; wo_next_conll_line(&block, &line);) {
         if (line.data[0] != '#') continue;
@@ -235,8 +236,8 @@ static void put_comments(wo_buffer *out, wo_text block, const surface *s, wo_tex
         }
     }
     put_broken_joins(out, s);
-    /* A sentence that does not keep its text has no use for the spelling of its tokens. */
-    if (s->text.data) wo_put(out, s->parted.data, s->parted.size);
+    /* Bare rows keep no record of their text, and get none. */
+    if (has_comments) wo_put(out, s->parted.data, s->parted.size);
 }
 
 size_t wo_reorder_conll_tokens(wo_buffer *out, wo_text block, wo_conll_renumbering map,

@@ -104,7 +104,7 @@ static wo_status refuse(const wo_lines *lines, size_t number, const char *name, 
                    number ? number : 1, name, remedy);
 }
 
-static const char *remedy_for(wo_shape shape) {
+static const char *remedy_for(wo_shape shape, wo_text line) {
     switch (shape) {
     case WO_SHAPE_LINKS:
         return "give sentences here, and check that two files are not swapped";
@@ -113,8 +113,9 @@ static const char *remedy_for(wo_shape shape) {
     case WO_SHAPE_MARKUP:
         return "take the text out of its tags, and write < as &lt; where it is part of a word";
     case WO_SHAPE_JSON:
-        return "pass --format jsonl for a line of {\"tokens\": [...]} each, or else write out the "
-               "tokens, a sentence a line";
+        return wo_text_starts(line, "{") && wo_text_has(line, "\"tokens\"")
+                   ? "pass --format jsonl"
+                   : "write out the tokens, a sentence a line";
     case WO_SHAPE_ALIGNED_ROW:
         return "cut out the column that you mean, or pass --format bitext for its sentences";
     default:
@@ -126,10 +127,12 @@ static wo_status check_not_table(const wo_sentence_reader *reader, const sample 
                                  wo_table_guess table, wo_error *error) {
     static const char *const names[] = {
         [WO_TOKEN_COLUMNS] = "columns with a token on each line",
+        [WO_NUMBERED_COLUMNS] = "columns with an id and a token on each line",
         [WO_TAB_TABLE] = "a table, since the line has tabs but is neither CoNLL nor Lader's format",
         [WO_COMMA_TABLE] = "a table, such as a CSV file"};
     static const char *const remedies[] = {
         [WO_TOKEN_COLUMNS] = "pass --format columns, or put each sentence's words on one line",
+        [WO_NUMBERED_COLUMNS] = "cut away the columns that come before the words",
         [WO_TAB_TABLE] = "cut out the column that holds the sentences, as with cut -f1",
         [WO_COMMA_TABLE] = "save the column that holds the sentences alone, a sentence a line"};
     if (table.sure)
@@ -157,8 +160,9 @@ wo_status wo_detect_format(wo_sentence_reader *reader, wo_error *error) {
     } else if (shape == WO_SHAPE_BARS || (shape == WO_SHAPE_ALIGNED_ROW && reader->with_links)) {
         reader->format = WO_FORMAT_BITEXT;
     } else if (shape != WO_SHAPE_WORDS && shape != WO_SHAPE_FACTORS) {
-        return refuse(reader->lines, file.first[shape], wo_shape_name(shape), remedy_for(shape),
-                      error);
+        size_t number = file.first[shape] ? file.first[shape] : 1;
+        return refuse(reader->lines, number, wo_shape_name(shape),
+                      remedy_for(shape, file.lines[number - 1]), error);
     } else if (file.lader_sentence && 2 * file.lader_lines >= file.voters) {
         reader->format = WO_FORMAT_LADER;
     } else if (2 * file.factored_tokens > file.tokens) {
@@ -170,17 +174,26 @@ wo_status wo_detect_format(wo_sentence_reader *reader, wo_error *error) {
     return WO_OK;
 }
 
+/* Tells whether a line is like Lader's, or is a short one that ends in the label of a span. */
+static bool is_like_a_row(wo_text line) {
+    enum { LONGEST_LABELLED_ROW = 80 };
+    wo_text fields[3], last = {0};
+    if (wo_text_has(line, "\t") && wo_split_lader(line, fields) && wo_count_tokens(fields[0]) > 1)
+        return true;
+    if (line.size > LONGEST_LABELLED_ROW || !wo_text_has(line, "B-")) return false;
+    size_t count = 0;
+    for (wo_text item; wo_next_item(&line, &item); count++) last = item;
+    return count > 1 && count <= 4 && wo_is_span_label(last) && last.data[2] < 'a' &&
+           last.data[2] >= 'A';
+}
+
 static wo_status check_text_line(wo_lines *lines, wo_text line, wo_error *error) {
     wo_shape shape = wo_shape_of(line);
-    wo_text fields[3];
-    if (shape == WO_SHAPE_WORDS) {
-        if (memchr(line.data, '\t', line.size) && wo_split_lader(line, fields) &&
-            wo_count_tokens(fields[0]) > 1)
-            wo_lines_warn(lines, wo_lines_number(lines),
-                          "this line is read as one sentence, like the others, but looks like a "
-                          "row of a table; mend it if it is one");
-        return WO_OK;
-    }
+    if (shape == WO_SHAPE_WORDS && is_like_a_row(line))
+        wo_lines_warn(lines, wo_lines_number(lines),
+                      "this line is read as one sentence, like the others, but looks like a row "
+                      "of columns; mend it if it is one");
+    if (shape == WO_SHAPE_WORDS) return WO_OK;
     /* Sentences from the web hold tags, brackets, scores and menus such as `Home|Contact`. */
     bool few_factors = shape == WO_SHAPE_FACTORS && wo_count_tokens(line) < 3;
     if (few_factors && wo_count_tokens(line) == 1) return WO_OK;

@@ -16,6 +16,10 @@ bool wo_has_factors(wo_text token) {
     return wo_split(token, '|', factors, 2) >= 2 && factors[0].size && factors[1].size;
 }
 
+bool wo_is_span_label(wo_text token) {
+    return token.size > 2 && is_one_of(token.data[0], "BIESLU") && token.data[1] == '-';
+}
+
 static bool all_have_factors(wo_text line) {
     for (wo_text token; wo_next_item(&line, &token);)
         if (!wo_has_factors(token)) return false;
@@ -83,8 +87,9 @@ static bool is_tree(wo_text line) {
         wo_next_item(&rest, &label) && label.data[0] >= 'A' && label.data[0] <= 'Z' &&
         !has(label, ')') && (label.size == 1 || label.data[1] < 'a') &&
         (wo_next_item(&rest, &next) ? next.data[0] == '(' : label.data == line.data + 1);
+    bool tight = !wo_text_starts(line, "( ") || wo_text_starts(line, "( (");
     /* A tree may also be spread over lines, each of which opens with a label. */
-    return (round && labelled) || (at == line.size && !depth && opened > 2);
+    return (round && labelled) || (tight && at == line.size && !depth && opened > 2);
 }
 
 /* A lone `<unk>` or `<2ja>` is a word. Markup has an attribute, a closing tag or a declaration. */

@@ -25,3 +25,5 @@ const char *wo_shape_name(wo_shape shape);
 
 /* Tells whether a token has the form `word|factor`, perhaps with more factors. */
 bool wo_has_factors(wo_text token);
+/* Tells whether a token is like `B-PER`, which marks a word of a span. */
+bool wo_is_span_label(wo_text token);

@@ -1,6 +1,7 @@
 #include "core/formats/table_detection.h"
 
 #include "core/base/trim.h"
+#include "core/formats/line_shape.h"
 
 enum {
     MAX_COLUMNS = 32,
@@ -47,7 +48,8 @@ static size_t count_comma_fields(wo_text line) {
 
 typedef struct sample {
     const wo_text *lines;
-    size_t count, rows;
+    size_t count, rows, with_tabs;
+    size_t numbered; /* the rows that open with a number */
     size_t breaks; /* how often a sentence ends between two rows */
 } sample;
 
@@ -62,11 +64,6 @@ static size_t usual_width(const sample *file, size_t (*width_of)(wo_text)) {
     return 0;
 }
 
-static bool is_span_label(wo_text item) {
-    return wo_text_is(item, "O") ||
-           (item.size > 2 && strchr("BIESLU", item.data[0]) && item.data[1] == '-');
-}
-
 /* Looks for a column that holds the labels of spans, or tags in capitals beside words that are not
  * in capitals. */
 static wo_table_guess guess_by_labels(const sample *file, size_t width) {
@@ -75,7 +72,7 @@ static wo_table_guess guess_by_labels(const sample *file, size_t width) {
         wo_text rest = file->lines[i], item;
         for (size_t c = 0; is_row(file->lines[i]) && c < width && wo_next_item(&rest, &item); c++) {
             bool capitals = has_any(item, 'A', 'Z') && !has_any(item, 'a', 'z');
-            spans[c] += is_span_label(item);
+            spans[c] += wo_text_is(item, "O") || wo_is_span_label(item);
             tags[c] += capitals;
             words[c] += !capitals && (has_any(item, 'a', 'z') || item.data[0] & 0x80);
         }
@@ -108,9 +105,11 @@ static wo_table_guess guess_by_tabs(const sample *file) {
         with_sentences += long_ones > 0;
         telling += long_ones > 1 || ids;
     }
-    bool sure = 2 * telling >= file->rows || file->rows >= MANY_ROWS;
-    if (with_sentences) return (wo_table_guess){WO_TAB_TABLE, sure};
-    return (wo_table_guess){WO_TOKEN_COLUMNS, sure || file->breaks};
+    bool sure = 2 * telling >= file->rows, even = usual_width(file, count_tab_fields) > 1;
+    if (even && !with_sentences) return (wo_table_guess){WO_TOKEN_COLUMNS, sure || file->breaks};
+    if (even) return (wo_table_guess){WO_TAB_TABLE, sure || file->rows >= MANY_ROWS};
+    /* Either some rows leave their last cells empty, or tabs stand for spaces throughout. */
+    return (wo_table_guess){with_sentences ? WO_TAB_TABLE : WO_NO_TABLE, false};
 }
 
 /* MSTParser's own format has a line each for a sentence's words, tags, labels and heads. */
@@ -126,24 +125,35 @@ static bool has_rows_of_heads(const sample *file) {
     return count && 5 * count >= file->rows;
 }
 
-wo_table_guess wo_guess_table(const wo_text *lines, size_t count) {
-    sample file = {lines, count, 0, 0};
-    for (size_t i = 0; i < count; i++) {
-        if (wo_text_starts(lines[i], "-DOCSTART-") || wo_text_starts(lines[i], "#begin document"))
-            return (wo_table_guess){WO_TOKEN_COLUMNS, true};
-        file.breaks += file.rows && is_row(lines[i]) && ends_sentence(lines[i - 1]);
-        file.rows += is_row(lines[i]);
-    }
-    size_t items = file.rows > 1 ? usual_width(&file, count_items) : 0;
-    wo_table_guess by_labels = guess_by_labels(&file, items);
+static wo_table_guess guess_by_layout(const sample *file) {
+    size_t items = file->rows > 1 ? usual_width(file, count_items) : 0;
+    wo_table_guess by_labels = guess_by_labels(file, items);
     if (by_labels.sure) return by_labels;
-    if (usual_width(&file, count_tab_fields) > 1) return guess_by_tabs(&file);
-    if (has_rows_of_heads(&file)) return (wo_table_guess){WO_TAB_TABLE, true};
-    if (file.rows > 1 && usual_width(&file, count_comma_fields) > 1)
+    if (has_rows_of_heads(file)) return (wo_table_guess){WO_TAB_TABLE, true};
+    if (nearly_all(file->with_tabs, file->rows)) return guess_by_tabs(file);
+    if (file->rows > 1 && usual_width(file, count_comma_fields) > 1)
         return (wo_table_guess){WO_COMMA_TABLE, true};
     /* Short lines of one length, in blocks, whatever their labels look like. */
-    if (items && items <= 4 && file.breaks && file.rows >= MANY_ROWS &&
-        file.rows >= 2 * (file.breaks + 1))
-        return (wo_table_guess){WO_TOKEN_COLUMNS, file.breaks >= MANY_ROWS};
+    if (items && items <= 4 && file->breaks && file->rows >= MANY_ROWS &&
+        file->rows >= 2 * (file->breaks + 1))
+        return (wo_table_guess){WO_TOKEN_COLUMNS, file->breaks >= MANY_ROWS};
     return by_labels;
+}
+
+wo_table_guess wo_guess_table(const wo_text *lines, size_t count) {
+    sample file = {.lines = lines, .count = count};
+    for (size_t i = 0; i < count; i++) {
+        if (wo_text_starts(lines[i], "-DOCSTART-")) return (wo_table_guess){WO_TOKEN_COLUMNS, true};
+        if (wo_text_starts(lines[i], "#begin document"))
+            return (wo_table_guess){WO_NUMBERED_COLUMNS, true};
+        if (!is_row(lines[i])) continue;
+        file.breaks += file.rows && ends_sentence(lines[i - 1]);
+        file.rows++;
+        file.with_tabs += count_tab_fields(lines[i]) > 1;
+        file.numbered += is_digit(wo_trimmed(lines[i]).data[0]);
+    }
+    wo_table_guess guess = guess_by_layout(&file);
+    if (guess.kind == WO_TOKEN_COLUMNS && nearly_all(file.numbered, file.rows))
+        guess.kind = WO_NUMBERED_COLUMNS;
+    return guess;
 }

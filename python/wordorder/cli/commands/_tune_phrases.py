@@ -1,5 +1,6 @@
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -20,6 +21,6 @@ def command(
 ) -> None:
     """Tune the weights of a moses.ini for BLEU, by k-best batch MIRA."""
     decoder = PhraseDecoder(config, encoding=reading.encoding)
-    with bitext_sides(reading, source, reference) as sides:
-        tuning = decoder.tune(*sides, progress=True, **options)
+    with bitext_sides(reading, source, reference) as (sentences, references):
+        tuning = decoder.tune(replace(sentences, for_moses=True), references, progress=True, **options)
     decoder.config.with_weights(tuning.weights).write(output)

@@ -38,11 +38,12 @@ def command(
     """Score translations by BLEU, chrF and RIBES, and test each against the first."""
     if align and len(align) != len(hypotheses):
         raise InputError("--align is not given as often as there are HYPs; give it once for each")
-    # A translation that happens to open with `a|b` is still plain text.
-    plain = replace(reading, format="text")
+    # Any other --format describes the references alone.
+    outputs = reading if reading.format == "text" else replace(reading, format=None)
     expected, *more = (reading.sentences(path, "target") for path in reference)
+    systems = (outputs.sentences(path, "target") for path in hypotheses)
     scores = score_translations(
-        expected, *map(plain.sentences, hypotheses), more_references=more, **options
+        expected, *systems, more_references=more, **options
     )
     distances = [_distances(reading, path, scores[0].sentences) for path in align]
     names = [display_name(path) for path in hypotheses]
@@ -63,7 +64,8 @@ def command(
 
 def _distances(reading: Reading, path: str, sentences: int) -> dict[int, int]:
     alignments = list(reading.alignments(path))
-    if len(alignments) != sentences:
+    # Blank lines after the last sentence do no harm.
+    if len(alignments) < sentences or any(alignments[sentences:]):
         raise InputError(
             f"{display_name(path)}: there are links for {len(alignments)} sentences, but "
             f"{sentences} translations; give files of the same length"
