@@ -29,6 +29,9 @@ def read(tmp_path):
         (CONLLU.replace("\t", ";"), "tabs became"),
         (CONLLU + ROWS[0].replace("1", "3"), "in:3: .* tabs became spaces"),
         ("ID\tFORM\tLEMMA\tUPOS\tXPOS\tFEATS\tHEAD\tDEPREL\n" + CONLLU, "in:1: .* the id 'ID'"),
+        (CONLLU.replace("1\t", "1.0\t"), "in:1: .* the id '1.0'"),
+        ('"a dog"\t"DT NN"\t"1 2"\n', "cells in quotes"),
+        ("a dog &#124; &#124; &#124; un chien\n", "a tokeniser has split"),
         ("1\tdogs\tdog\tNNS\tO\t2\tnsubj\n", "global.columns"),
         ("dogs NNS O\nbark VBP O\n", "--format columns"),
         ("Paris\tB-LOC\nsleeps\tO\n", "--format columns"),
@@ -127,6 +130,7 @@ def test_a_line_that_contradicts_the_guess_is_named(read, start, line, cause):
         (PROSE + "a\rdog\n", "in:4: this line holds a carriage return"),
         (PROSE + "Paris NNP B-LOC\n", "in:4: this line is read as one sentence"),
         ("a dog\tun chien\t1\nit is\til est\n", "in:1: each line is read as a sentence"),
+        (PROSE + "it\u00a0is\u00a0late\n", "in:4: this line is one token"),
         ("dogs NNS\nbark VBP\n", "in:1: each line is read as a sentence"),
         ("a\tdog barks\n", "in:1: each line is read as a sentence"),
     ],
@@ -161,6 +165,10 @@ def test_the_remedy_for_later_conll_formats_works(tmp_path, rows):
     assert sentence.relations == ["SBJ", "ROOT"]
 
 
+def test_spaces_around_a_field_of_conllu_are_no_part_of_it(read):
+    assert read(CONLLU.replace("dogs", " dogs ")) == [["dogs", "bark"]]
+
+
 def test_files_joined_by_cat_lose_their_byte_order_marks(read):
     for text in (PROSE, "# sent_id = 1\n" + CONLLU + "\n", CONLLU + "\n"):
         assert read(f"\ufeff{text}\ufeff{text}") == read(text * 2)
@@ -175,6 +183,7 @@ def test_a_decoders_input_is_read_as_moses_reads_it(tmp_path, caplog):
     assert read('<seg id="0"> a dog </seg>\n<SEG id=1>barks</SEG>\n') == [["a", "dog"], ["barks"]]
     assert not caplog.messages
     assert read('<seg id="7">a dog|x barks</seg>\n') == [["a", "dog|x", "barks"]]
-    assert ["the id 7" in caplog.messages[0], "'dog|x'" in caplog.messages[1]] == [True, True]
+    assert "the id 7" in caplog.messages[0]
+    assert "'dog|x'" in caplog.messages[1]
     with pytest.raises(InputError, match="in:1: <dlt>"):
         read('<dlt cbtm="a"/> a dog\n')

@@ -3,7 +3,7 @@ import io
 import pytest
 
 from support import write
-from wordorder import InputError, Sentence, read_sentences, write_sentences
+from wordorder import BtgPreorderer, InputError, Sentence, load, read_sentences, write_sentences
 
 
 @pytest.fixture
@@ -131,3 +131,13 @@ def test_global_columns_say_where_everything_is(read):
 def test_what_is_not_a_list_of_tokens_is_refused(sentence):
     with pytest.raises(InputError):
         written([sentence], "text")
+
+
+@pytest.mark.parametrize("output", ["text", "tree"])
+def test_no_token_splits_an_nbest_entry(trained, output):
+    file = io.BytesIO()
+    model = load(trained(BtgPreorderer, "train.en"))
+    model.write_preordered([["a", "|||", "b|||c"]], file, output=output, nbest=2)
+    entries = [line.split("|||") for line in file.getvalue().decode().splitlines()]
+    assert [len(fields) for fields in entries] == [3, 3]
+    assert "b&#124;&#124;&#124;c" in entries[0][1]

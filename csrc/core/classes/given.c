@@ -25,11 +25,14 @@ static wo_status read_entries(wo_lines *lines, wo_classes *classes, wo_vocab *la
         WO_TRY(wo_lines_next(lines, &line, error));
         if (!line.data) return WO_OK;
         if (wo_is_blank(line)) continue;
+        while (line.data[line.size - 1] == '\t') line.size--;
         if (wo_split(line, '\t', fields, 2) != 2 || !fields[0].size ||
             !wo_next_token(&fields[1], &label))
             return WO_BAD_LINE(lines, error,
                                "'%.*s' is not an entry; write a word, a tab and its class",
                                WO_QUOTE(line));
+        if (wo_text_starts(line, "\"") && wo_text_has(line, "\"\t\"") && fields[0].size > 2)
+            return WO_BAD_LINE(lines, error, "the cells are in quotes; save the file without them");
         WO_TRY(assign(classes, labels, wo_arena_string(arena, fields[0]), label, error));
     }
 }

@@ -32,7 +32,10 @@ bool wo_split_aligned_row(wo_text line, wo_bitext_line *row) {
     bool tabs = count == 1;
     if (tabs) count = wo_split(line, '\t', fields, MOST_FIELDS);
     if (count < 3 || count > MOST_FIELDS) return false;
-    if (count > 3 && wo_is_score(fields[count - 1])) count--;
+    /* After the links may come a score, or the empty cell that a spreadsheet leaves. */
+    if (count > 3 && (wo_is_score(fields[count - 1]) ||
+                      (wo_is_blank(fields[count - 1]) && wo_are_links(fields[count - 2]))))
+        count--;
     bool has_id = tabs && count == 4 && wo_count_tokens(fields[0]) == 1;
     if (count != 3u + has_id) return false;
     *row = (wo_bitext_line){fields[count - 3], fields[count - 2], fields[count - 1]};

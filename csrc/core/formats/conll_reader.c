@@ -69,7 +69,10 @@ static const char *terminated(wo_text field) {
 }
 
 /* Returns a tag or a relation. An empty one is absent. */
-static const char *label_in(wo_text field) { return field.size ? terminated(field) : "_"; }
+static const char *label_in(wo_text field) {
+    field = wo_trimmed(field);
+    return field.size ? terminated(field) : "_";
+}
 
 static wo_status refuse_short_row(wo_text line, size_t count, wo_error *error) {
     wo_shape shape = wo_shape_of(line);
@@ -102,7 +105,9 @@ static wo_status parse_row(wo_text line, columns *out, wo_error *error) {
     size_t count = wo_split(line, '\t', fields, CONLL_COLUMNS), at = out->length;
     if (count < MIN_COLUMNS) return refuse_short_row(line, count, error);
     WO_TRY(check_not_later_conll(fields, count, error));
-    if (!wo_parse_conll_id(fields[CONLL_ID], &id) || (!id.mark && (size_t)id.major != at + 1))
+    /* A spreadsheet may write word 1 as 1.0, which is no empty node. */
+    if (!wo_parse_conll_id(fields[CONLL_ID], &id) ||
+        (id.mark ? !id.minor : (size_t)id.major != at + 1))
         return wo_fail(error, WO_BAD_INPUT,
                        "word %zu has the id '%.*s'; number words from 1, and end each sentence "
                        "with a blank line",
@@ -117,7 +122,10 @@ static wo_status parse_row(wo_text line, columns *out, wo_error *error) {
         return wo_fail(error, WO_BAD_INPUT,
                        "the head '%.*s' is out of range; write a word's id, or 0 for a root",
                        WO_QUOTE(fields[CONLL_HEAD]));
-    out->words[at] = terminated(fields[CONLL_FORM]);
+    /* Some tokenisers keep a run of spaces as a word. */
+    wo_text form = wo_trimmed(fields[CONLL_FORM]);
+    out->words[at] = terminated(form.size ? form : fields[CONLL_FORM]);
+    fields[CONLL_XPOS] = wo_trimmed(fields[CONLL_XPOS]);
     bool has_xpos = fields[CONLL_XPOS].size && !wo_text_is(fields[CONLL_XPOS], "_");
     out->tags[at] = label_in(fields[has_xpos ? CONLL_XPOS : CONLL_UPOS]);
     out->relations[at] = label_in(fields[CONLL_DEPREL]);

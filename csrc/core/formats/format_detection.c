@@ -112,6 +112,10 @@ static const char *remedy_for(wo_shape shape, wo_text line) {
         return "give its words alone, a sentence a line, or convert it to CoNLL-U";
     case WO_SHAPE_MARKUP:
         return "take the text out of its tags, and write < as &lt; where it is part of a word";
+    case WO_SHAPE_QUOTED_CELLS:
+        return "save it with tabs and without quotes";
+    case WO_SHAPE_TOKENISED_BARS:
+        return "tokenise each side alone, and then join them with |||";
     case WO_SHAPE_JSON:
         return wo_text_starts(line, "{") && wo_text_has(line, "\"tokens\"")
                    ? "pass --format jsonl"
@@ -187,18 +191,29 @@ static bool is_like_a_row(wo_text line) {
            last.data[2] >= 'A';
 }
 
+static bool has_only_no_break_spaces(wo_text line) {
+    if (wo_text_has(line, " ")) return false;
+    size_t count = 0;
+    for (size_t at = 1; at < line.size; at++)
+        count += line.data[at - 1] == '\xc2' && line.data[at] == '\xa0';
+    return count > 1;
+}
+
 static wo_status check_text_line(wo_lines *lines, wo_text line, wo_error *error) {
     wo_shape shape = wo_shape_of(line);
     if (shape == WO_SHAPE_WORDS && is_like_a_row(line))
         wo_lines_warn(lines, wo_lines_number(lines),
                       "this line is read as one sentence, like the others, but looks like a row "
                       "of columns; mend it if it is one");
+    if (shape == WO_SHAPE_WORDS && has_only_no_break_spaces(line))
+        wo_lines_warn(lines, wo_lines_number(lines),
+                      "this line is one token, since its spaces are all no-break spaces (U+00A0); "
+                      "put ordinary spaces between words");
     if (shape == WO_SHAPE_WORDS) return WO_OK;
     /* Sentences from the web hold tags, brackets, scores and menus such as `Home|Contact`. */
     bool few_factors = shape == WO_SHAPE_FACTORS && wo_count_tokens(line) < 3;
     if (few_factors && wo_count_tokens(line) == 1) return WO_OK;
-    if (few_factors || shape == WO_SHAPE_LINKS || shape == WO_SHAPE_TREE ||
-        shape == WO_SHAPE_MARKUP) {
+    if (few_factors || (shape > WO_SHAPE_FACTORS && shape < WO_SHAPE_JSON)) {
         wo_lines_warn(lines, wo_lines_number(lines),
                       "this line is read as plain text, like the others, but looks like %s; mend "
                       "it if it is no sentence",

@@ -70,6 +70,15 @@ static bool is_json(wo_text line) {
            (wo_text_starts(line, "[{") || wo_text_has(line, "\"]") || wo_text_has(line, "']"));
 }
 
+static bool has_quoted_cells(wo_text line) {
+    if (line.size < 4 || line.data[0] != '"' || line.data[1] == ' ' ||
+        line.data[line.size - 1] != '"')
+        return false;
+    for (const char *separator = "\t,;|"; *separator; separator++)
+        if (wo_text_has(line, (char[]){'"', *separator, '"', '\0'})) return true;
+    return false;
+}
+
 /* A tree's first bracket holds the whole line, and more brackets open within it. A sentence in
  * parentheses may hold one aside, so a single inner bracket must follow a label in capitals. */
 static bool is_tree(wo_text line) {
@@ -121,6 +130,9 @@ wo_shape wo_shape_of(wo_text line) {
         if (wo_are_links(line) && wo_count_tokens(line) > 1) return WO_SHAPE_LINKS;
     }
     if (is_json(line)) return WO_SHAPE_JSON;
+    if (has_quoted_cells(line)) return WO_SHAPE_QUOTED_CELLS;
+    if ((bars && wo_text_has(line, "| | |")) || wo_text_has(line, "&#124; &#124; &#124;"))
+        return WO_SHAPE_TOKENISED_BARS;
     if (bars && all_have_factors(line)) return WO_SHAPE_FACTORS;
     if (bars && wo_text_has(line, "|||")) return WO_SHAPE_BARS;
     if (has_markup(line)) return WO_SHAPE_MARKUP;
@@ -134,6 +146,8 @@ const char *wo_shape_name(wo_shape shape) {
         [WO_SHAPE_LINKS] = "word links",
         [WO_SHAPE_TREE] = "a bracketed tree",
         [WO_SHAPE_MARKUP] = "XML markup",
+        [WO_SHAPE_QUOTED_CELLS] = "a table with its cells in quotes",
+        [WO_SHAPE_TOKENISED_BARS] = "a bitext whose ||| a tokeniser has split",
         [WO_SHAPE_JSON] = "JSON",
         [WO_SHAPE_BARS] = "fields with ||| between them",
         [WO_SHAPE_ALIGNED_ROW] = "a table of source, target and links",

@@ -3,13 +3,16 @@
 
 #include "core/base/text.h"
 
-/* Where two shapes are equally common in a file, the later one decides. */
+/* Where two shapes are equally common in a file, the later one decides. Those before JSON can also
+ * be odd sentences. */
 typedef enum wo_shape {
     WO_SHAPE_WORDS,
     WO_SHAPE_FACTORS,
     WO_SHAPE_LINKS,
     WO_SHAPE_TREE,
     WO_SHAPE_MARKUP,
+    WO_SHAPE_QUOTED_CELLS,
+    WO_SHAPE_TOKENISED_BARS, /* `|||` as a tokeniser leaves it */
     WO_SHAPE_JSON,
     WO_SHAPE_BARS,           /* `|||`, in any arrangement but that of an aligned row */
     WO_SHAPE_ALIGNED_ROW,    /* source, target and links */

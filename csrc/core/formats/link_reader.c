@@ -69,9 +69,12 @@ static wo_status parse_pairs(wo_link_reader *reader, wo_text line, wo_error *err
     for (wo_text item; wo_next_item(&line, &item);) {
         wo_link pair;
         if (!wo_parse_link(item, &pair))
-            return WO_BAD_RECORD(reader, error,
-                                 "'%.*s' is not a link; write source-target pairs, such as 0-1 2-0",
-                                 WO_QUOTE(item));
+            return WO_BAD_RECORD(
+                reader, error, "'%.*s' is not a link; write source-target pairs, such as 0-1 2-0%s",
+                WO_QUOTE(item),
+                wo_text_has(line, "\t") || wo_text_has(line, "|||")
+                    ? ", or a table of source, target and links with no heading"
+                    : "");
         if (reader->one_based) {
             if (pair.source == 0 || pair.target == 0)
                 return WO_BAD_RECORD(reader, error,

@@ -50,7 +50,7 @@ typedef struct sample {
     const wo_text *lines;
     size_t count, rows, with_tabs;
     size_t numbered; /* the rows that open with a number */
-    size_t breaks; /* how often a sentence ends between two rows */
+    size_t breaks;   /* how often a sentence ends between two rows */
 } sample;
 
 /* Returns the number of fields that nearly all rows have, or 0 if there is none. */

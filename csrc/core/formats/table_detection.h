@@ -5,7 +5,7 @@
 
 typedef enum wo_table_kind {
     WO_NO_TABLE,
-    WO_TOKEN_COLUMNS, /* a token on each line, with any labels beside it */
+    WO_TOKEN_COLUMNS,    /* a token on each line, with any labels beside it */
     WO_NUMBERED_COLUMNS, /* the same after a column of ids */
     WO_TAB_TABLE,
     WO_COMMA_TABLE, /* or semicolons, or the bars of Markdown */

@@ -22,5 +22,7 @@ def command(
     """Tune the weights of a moses.ini for BLEU, by k-best batch MIRA."""
     decoder = PhraseDecoder(config, encoding=reading.encoding)
     with bitext_sides(reading, source, reference) as (sentences, references):
-        tuning = decoder.tune(replace(sentences, for_moses=True), references, progress=True, **options)
+        tuning = decoder.tune(
+            replace(sentences, for_moses=True), references, progress=True, **options
+        )
     decoder.config.with_weights(tuning.weights).write(output)

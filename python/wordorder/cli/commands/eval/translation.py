@@ -42,9 +42,7 @@ def command(
     outputs = reading if reading.format == "text" else replace(reading, format=None)
     expected, *more = (reading.sentences(path, "target") for path in reference)
     systems = (outputs.sentences(path, "target") for path in hypotheses)
-    scores = score_translations(
-        expected, *systems, more_references=more, **options
-    )
+    scores = score_translations(expected, *systems, more_references=more, **options)
     distances = [_distances(reading, path, scores[0].sentences) for path in align]
     names = [display_name(path) for path in hypotheses]
     if as_json:
