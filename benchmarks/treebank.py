@@ -26,7 +26,11 @@ Orders = Iterable[Iterable[int]]
 PEER_TREEBANKS = {"ja": "ja_gsd", "ko": "ko_gsd", "zh": "zh_gsd", "tr": "tr_imst"}
 REPEATS = 400
 # UDPipe's parser sees UPOS tags and its own earlier decisions, and nothing of the words.
-PARSER = "embedding_form=0;embedding_lemma=0;embedding_feats=0;embedding_xpostag=0;iterations=5"
+PARSER = (
+    "embedding_form=0;embedding_lemma=0;embedding_feats=0;embedding_xpostag=0;"
+    "embedding_upostag=12;embedding_deprel=12;hidden_layer=64;"
+    "transition_oracle=static;structured_interval=0;iterations=5"
+)
 
 
 def main() -> None:
