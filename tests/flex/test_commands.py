@@ -226,6 +226,17 @@ def test_moses_translates_the_lines_after_an_empty_sentence(flex, tmp_path):
 
 
 @needs_moses
+def test_moses_translates_every_line_however_hard_it_prunes(flex, sample, tmp_path):
+    sentences = list(read_sentences(sample / "test.en.conllu"))[:20]
+    config = write_chart_grammar(FlexDecoder(flex.model), sentences, tmp_path, lm=flex.arpa, cap=2)
+    assert ["Fallback" in entry[2] for entry in moses_lists(tmp_path, tmp_path)] == [False] * 20
+    write(config, config.read_text().replace("pop-limit]\n1000", "pop-limit]\n1"))
+    entries = moses_lists(tmp_path, tmp_path)
+    assert [int(entry[0]) for entry in entries] == [*range(20)]
+    assert any("Rules0_Fallback= 1" in entry[2] for entry in entries)
+
+
+@needs_moses
 def test_the_example_configuration_runs(tmp_path):
     (entry,) = moses_lists(ROOT / "moses_ini_examples/flex", tmp_path)
     assert entry[1].strip() == "kare wa kinou hon o yomi mashita ."

@@ -261,17 +261,33 @@ static void put_sentence_rule(const writer *w, bool empty) {
     wo_put_string(w->out, empty ? "|||\n" : "||| 1-1\n");
 }
 
+/* Moses' pruning can drop every translation of a label that the sentence needs, and that too would
+ * hold back all later lines. So one rule spans the whole sentence. Its sparse feature has a weight
+ * that lets it win only where nothing else is left. */
+static void put_fallback_rule(const writer *w, const wo_sentence *translation) {
+    wo_put_string(w->out, "<s> ");
+    put_source(w, &(line){0}, 0, false);
+    wo_put_string(w->out, "</s> [X] ||| <s> ");
+    for (size_t i = 0; i < translation->length; i++) put_target_word(w, translation->words[i]);
+    wo_put_string(w->out, "</s> [S] ||| ");
+    for (size_t f = WO_FLEX_RULES_FEATURE; f < WO_FLEX_FEATURES; f++) put_score(w->out, 0);
+    wo_put_string(w->out, "||| ||| ||| Fallback 1\n");
+}
+
 /* Writes a sentence's input line and its rules. It goes from the top down, so that only the labels
  * that some rule uses get rules. */
 static wo_status put_sentence(writer *w, const wo_sentence *sentence, wo_buffer *input,
                               wo_error *error) {
     wo_flex_workspace *workspace = w->workspace;
-    WO_TRY(wo_flex_search(workspace, sentence, error));
+    const wo_flex_translation *best;
+    size_t count;
+    WO_TRY(wo_flex_translate(workspace, sentence, 1, false, &best, &count, error));
     w->needed = wo_arena_zeroed(&workspace->arena, sentence->length, sizeof *w->needed);
     if (!w->needed) return wo_no_memory(error);
     put_source(&(writer){.workspace = workspace, .out = input}, &(line){0}, 0, false);
     if (!input->failed) input->size--; /* the last space */
     put_sentence_rule(w, false);
+    put_fallback_rule(w, &best->sentence);
     w->needed[0][FULL] = true;
     for (size_t node = 0; node < sentence->length; node++)
         for (role r = ROLES; r--;) {

@@ -57,6 +57,7 @@ PhraseDictionaryMemory name=Rules0 num-features={count} path=grammar.txt {option
 UnknownWordPenalty0= 1
 WordPenalty0= {word_penalty}
 Rules0= {weights}
+Rules0_Fallback= -100000
 {lm_weight}"""
 
 
