@@ -1,4 +1,4 @@
-"""Translation quality with each way of reordering, on tanaka and multi30k.
+"""Translation quality with each way of reordering, on kyoto, tanaka and multi30k.
 
 Every system starts from the same weights, is tuned alike on the development set, and is tested
 against the baseline that has its distortion limit and its reordering table. Each result is kept in
@@ -29,8 +29,17 @@ SKIP = replace(STRUCTURE, unaligned="skip")
 SOFT = Setting(soft=("btg",))
 BTG_AND_SKIP = replace(SKIP, preorderer="btg")
 ALL_FEATURES = Setting(structure=("btg-gdfa", "edges"), soft=("btg", "dep"))
+AUTO_BTG, AUTO_DEP = (Setting(model, realigned=True) for model in ("btg-auto", "dep-auto"))
+STARTED = Setting(realigned=True, start="btg-auto")
+STARTED_STRUCTURE = replace(STARTED, structure=("btg-gdfa",))
+STARTED_SOFT = replace(STARTED, soft=("btg-auto",))
 NAMES = {
     BASELINE: "baseline",
+    AUTO_BTG: "preordered by btg from the bitext, aligned again",
+    AUTO_DEP: "preordered by dep from the bitext, aligned again",
+    STARTED: "aligned after a start",
+    STARTED_STRUCTURE: "aligned after a start, structure from btg",
+    STARTED_SOFT: "aligned after a start, soft preorder from btg",
     BTG: "preordered by btg",
     DEP: "preordered by dep",
     FORCED: "preordered by btg, forced links",
@@ -47,13 +56,32 @@ NAMES = {
 
 # A corpus, what its rows' settings have in common, and what to compare with the baseline.
 TABLES: list[tuple[str, dict[str, Any], list[Setting]]] = [
-    ("tanaka", {}, [BTG, DEP, FORCED, SAMPLE, STRUCTURE, SKIP, EDGES, MSTPARSER, ORACLE, SOFT]),
+    ("kyoto", {}, [AUTO_BTG, AUTO_DEP]),
+    ("kyoto", {"limit": 20}, [STARTED, STARTED_STRUCTURE, STARTED_SOFT]),
+    (
+        "tanaka",
+        {},
+        [
+            AUTO_BTG,
+            AUTO_DEP,
+            BTG,
+            DEP,
+            FORCED,
+            SAMPLE,
+            STRUCTURE,
+            SKIP,
+            EDGES,
+            MSTPARSER,
+            ORACLE,
+            SOFT,
+        ],
+    ),
     ("tanaka", {"realigned": True}, [BTG, DEP, BTG_AND_SKIP]),
     ("tanaka", {"lexicalized": False}, [BTG, DEP, STRUCTURE, MSTPARSER, SOFT]),
     ("tanaka", {"limit": 0}, [BTG, DEP, FORCED]),
     ("tanaka", {"limit": 4}, [BTG, DEP, STRUCTURE]),
     ("tanaka", {"limit": 12}, [BTG, STRUCTURE, SOFT, ALL_FEATURES]),
-    ("multi30k", {}, [BTG, DEP, STRUCTURE, EDGES, ORACLE, SOFT]),
+    ("multi30k", {}, [AUTO_BTG, BTG, DEP, STRUCTURE, EDGES, ORACLE, SOFT]),
 ]
 
 

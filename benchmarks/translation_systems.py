@@ -13,15 +13,18 @@ from wordorder import read_sentences
 from wordorder.formats.orders import read_orders
 from wordorder.phrase.moses_ini import MosesConfig
 
-TARGET_LANGUAGES = {"tanaka": "ja", "multi30k": "de"}
+TARGET_LANGUAGES = {"kyoto": "ja", "tanaka": "ja", "multi30k": "de"}
 # How each model is trained, and on which links: "align" are intersected, "gdfa" are those of the
-# phrase table, and "sample" are as many intersected ones as there are "forced".
+# phrase table, and "sample" are as many intersected ones as there are "forced". "auto" are those
+# that `train --target` finds for a preorderer.
 MODELS = {
     "btg": ("btg", "align"),
+    "btg-auto": ("btg", "auto"),
     "btg-gdfa": ("btg", "gdfa"),
     "btg-forced": ("btg", "forced"),
     "btg-sample": ("btg", "sample"),
     "dep": ("dep", "align"),
+    "dep-auto": ("dep", "auto"),
     "edges": ("edges", "gdfa"),
 }
 FEATURE_WEIGHT = 0.05
@@ -33,6 +36,7 @@ class Setting:
 
     Matrices may also come from "mstparser" or "oracle". With a preorderer, the features' models are
     trained on its output. A `realigned` system aligns its own text, and ignores the corpus's links.
+    It aligns after the model that `start` names, if any.
     """
 
     preorderer: str = ""
@@ -40,6 +44,7 @@ class Setting:
     soft: tuple[str, ...] = ()
     unaligned: str = "attach"
     realigned: bool = False
+    start: str = ""
     lexicalized: bool = True
     limit: int = 6
 
@@ -50,7 +55,8 @@ class Setting:
 
     @property
     def tables(self) -> str:
-        return (self.preorderer or "plain") + ("-realigned" if self.realigned else "")
+        parts = [self.preorderer or "plain", "realigned" if self.realigned else "", self.start]
+        return "-".join(filter(None, parts))
 
     @property
     def name(self) -> str:
@@ -60,6 +66,7 @@ class Setting:
             *(f"soft-{model}" for model in self.soft),
             *(["skip"] if self.unaligned == "skip" else []),
             *(["realigned"] if self.realigned else []),
+            *([f"start-{self.start}"] if self.start else []),
             "msd" if self.lexicalized else "no-msd",
             f"limit{self.limit}",
         ]
@@ -123,6 +130,10 @@ class Workshop:
     def _links(self, kind: str, system: Setting) -> Path:
         if system.realigned and kind == "gdfa":
             return self._system(system) / "work" / "aligned.links"
+        if kind == "auto":
+            return self._written(
+                "train.auto", lambda: ["align", *self._bitext(), "--start", "auto"]
+            )
         links, preorderer = self._given(f"train.{kind}"), system.preorderer
         if not preorderer:
             return links
@@ -159,6 +170,7 @@ class Workshop:
             *("--dev-source", self.source("dev"), "--dev-target", self.reference("dev")),
             *("--only-for", self.source("test")),
             *(("--preorderer", self._model(preorderer)) if preorderer else ()),
+            *(("--start", self._model(setting.start)) if setting.start else ()),
         ]
         return self._written(f"system-{setting.tables}", lambda: command)
 

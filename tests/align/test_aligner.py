@@ -1,15 +1,15 @@
 import io
+import pickle
 import random
 import sys
 from itertools import product
 
 import pytest
 
+from align.bitexts import bitext_of
 from support import refusal, run, write
-from wordorder import WordOrderError
-from wordorder._progress import Progress
-from wordorder.align.aligner import _symmetrize, align_words
-from wordorder.formats._corpus import read_bitext
+from wordorder import WordLinks, WordOrderError, align_words
+from wordorder.align._eflomal import symmetrize
 
 
 def literal_grow_diag_final_and(forward, reverse, n, m):
@@ -42,17 +42,19 @@ def test_symmetrization_follows_the_definition(tmp_path):
     reverse = [{(i, rng.randrange(m)) for i in range(n) if rng.random() < 0.8} for n, m in sizes]
     sides = [["a"] * n for n, _ in sizes], [["b"] * m for _, m in sizes]
     files = write(tmp_path / "f", as_lines(forward)), write(tmp_path / "r", as_lines(reverse))
-    bitext = read_bitext(*sides, None, Progress(False))
+    text = bitext_of(*sides)
     cases = list(zip(forward, reverse, sizes, strict=True))
 
-    assert list(_symmetrize(*bitext, *files, "intersection")) == [
-        sorted(f & r) for f, r, _ in cases
-    ]
-    grown, written = _symmetrize(*bitext, *files, "grow-diag-final-and"), io.BytesIO()
+    shared, grown = (
+        WordLinks([text.positions(symmetrize(text, *files, grow=grow))]) for grow in (False, True)
+    )
+    assert list(shared) == [sorted(f & r) for f, r, _ in cases]
+    written = io.BytesIO()
     grown.write(written)
     expected = [literal_grow_diag_final_and(f, r, *size) for f, r, size in cases]
     assert written.getvalue().decode() == as_lines(expected)
     assert grown[-1] == sorted(expected[-1])
+    assert pickle.loads(pickle.dumps(grown)) == grown != shared
 
 
 def test_a_piped_bitext_is_aligned_line_for_line():

@@ -1,0 +1,64 @@
+"""The links that the aligner found."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, BinaryIO
+
+from wordorder.formats._batch import Links
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+
+class WordLinks:
+    """Each sentence's sorted (source, target) pairs, held at 4 bytes a link."""
+
+    def __init__(
+        self,
+        chunks: Sequence[tuple[NDArray[np.uint16], NDArray[np.int64]]],
+        start: str = "unchanged",
+    ) -> None:
+        """Not for callers: use `align_words`."""
+        import numpy as np
+
+        self._pairs = np.concatenate([pairs for pairs, _ in chunks])
+        self._starts = np.concatenate([[0], *(counts for _, counts in chunks)]).cumsum()
+        self._start = start
+
+    @property
+    def start(self) -> str:
+        """The order that the source was aligned in: a rule's name, "model" or "learned"."""
+        return self._start
+
+    def __len__(self) -> int:
+        return len(self._starts) - 1
+
+    def __getitem__(self, index: int) -> Links:
+        index = range(len(self))[index]
+        rows = self._pairs[self._starts[index] : self._starts[index + 1]].tolist()
+        return [(source, target) for source, target in rows]
+
+    def __iter__(self) -> Iterator[Links]:
+        return (self[index] for index in range(len(self)))
+
+    def __eq__(self, other: object) -> bool:
+        return self._content() == other._content() if isinstance(other, WordLinks) else False
+
+    def __hash__(self) -> int:
+        return hash(self._content())
+
+    def __repr__(self) -> str:
+        return f"<WordLinks of {len(self):,} sentences>"
+
+    def write(self, file: BinaryIO) -> None:
+        """Write a line of `source-target` pairs for each sentence to a binary file.
+
+        :param file: A binary file to write to.
+        """
+        for links in self:
+            file.write(b" ".join(b"%d-%d" % link for link in links) + b"\n")
+
+    def _content(self) -> tuple[bytes, bytes]:
+        return self._starts.tobytes(), self._pairs.tobytes()
