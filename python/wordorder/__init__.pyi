@@ -1,6 +1,6 @@
 from wordorder._any_model import load as load
-from wordorder.align.aligner import WordLinks as WordLinks
 from wordorder.align.aligner import align_words as align_words
+from wordorder.align.word_links import WordLinks as WordLinks
 from wordorder.core.annotation import annotate as annotate
 from wordorder.core.classes import cluster_words as cluster_words
 from wordorder.core.cluster import Cluster as Cluster

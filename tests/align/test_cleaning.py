@@ -16,13 +16,17 @@ def test_cleaning_follows_its_definition(monkeypatch):
     source = [[*rng.choices("abcdefghijklmno", weights, k=4), "."] for _ in range(300)]
     target = [[*(word.upper() for word in rng.sample(s[:-1], 3)), "!"] for s in source]
     links = [sorted({(rng.randrange(5), rng.randrange(4)) for _ in range(5)}) for _ in source]
-    frequent = dict(Counter(word for t in target for word in set(t)).most_common(4))
+
+    def is_frequent(word, side):
+        return word in dict(Counter(w for words in side for w in set(words)).most_common(4))
 
     def is_kept(s, t):
-        if t not in frequent or t == "!":
-            return t != "!" or s == "."
-        has_s, has_t = [s in words for words in source], [t in words for words in target]
-        return not all(has_s) and np.corrcoef(has_s, has_t)[0, 1] > _cleaning.MIN_PHI
+        if s == "." or t == "!":
+            return (s, t) == (".", "!")
+        phi = np.corrcoef([s in words for words in source], [t in words for words in target])[0, 1]
+        if is_frequent(t, target):
+            return phi > _cleaning.MIN_TARGET_PHI
+        return phi > _cleaning.MIN_SOURCE_PHI or not is_frequent(s, source)
 
     expected = [
         [(i, j) for i, j in pairs if is_kept(s[i], t[j])]

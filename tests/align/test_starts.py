@@ -67,7 +67,7 @@ def test_auto_copes_with_next_to_no_text():
 
 
 def test_train_learns_from_a_plain_bitext_with_no_flag(sample, tmp_path):
-    sides = [(sample / name).read_text().splitlines()[:1200] for name in ("train.en", "train.ja")]
+    sides = [(sample / name).read_text().splitlines() for name in ("train.en", "train.ja")]
     bitext = "".join(f"{s} ||| {t}\n" for s, t in zip(*sides, strict=True))
     done = run("train", "btg", "--source", "-", "-o", tmp_path / "m.wo", stdin=bitext)
     assert "learned from a sample" in done.stderr

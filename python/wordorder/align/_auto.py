@@ -32,7 +32,7 @@ _MIN_GAIN = 0.5
 # One sentence in so many is held back from the models, to judge them on.
 _HELD_BACK_ONE_IN = 10
 # With fewer linked sentences a model learns too little, and too few are left to judge it on.
-_MIN_SENTENCES_FOR_A_MODEL = 1000
+_MIN_SENTENCES_FOR_A_MODEL = 500
 
 log = logging.getLogger(__name__)
 
@@ -111,6 +111,7 @@ class StartChooser:
                 self._sample.sentences(chosen),
                 (by_sentence[place] for place in chosen),
                 passes=_TRIAL_PASSES,
+                hold_back=False,
                 threads=self._threads,
             )
 

@@ -27,7 +27,7 @@ _STEM_LETTERS = 5
 
 @dataclass(frozen=True)
 class Side:
-    """Some sentences of one language, end to end. Sentence k is words[starts[k] : starts[k + 1]]."""
+    """Sentences of one language, end to end. Sentence k runs from starts[k] to starts[k + 1]."""
 
     words: Integers
     starts: Integers

@@ -1,6 +1,6 @@
 """Dropping the links that the aligner made only because two words stood near each other.
 
-A very frequent target word, such as a particle, can be linked to almost anything. Such a link is
+A very frequent word, such as a particle, can be linked to almost anything. Such a link is
 kept only if its two words also tend to occur in the same sentences.
 """
 
@@ -12,46 +12,54 @@ from numpy.typing import NDArray
 from wordorder.align._bitext import Bitext, Integers, LinkSet, Side
 
 FREQUENT_WORDS = 40
-MIN_PHI = 0.25
+# The bar is lower for frequent source words, since a model learns to place them from these links.
+MIN_TARGET_PHI = 0.25
+MIN_SOURCE_PHI = 0.05
 
 
 def clean(text: Bitext, links: LinkSet) -> LinkSet:
     source_tokens, target_tokens = text.linked_tokens(links)
-    source_words = text.source.words[source_tokens]
-    target_words = text.target.words[target_tokens]
-    source, target = _Occurrences(text.source), _Occurrences(text.target)
-
-    kept = np.ones(len(links), bool)
-    for frequent in np.argsort(-target.counts, kind="stable")[:FREQUENT_WORDS]:
-        has_frequent = np.zeros(len(text), bool)
-        has_frequent[target.sentences[target.words == frequent]] = True
-        together = np.bincount(
-            source.words[has_frequent[source.sentences]], minlength=len(source.counts)
-        )
-        phi = _phi_coefficient(together, source.counts, int(target.counts[frequent]), len(text))
-        suspects = target_words == frequent
-        kept[suspects] = phi[source_words[suspects]] > MIN_PHI
-
+    source = _LinkedSide(text.source, source_tokens)
+    target = _LinkedSide(text.target, target_tokens)
+    weak = _is_weak(target, source, MIN_TARGET_PHI) | _is_weak(source, target, MIN_SOURCE_PHI)
     # Nearly every sentence ends in a full stop, so its coefficient says nothing.
-    kept |= _is_final_stop(text.source, source_tokens) & _is_final_stop(text.target, target_tokens)
-    return links[kept]
+    stops = _is_final_stop(text.source, source_tokens) & _is_final_stop(text.target, target_tokens)
+    return links[stops | ~weak]
 
 
-class _Occurrences:
-    """Each distinct pair of a sentence and a word in it, and how many sentences have each word."""
+class _LinkedSide:
+    """One side's word in each link, and each distinct pair of a sentence and a word in it."""
 
-    def __init__(self, side: Side) -> None:
+    def __init__(self, side: Side, tokens: Integers) -> None:
+        self.linked_words = side.words[tokens]
+        self.sentence_count = len(side.starts) - 1
         pairs = np.unique(side.sentence_of_token * side.vocabulary_size + side.words)
         self.sentences, self.words = np.divmod(pairs, side.vocabulary_size)
         self.counts = np.bincount(self.words, minlength=side.vocabulary_size)
 
 
+def _is_weak(side: _LinkedSide, other: _LinkedSide, min_phi: float) -> NDArray[np.bool_]:
+    """For each link, whether it joins a frequent word of `side` to a word that is unrelated."""
+    weak = np.zeros(len(side.linked_words), bool)
+    for frequent in np.argsort(-side.counts, kind="stable")[:FREQUENT_WORDS]:
+        has_frequent = np.zeros(side.sentence_count, bool)
+        has_frequent[side.sentences[side.words == frequent]] = True
+        companions = other.words[has_frequent[other.sentences]]
+        together = np.bincount(companions, minlength=len(other.counts))
+        phi = _phi_coefficient(
+            together, other.counts, int(side.counts[frequent]), side.sentence_count
+        )
+        suspects = side.linked_words == frequent
+        weak[suspects] = phi[other.linked_words[suspects]] <= min_phi
+    return weak
+
+
 def _phi_coefficient(
-    together: Integers, source: Integers, target: int, total: int
+    together: Integers, first: Integers, second: int, total: int
 ) -> NDArray[np.float64]:
     """The correlation of two words over `total` sentences, from how many have both and each."""
-    variances = source * (total - source) * float(target * (total - target))
-    return np.asarray((total * together - source * target) / np.sqrt(np.maximum(variances, 1)))
+    variances = first * (total - first) * float(second * (total - second))
+    return np.asarray((total * together - first * second) / np.sqrt(np.maximum(variances, 1)))
 
 
 def _is_final_stop(side: Side, tokens: Integers) -> NDArray[np.bool_]:

@@ -14,8 +14,10 @@ from importlib.util import find_spec
 from itertools import pairwise
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from wordorder._native import bytes_of, call, lib, new_arena, new_buffer
 from wordorder._progress import Progress
@@ -47,7 +49,7 @@ class Priors:
 
     def __init__(self) -> None:
         self._pairs = np.zeros(0, np.int64)
-        self._counts = np.zeros(0)
+        self._counts: NDArray[Any] = np.zeros(0)
 
     def __len__(self) -> int:
         return len(self._pairs)

@@ -12,7 +12,7 @@ from wordorder._native import lib
 from wordorder._progress import Progress
 from wordorder.align.word_links import WordLinks
 from wordorder.errors import InputError, check_choice, check_range
-from wordorder.formats._corpus import Corpus, read_bitext
+from wordorder.formats._corpus import Corpus, Use, read_bitext
 from wordorder.formats._streams import FilePath
 from wordorder.formats.sentence import SentenceLike
 from wordorder.reorder.preorderer import Preorderer
@@ -58,8 +58,17 @@ def align_words(
     chosen = opened_start(start)
     with Progress(progress) as bars:
         aligner = Eflomal(bars)
-        use: Literal["words", "tree"] = "words" if chosen == "unchanged" else "tree"
-        corpora = read_bitext(source, target, None, bars, use=use, pass_over_limit=pass_over_limit)
+        use: Use = "words" if chosen == "unchanged" else "tree"
+        reads_upos = not isinstance(chosen, str) and chosen.info.get("tag_column") == "upos"
+        corpora = read_bitext(
+            source,
+            target,
+            None,
+            bars,
+            use=use,
+            prefer_upos=reads_upos,
+            pass_over_limit=pass_over_limit,
+        )
         _check_needs(chosen, corpora[0])
         grow = method != "intersection"
         return align_corpus(*corpora, chosen, aligner, grow=grow, threads=threads, progress=bars)
@@ -77,15 +86,26 @@ def opened_start(start: GivenStart) -> str | Preorderer:
     )
 
 
-def _check_needs(start: str | Preorderer, source: Corpus) -> None:
+def needs_of_start(start: str | Preorderer) -> int:
+    """What the source must have, as `wo_model_needs` gives it."""
     if isinstance(start, Preorderer):
-        needs, name = start.needs, "the start's model"
-    else:
-        needs, name = frozenset(["tree"] if start.startswith("head-") else []), f"a {start} start"
-    present = lib.wo_corpus_annotations(source.pointer)
-    for need, bit, what in (("tree", lib.WO_TREE, "trees"), ("tags", lib.WO_TAGS, "tags")):
-        if need in needs and not present & bit:
-            raise InputError(
-                f"{name} needs {what}, which the source lacks; give it as CoNLL-U, or use "
-                "--start auto, which also works on plain text"
-            )
+        return int(lib.wo_model_needs(start._pointer))
+    return int(lib.WO_TREE) if start.startswith("head-") else 0
+
+
+def _check_needs(start: str | Preorderer, source: Corpus) -> None:
+    if missing := needs_of_start(start) & ~lib.wo_corpus_annotations(source.pointer):
+        name = f"a {start} start" if isinstance(start, str) else "the start's model"
+        raise InputError(
+            f"{name} needs {'trees' if missing & lib.WO_TREE else 'tags'}, which the source lacks; "
+            "give it as CoNLL-U, or use --start auto, which also works on plain text"
+        )
+
+
+def check_no_start(start: GivenStart | None) -> None:
+    """For a caller that was given links, and so aligns nothing."""
+    if start is not None:
+        raise InputError(
+            "links that are given are used as they are, so there is nothing for a start to do; "
+            "leave out --start, or leave out --align to align the text"
+        )

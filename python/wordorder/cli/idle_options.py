@@ -42,7 +42,7 @@ def _idle(command: str, given: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "target_spacy", "without --target"
     if value("treebank"):
         yield "method features min_count vocabulary classes class_count cost", "with --treebank"
-        yield "max_pairs seed tags threads pass_over_limit", "with --treebank"
+        yield "max_pairs start seed tags threads pass_over_limit", "with --treebank"
     if value("scheduler"):
         yield "threads", "on a cluster, where each worker has its own threads"
     else:

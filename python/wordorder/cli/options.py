@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterable
-from contextlib import ExitStack
 from dataclasses import asdict, fields
 from functools import wraps
 from inspect import signature
@@ -15,7 +14,6 @@ import click
 from wordorder._limits import MAX_SEED, MAX_THREADS
 from wordorder.cli.argument_checks import OUTPUT_FILE
 from wordorder.cli.reading import Reading
-from wordorder.cli.rereading import rereadable
 from wordorder.formats._corpus import DEFAULT_USE, TagColumn, Use
 from wordorder.formats.alignments import AlignOrder
 from wordorder.formats.sentences import SentenceFormat
@@ -91,20 +89,6 @@ def output_option(help: str, *names: str, required: bool = True) -> Decorator:
     return click.option(*names, metavar="FILE", type=OUTPUT_FILE, required=required, help=help)
 
 
-def _rereading(command: Command) -> Command:
-    """With --target, the files are read once to check or align them, and again to train."""
-
-    @wraps(command)
-    def run(**given: Any) -> None:
-        names = [name for name in ("source", "target", "align") if given[name] and given["target"]]
-        with ExitStack() as stack:
-            paths = dict.fromkeys(given[name] for name in names)
-            copies = {path: stack.enter_context(rereadable(path)) for path in paths}
-            command(**given | {name: copies[given[name]] for name in names})
-
-    return run
-
-
 input_argument = click.argument("input_path", metavar="[INPUT]", default="-")
 source_option = file_option("--source", "The source sentences.", required=True)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the scores as JSON.")
@@ -139,25 +123,6 @@ pass_over_limit_option = click.option(
     help="Count a sentence that is over a limit and pass it by, instead of stopping.",
 )
 classes_option = file_option("--classes", "Word classes as mkcls writes them; else clustered.")
-
-
-def training_options_with(source: Decorator) -> Decorator:
-    """What every `train` command takes, the last of them bundled as `reading`."""
-    return stacked(
-        source,
-        file_option("--align", "Their word links."),
-        file_option("--target", "Their translations; aligned by eflomal if there is no --align."),
-        output_option("The model to write."),
-        tags_option,
-        threads_option,
-        pass_over_limit_option,
-        click.option("--target-spacy", metavar="PIPELINE", help="As --spacy, for the target."),
-        reading_options(links=True, spacy=True),
-        _rereading,
-    )
-
-
-training_options = training_options_with(source_option)
 
 
 def write_out(chunks: Iterable[bytes]) -> None:

@@ -2,16 +2,12 @@
 
 from __future__ import annotations
 
-from collections import deque
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal
 
-from wordorder.errors import InputError
-from wordorder.formats._batching import bitext_batches
 from wordorder.formats.alignments import (
     DEFAULT_ALIGN_ORDER,
     AlignmentFile,
-    Alignments,
     AlignOrder,
     read_alignments,
 )
@@ -58,34 +54,3 @@ class Reading:
         return read_alignments(
             path, one_based=self.one_based, order=self.align_order, encoding=self.encoding
         )
-
-    def training_links(
-        self,
-        source: str,
-        align: str | None,
-        target: str | None,
-        pass_over_limit: bool = False,
-        *,
-        dense: bool = False,
-    ) -> Alignments:
-        """The links of --align, or else those that the aligner finds with --target.
-
-        Preorderers want few and sure links; models that translate want them `dense`.
-        """
-        if not target:
-            if align:
-                return self.alignments(align)
-            raise InputError("there are no word links; give --align, or --target to align the text")
-        sides = self.sentences(source), self.sentences(target, "target")
-        if not align:
-            from wordorder.align.aligner import align_words
-
-            return align_words(
-                *sides,
-                method="grow-diag-final-and" if dense else "intersection",
-                pass_over_limit=pass_over_limit,
-                progress=True,
-            )
-        # Most trainers never see the target, so this is the one check that the three files agree.
-        deque(bitext_batches(*sides, self.alignments(align), any_line=pass_over_limit), maxlen=0)
-        return self.alignments(align)

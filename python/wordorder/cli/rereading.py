@@ -40,17 +40,17 @@ def bitext_sides(
         yield reading.sentences(source), reading.sentences(target, "target")
         return
     with rereadable(source) as path:
-        if not target:
-            _check_bitext(path, reading.encoding)
+        # The likeliest mistake is a forgotten flag, which the reader's message would not name.
+        if not target and not is_bitext(path, reading.encoding):
+            raise InputError(
+                f"{display_name(source)}: these sentences have no translations; name a file of "
+                "them with --target (or --dev-target), or write `source ||| target` lines"
+            )
         halves = replace(reading, format=reading.format if target else "bitext")
         yield halves.sentences(path), halves.sentences(path, "target")
 
 
-def _check_bitext(path: str, encoding: str | None) -> None:
-    """The likeliest mistake is a forgotten flag, which the reader's own message would not name."""
+def is_bitext(path: str, encoding: str | None) -> bool:
+    """Whether the first line with words is a `source ||| target` one. A file with none is too."""
     with Lines(path, encoding) as lines:
-        if "|||" not in next((line for line in lines if line.strip()), "|||"):
-            raise lines.error(
-                "these sentences have no translations; name a file of them with --target (or "
-                "--dev-target), or write `source ||| target` lines"
-            )
+        return "|||" in next((line for line in lines if line.strip()), "|||")

@@ -34,13 +34,19 @@ class Corpus:
     """`pointer` is a `wo_corpus *`."""
 
     def __init__(
-        self, use: Use = DEFAULT_USE, pass_over_limit: bool = False, tags: TagColumn | None = None
+        self,
+        use: Use = DEFAULT_USE,
+        pass_over_limit: bool = False,
+        tags: TagColumn | None = None,
+        *,
+        prefer_upos: bool = False,
     ) -> None:
         check_choice("tags", tags, (None, *get_args(TagColumn)))
         check_choice("use", use, tuple(_USABLE))
         self.pointer = owned(lib.wo_corpus_new(_USABLE[use]), lib.wo_corpus_free)
         self._pass_over_limit = pass_over_limit
         self._tags, self._tag_counts = tags, ffi.new("wo_tag_counts *")
+        self._prefer_upos = prefer_upos or tags == "upos"
         self._whole: Corpus | None = None
 
     def __len__(self) -> int:
@@ -66,7 +72,7 @@ class Corpus:
 
     def _add(self, batch: Batch, progress: Progress) -> None:
         lib.wo_count_tags(batch.pointer, self._tag_counts)
-        if self._tags == "upos":
+        if self._prefer_upos:
             call(lib.wo_prefer_upos, batch.pointer)
         call(lib.wo_corpus_add, self.pointer, batch.pointer, self._pass_over_limit)
         progress.report("reading", len(self))
@@ -113,10 +119,17 @@ def read_bitext(
     *,
     use: Use = DEFAULT_USE,
     tags: TagColumn | None = None,
+    prefer_upos: bool = False,
     pass_over_limit: bool = False,
 ) -> tuple[Corpus, Corpus]:
-    """The source takes the links and `tags`. Where a side was over a limit, that side is empty."""
-    sides = Corpus(use, pass_over_limit, tags), Corpus(use, pass_over_limit)
+    """The source takes the links and `tags`. Where a side was over a limit, that side is empty.
+
+    `prefer_upos` reads the source as a model of UPOS does, which takes XPOS if there is no other.
+    """
+    sides = (
+        Corpus(use, pass_over_limit, tags, prefer_upos=prefer_upos),
+        Corpus(use, pass_over_limit),
+    )
     for pair in bitext_batches(source, target, alignments, any_line=pass_over_limit):
         for corpus, batch in zip(sides, pair, strict=True):
             corpus._add(batch, progress)

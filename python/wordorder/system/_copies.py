@@ -75,10 +75,12 @@ class Copier:
         alignments: Alignments | None,
         copy: Bitext,
         needs: int,
+        *,
+        annotated: bool = False,
     ) -> int:
-        """Returns the number of pairs."""
+        """Returns the number of pairs. `annotated` keeps tags and trees that no model needs."""
         pairs = bitext_batches(source, target, alignments, any_line=self._pass_over_limit)
-        texts = ([*self._lines(pair, needs), _link_lines(pair[0])] for pair in pairs)
+        texts = ([*self._lines(pair, needs, annotated), _link_lines(pair[0])] for pair in pairs)
         return self._write(texts, copy.paths)
 
     def _write(self, chunks: Iterable[Sequence[bytes]], paths: Sequence[Path]) -> int:
@@ -92,11 +94,13 @@ class Copier:
                 bars.report("reading", count)
         return count
 
-    def _lines(self, sides: Sequence[Batch], needs: int) -> Iterator[bytes]:
+    def _lines(
+        self, sides: Sequence[Batch], needs: int, annotated: bool = False
+    ) -> Iterator[bytes]:
         """The lines of each side, of which the first is the source."""
         for index in range(len(sides[0])):
             self._check(sides, index, needs)
-        for batch, factors in zip(sides, (needs, 0), strict=False):
+        for batch, factors in zip(sides, (needs or annotated, False), strict=False):
             buffer = new_buffer()
             lib.wo_put_batch(
                 buffer, batch.pointer, lib.WO_AS_FACTORS if factors else lib.WO_AS_MOSES

@@ -76,16 +76,28 @@ class Steps:
         source = self.preorder(model, text.source, text.links)
         return Bitext(source, text.target, text.links and source.with_suffix(text.links.suffix))
 
-    def align(self, text: Bitext) -> Path:
+    def align(self, text: Bitext, start: str | Preorderer) -> Path:
         path = self.folder.work / "aligned.links"
+        reads = text.paths
+        if isinstance(start, Preorderer):
+            reads.append(self.folder.work / "start.wo")
+            start.save(reads[-1])
 
         def action() -> None:
             sides = read_copy(text.source), read_copy(text.target)
-            links = align_words(*sides, method="grow-diag-final-and")
+            links = align_words(
+                *sides,
+                method="grow-diag-final-and",
+                start=start,
+                threads=self._threads,
+                progress=self._progress,
+            )
             with atomic_write(path) as file:
                 links.write(file)
 
-        self.folder.step("word alignment", action, reads=text.paths, writes=[path])
+        # The unchanged start has no name, so a folder from before there were starts is kept.
+        name = start if isinstance(start, str) and start != "unchanged" else None
+        self.folder.step("word alignment", action, reads=reads, writes=[path], settings=name)
         return path
 
     def extract_phrases(

@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from wordorder._native import call, lib
+from wordorder.align.aligner import GivenStart, check_no_start, needs_of_start, opened_start
 from wordorder.core.model import Model
 from wordorder.errors import InputError, check_range
 from wordorder.formats._streams import FilePath
@@ -31,6 +32,7 @@ def build_system(
     target: Sentences,
     alignments: Alignments | None = None,
     *,
+    start: GivenStart | None = None,
     dev_source: Sentences | None = None,
     dev_target: Sentences | None = None,
     preorderer: Preorderer | None = None,
@@ -57,6 +59,8 @@ def build_system(
     :param source: The source sentences.
     :param target: Their translations.
     :param alignments: Their word links. By default eflomal aligns the text, after any preordering.
+    :param start: The order that the source is put in for the aligner, as for `align_words`. By
+        default it is unchanged, or "auto" with a `structure` model, as that model's links were.
     :param dev_source: Sentences to tune on. By default some are held out.
     :param dev_target: Their translations.
     :param preorderer: Reorders the source first, so the system then takes preordered input.
@@ -83,6 +87,11 @@ def build_system(
     if (dev_source is None) != (dev_target is None):
         raise InputError("half a development set is given; give --dev-source and --dev-target")
     models = _checked_models(preorderer, structure, soft_preorder)
+    if alignments is not None:
+        check_no_start(start)
+    elif start is None and structure is not None and preorderer is None:
+        start = "auto"
+    start_of_links = opened_start(start or "unchanged")
     steps = Steps(folder, threads, pass_over_limit, progress)
     work, copier = steps.folder.work, Copier(pass_over_limit, progress)
 
@@ -90,8 +99,9 @@ def build_system(
     holds_out = dev_source is None and rounds > 0
     input_needs, all_needs = _needs([preorderer]), _needs(models.values())
     train, dev = Bitext.named(work, "given", linked=alignments is not None), None
+    train_needs = (all_needs if holds_out else input_needs) | needs_of_start(start_of_links)
     size = copier.copy_bitext(
-        source, target, alignments, train, all_needs if holds_out else input_needs
+        source, target, alignments, train, train_needs, annotated=start_of_links == "auto"
     )
     if holds_out and size < HELD_OUT_ONE_IN:
         raise InputError(
@@ -115,7 +125,7 @@ def build_system(
         dev = dev and steps.preorder_bitext(preorderer, dev._replace(links=None))
         wanted = [steps.preorder(preorderer, path) for path in wanted]
     # After preordering, since an aligner does better on text that is nearly monotone.
-    links = train.links or steps.align(train)
+    links = train.links or steps.align(train, start_of_links)
     if wanted and dev:
         wanted.append(dev.source)
     steps.extract_phrases(train, links, extraction, wanted)

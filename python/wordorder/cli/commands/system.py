@@ -17,6 +17,7 @@ from wordorder.cli.options import (
 )
 from wordorder.cli.reading import Reading
 from wordorder.cli.rereading import bitext_sides
+from wordorder.cli.start_option import start_option
 from wordorder.cli.tuning_options import rounds_option
 from wordorder.core.model import Model
 from wordorder.phrase.extraction import Extraction
@@ -28,6 +29,7 @@ from wordorder.system import build_system
 @source_option
 @file_option("--target", "Their translations; else the source has `source ||| target` lines.")
 @file_option("--align", "Their links, best by grow-diag-final-and; else eflomal finds them.")
+@start_option("unchanged; with --structure, auto")
 @file_option("--dev-source", "Sentences to tune on; else some are held out.")
 @file_option("--dev-target", "Their translations.")
 @click.option("-o", "--output", metavar="FOLDER", required=True, help="Where the system goes.")

@@ -11,10 +11,10 @@ from wordorder.cli.options import (
     file_option,
     hold_back_option,
     seed_option,
-    training_options,
     use_option,
 )
 from wordorder.cli.reading import Reading
+from wordorder.cli.training_options import TrainingText, training_options
 from wordorder.errors import InputError
 from wordorder.reorder.btg import DEFAULT_BEAM, DEFAULT_PASSES, BtgPreorderer, Features, Method
 
@@ -52,9 +52,7 @@ from wordorder.reorder.btg import DEFAULT_BEAM, DEFAULT_PASSES, BtgPreorderer, F
 @hold_back_option
 @seed_option
 def command(
-    source: str,
-    align: str | None,
-    target: str | None,
+    text: TrainingText,
     output: str,
     dev_source: str | None,
     dev_align: str | None,
@@ -67,8 +65,8 @@ def command(
         options["dev"] = linked.sentences(dev_source), reading.alignments(dev_align)
     elif dev_source or dev_align:
         raise InputError("--dev-source and --dev-align go together; give both")
-    links = reading.training_links(source, align, target, options["pass_over_limit"])
+    links = text.links()
     model = BtgPreorderer.train(
-        reading.sentences(source), links, encoding=reading.encoding, progress=True, **options
+        text.sentences(), links, encoding=reading.encoding, progress=True, **options
     )
     reading.save(model, output)

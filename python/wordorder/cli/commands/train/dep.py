@@ -4,14 +4,9 @@ from typing import Any, get_args
 
 import click
 
-from wordorder.cli.options import (
-    classes_option,
-    default_of,
-    file_option,
-    seed_option,
-    training_options_with,
-)
+from wordorder.cli.options import classes_option, default_of, file_option, seed_option
 from wordorder.cli.reading import Reading
+from wordorder.cli.training_options import TrainingText, training_options_with
 from wordorder.errors import InputError
 from wordorder.reorder.dep._templates import GROUPS
 from wordorder.reorder.dep.model import DependencyPreorderer, Method
@@ -64,11 +59,9 @@ from wordorder.reorder.dep.model import DependencyPreorderer, Method
 )
 @seed_option
 def command(
-    source: str | None,
+    text: TrainingText,
     treebank: str | None,
     source_treebank: str | None,
-    align: str | None,
-    target: str | None,
     output: str,
     pass_over_limit: bool,
     reading: Reading,
@@ -76,7 +69,7 @@ def command(
 ) -> None:
     """Train a preorderer that permutes siblings in dependency trees."""
     if treebank:
-        if source or align or target:
+        if text.source or text.align or text.target:
             raise InputError(
                 "--treebank learns with no bitext; leave out --source, --target and --align, and "
                 "give any trees of the source language as --source-treebank"
@@ -84,14 +77,14 @@ def command(
         model = _from_treebank(treebank, source_treebank, options["threshold"], reading)
         reading.save(model, output)
         return
-    if source_treebank or not source:
+    if source_treebank or not text.source:
         raise InputError(
             "give --source with its links or translations, or else --treebank with the target "
             "language's trees and perhaps --source-treebank"
         )
     model = DependencyPreorderer.train(
-        reading.sentences(source),
-        reading.training_links(source, align, target, pass_over_limit),
+        text.sentences(),
+        text.links(),
         pass_over_limit=pass_over_limit,
         encoding=reading.encoding,
         progress=True,

@@ -6,14 +6,9 @@ from typing import Any
 import click
 
 from wordorder.cli.edge_options import java_options
-from wordorder.cli.options import (
-    default_of,
-    hold_back_option,
-    seed_option,
-    training_options,
-    use_option,
-)
+from wordorder.cli.options import default_of, hold_back_option, seed_option, use_option
 from wordorder.cli.reading import Reading
+from wordorder.cli.training_options import TrainingText, training_options
 from wordorder.core.model import Model
 from wordorder.java.mstparser import MstParserModel
 from wordorder.reorder.edges import EdgeModel
@@ -36,9 +31,7 @@ log = logging.getLogger(__name__)
 @seed_option
 @java_options
 def command(
-    source: str,
-    align: str | None,
-    target: str | None,
+    text: TrainingText,
     output: str,
     engine: str,
     passes: int | None,
@@ -59,8 +52,8 @@ def command(
         log.warning("edge models use no word classes, so --classes is not read")
     if passes is not None:
         options["passes"] = passes
-    links = reading.training_links(source, align, target, options["pass_over_limit"], dense=True)
-    data = reading.sentences(source), links
+    links = text.links(dense=True)
+    data = text.sentences(), links
     model: Model = (
         EdgeModel.train(*data, hold_back=hold_back, seed=seed, progress=True, **options)
         if engine == "native"

@@ -6,8 +6,9 @@ from typing import Any
 
 import click
 
-from wordorder.cli.options import file_option, output_option, training_options
+from wordorder.cli.options import file_option, output_option
 from wordorder.cli.reading import Reading
+from wordorder.cli.training_options import TrainingText, training_options
 from wordorder.errors import InputError
 from wordorder.flex.model import LM_ORDER, MIN_COUNT, RULE_SIZE, FlexModel
 from wordorder.formats._model_files import utf8_first
@@ -30,9 +31,7 @@ log = logging.getLogger(__name__)
 )
 @click.option("--classes", hidden=True)
 def command(
-    source: str,
-    align: str | None,
-    target: str | None,
+    text: TrainingText,
     output: str,
     classes: str | None,
     reading: Reading,
@@ -42,7 +41,7 @@ def command(
 
     --source and --target both need dependency trees.
     """
-    if not target:
+    if not text.target:
         raise InputError("a flex model learns from both sides; give the target's trees as --target")
     if classes:
         log.warning("flex models use no word classes, so --classes is not read")
@@ -50,6 +49,6 @@ def command(
         options["lm"] = utf8_first(
             partial(LanguageModel, progress=True), options["lm"], reading.encoding
         )
-    links = reading.training_links(source, align, target, options["pass_over_limit"], dense=True)
-    sides = reading.sentences(source), reading.sentences(target, "target")
+    links = text.links(dense=True)
+    sides = text.sentences(), text.sentences("target")
     reading.save(FlexModel.train(*sides, links, progress=True, **options), output)
