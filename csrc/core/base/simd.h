@@ -100,7 +100,8 @@ WO_INLINE wo_floats wo_exp2(wo_floats x) {
 /* As wo_exp2, in a quarter of the instructions. It draws straight lines between the powers of two,
  * so it is up to 6.2% too high. */
 WO_INLINE wo_floats wo_rough_exp2(wo_floats x) {
-    /* Adding 512 leaves x + 127 in fixed point in the low bits, whence it moves into the exponent. */
+    /* Adding 512 leaves x + 127 in fixed point in the low bits, whence it moves into the exponent.
+     */
     return (wo_floats)((wo_bits)(wo_max(x, wo_splat(-40)) + (512 + 127)) << 9);
 }
 

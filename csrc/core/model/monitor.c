@@ -68,10 +68,11 @@ static void add(wo_monitor *monitor, const wo_sentence *sentence) {
     wo_arena_reset(&monitor->arena);
     for (size_t i = 0; i < sentence->length; i++) {
         const char *word = sentence->words[i];
+        /* Some corpora have no punctuation or no digits, and so lack the labels of those. */
+        if (!wo_is_lexical(word)) continue;
         if (sentence->tags) look_up(monitor, TAGS, sentence->tags[i]);
         if (sentence->relations) look_up(monitor, RELATIONS, sentence->relations[i]);
-        if (wo_is_lexical(word))
-            look_up(monitor, WORDS, wo_look_up_form(monitor->profile, word, &monitor->arena));
+        look_up(monitor, WORDS, wo_look_up_form(monitor->profile, word, &monitor->arena));
     }
     monitor->window_words += sentence->length;
     /* Whatever tagged a sentence has tokenised it. */
@@ -103,8 +104,8 @@ static bool is_unusual(const wo_monitor *monitor, size_t kind) {
     if (kind == TOKENISATION)
         return exceeds(counts, 0.3 + 2 * monitor->profile->untokenised_share, 1.25);
     double usual = monitor->profile->inventories[kind].unknown_share;
-    /* Another domain may halve the share of common words. Another language leaves almost none. */
-    if (kind == WORDS) return exceeds(counts, 1 - 0.25 * (1 - usual), 3);
+    /* A far domain leaves a fifth of the common words. Another language leaves almost none. */
+    if (kind == WORDS) return exceeds(counts, 1 - (1 - usual) / 6, 3);
     /* Treebanks of one scheme differ in a few rare labels, such as the subtypes of relations. */
     return exceeds(counts, 0.08 + usual, 4);
 }

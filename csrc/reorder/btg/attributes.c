@@ -49,7 +49,8 @@ WO_INLINE void prefetch_entry(const wo_map *map, uint64_t key) {
 }
 
 /* The tables are too large for the cache, so each loop asks for the entries that the next reads. */
-btg_keys *wo_btg_attribute_keys(const btg_network *network, const wo_sentence *sentence, wo_arena *arena) {
+btg_keys *wo_btg_attribute_keys(const btg_network *network, const wo_sentence *sentence,
+                                wo_arena *arena) {
     btg_keys *all = WO_TAKE(arena, btg_keys, sentence->length);
     for (size_t word = 0; all && word < sentence->length; word++) {
         uint64_t *keys = all[word].of;
@@ -89,7 +90,8 @@ btg_word *wo_btg_words(const btg_network *network, const wo_sentence *sentence, 
     size_t count = btg_attribute_count(network->needs);
     for (size_t i = 0; i < sentence->length; i++) {
         for (size_t a = 0; a < BTG_ATTRIBUTES; a++)
-            words[i].rows[a] = a < count ? wo_map_get(&network->vocabulary, keys[i].of[a]) : WO_ABSENT;
+            words[i].rows[a] =
+                a < count ? wo_map_get(&network->vocabulary, keys[i].of[a]) : WO_ABSENT;
         prefetch_embedding(network, words[i].rows[BTG_FORM]);
         prefetch_embedding(network, words[i].rows[BTG_SUFFIX]);
     }

@@ -16,7 +16,8 @@ typedef struct btg_keys {
 } btg_keys;
 
 /* Returns the keys of each word, or NULL when memory runs out. */
-btg_keys *wo_btg_attribute_keys(const btg_network *network, const wo_sentence *sentence, wo_arena *arena);
+btg_keys *wo_btg_attribute_keys(const btg_network *network, const wo_sentence *sentence,
+                                wo_arena *arena);
 
 /* A word is the row of each attribute in the embedding table, or WO_ABSENT if it has none. */
 typedef struct btg_word {

@@ -16,14 +16,15 @@ static const float ROUNDER = 0x1.8p23f;
 /* This keeps the unit of a row or column of zeros above zero. */
 static const float TINY = 1e-10f;
 
-btg_byte_matrix wo_btg_byte_matrix(wo_simd simd, size_t inputs, size_t outputs, const float *biases, wo_arena *arena) {
+btg_byte_matrix wo_btg_byte_matrix(wo_simd simd, size_t inputs, size_t outputs, const float *biases,
+                                   wo_arena *arena) {
     return (btg_byte_matrix){.simd = simd,
-                              .inputs = inputs,
-                              .outputs = outputs,
-                              .weights = WO_TAKE(arena, int8_t, inputs * outputs),
-                              .starts = WO_TAKE(arena, int32_t, outputs),
-                              .units = WO_TAKE(arena, float, outputs),
-                              .biases = biases};
+                             .inputs = inputs,
+                             .outputs = outputs,
+                             .weights = WO_TAKE(arena, int8_t, inputs * outputs),
+                             .starts = WO_TAKE(arena, int32_t, outputs),
+                             .units = WO_TAKE(arena, float, outputs),
+                             .biases = biases};
 }
 
 /* Stores the weights of four neighbouring inputs for eight outputs. The x86 kernels want a lane for
@@ -34,10 +35,12 @@ WO_INLINE void store_weights(btg_byte_matrix m, size_t input, size_t output, con
         return;
     }
     for (size_t lane = 0; lane < WO_LANES; lane++)
-        memcpy(m.weights + (output + lane) * m.inputs + input, &(uint32_t){(*lanes)[lane]}, INPUTS_IN_LANE);
+        memcpy(m.weights + (output + lane) * m.inputs + input, &(uint32_t){(*lanes)[lane]},
+               INPUTS_IN_LANE);
 }
 
-WO_KERNEL(wo_btg_quantise, (btg_byte_matrix *matrix, const float *weights, size_t stride), (matrix, weights, stride)) {
+WO_KERNEL(wo_btg_quantise, (btg_byte_matrix * matrix, const float *weights, size_t stride),
+          (matrix, weights, stride)) {
     btg_byte_matrix m = *matrix;
     for (size_t o = 0; o < m.outputs; o += WO_LANES) {
         wo_floats highest = {0}, lowest = {0};
@@ -51,7 +54,8 @@ WO_KERNEL(wo_btg_quantise, (btg_byte_matrix *matrix, const float *weights, size_
         for (size_t i = 0; i < m.inputs; i += INPUTS_IN_LANE) {
             wo_bits lanes = {0};
             for (unsigned k = 0; k < INPUTS_IN_LANE; k++) {
-                wo_bits steps = (wo_bits)(scale * WO_AT(weights + (i + k) * stride + o) + ROUNDER) - (wo_bits)wo_splat(ROUNDER);
+                wo_bits steps = (wo_bits)(scale * WO_AT(weights + (i + k) * stride + o) + ROUNDER) -
+                                (wo_bits)wo_splat(ROUNDER);
                 lanes |= (steps & 0xff) << 8 * k;
                 sums += steps;
             }
@@ -134,13 +138,15 @@ static void multiply_portable(btg_byte_matrix m, btg_matrix in, size_t rows, btg
                 ints sums[BTG_ROW_BLOCK][2];                                                       \
                 BTG_EACH_SUM sums[i][v] = ((ints *)(m.starts + o))[v];                             \
                 for (size_t k = 0; k < m.inputs; k += INPUTS_IN_LANE) {                            \
-                    const ints *weights = (ints *)(m.weights + k * m.outputs + o * INPUTS_IN_LANE);\
+                    const ints *weights =                                                          \
+                        (ints *)(m.weights + k * m.outputs + o * INPUTS_IN_LANE);                  \
                     BTG_EACH_SUM sums[i][v] = (ints)add_products(                                  \
                         sums[i][v], (ints){0} + lane_of(&block.rows[i][k]), weights[v]);           \
                 }                                                                                  \
-                BTG_EACH_SUM((floats *)(out.at + (row + i) * out.stride + o))[v] =                 \
-                    __builtin_convertvector(sums[i][v], floats) * ((floats *)(m.units + o))[v] *   \
-                        block.units[i] + ((const floats *)(m.biases + o))[v];                      \
+                BTG_EACH_SUM((floats *)(out.at + (row + i) * out.stride + o))                      \
+                [v] = __builtin_convertvector(sums[i][v], floats) * ((floats *)(m.units + o))[v] * \
+                          block.units[i] +                                                         \
+                      ((const floats *)(m.biases + o))[v];                                         \
             }                                                                                      \
         }                                                                                          \
     }
@@ -152,9 +158,9 @@ WO_INLINE int32_t lane_of(const uint8_t *bytes) {
 }
 
 #define ADD_PRODUCTS_AVX2(sums, inputs, weights)                                                   \
-    _mm256_add_epi32((__m256i)(sums),                                                              \
-                     _mm256_madd_epi16(_mm256_maddubs_epi16((__m256i)(inputs), (__m256i)(weights)),\
-                                       _mm256_set1_epi16(1)))
+    _mm256_add_epi32((__m256i)(sums), _mm256_madd_epi16(_mm256_maddubs_epi16((__m256i)(inputs),    \
+                                                                             (__m256i)(weights)),  \
+                                                        _mm256_set1_epi16(1)))
 #define ADD_PRODUCTS_VNNI(sums, inputs, weights)                                                   \
     _mm512_dpbusd_epi32((__m512i)(sums), (__m512i)(inputs), (__m512i)(weights))
 

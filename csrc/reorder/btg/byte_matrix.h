@@ -19,7 +19,8 @@ typedef struct btg_byte_matrix {
 
 /* Makes room for a matrix whose sizes are multiples of BTG_COLUMN_BLOCK. Test `arena->failed`
  * before use. */
-btg_byte_matrix wo_btg_byte_matrix(wo_simd simd, size_t inputs, size_t outputs, const float *biases, wo_arena *arena);
+btg_byte_matrix wo_btg_byte_matrix(wo_simd simd, size_t inputs, size_t outputs, const float *biases,
+                                   wo_arena *arena);
 
 /* Sets the weights from a row of floats for each input. The rows are `stride` apart. */
 void wo_btg_quantise(wo_simd simd, btg_byte_matrix *matrix, const float *weights, size_t stride);

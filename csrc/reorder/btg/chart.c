@@ -4,7 +4,8 @@
 #include "reorder/btg/chart.h"
 
 static const float IMPOSSIBLE = -1e30f, NEGLIGIBLE = 1e-9f;
-/* This is divided by the square of the length, so the spans left out hold under half of it in all. */
+/* This is divided by the square of the length, so the spans left out hold under half of it in all.
+ */
 static const float ROUGHLY_NEGLIGIBLE = 0.1f;
 
 /* A spare row stands for the spans that are longer than the sentence. */
@@ -139,7 +140,9 @@ WO_KERNEL(wo_btg_viterbi, (btg_chart * scores, bool normal_form, float *best),
     *best = either[0];
 }
 
-WO_INLINE wo_floats weight_of(wo_floats score, bool rough) { return rough ? wo_rough_exp2(score) : wo_exp2(score); }
+WO_INLINE wo_floats weight_of(wo_floats score, bool rough) {
+    return rough ? wo_rough_exp2(score) : wo_exp2(score);
+}
 
 /* Leaves the span's own scores less the best node's, and in `scale` one over the sum of the nodes'
  * weights. So the nodes' shares add up to 1, however much large scores have been rounded. */
@@ -157,7 +160,8 @@ WO_INLINE wo_floats sum_nodes(btg_chart c, size_t begin, size_t width, bool roug
     return peak + wo_log2(sum);
 }
 
-WO_KERNEL(wo_btg_inside, (btg_chart * scores, bool rough, float *log_sum), (scores, rough, log_sum)) {
+WO_KERNEL(wo_btg_inside, (btg_chart * scores, bool rough, float *log_sum),
+          (scores, rough, log_sum)) {
     btg_chart c = *scores;
     fold_swaps(c);
     wo_floats inside = {0};
@@ -187,8 +191,9 @@ WO_INLINE void propagate_marginals(btg_chart c, btg_chart m, size_t begin, size_
     by_type own = own_scores(c, cell), total = {{0}, {0}};
     for (size_t left = 1; left < width; left++) {
         size_t on_left = left_cell(c, begin, left), on_right = right_cell(c, begin, left, width);
-        by_type share = {scale * weight_of(children(c, begin, left, width, BTG_STRAIGHT) + own.straight, rough),
-                         scale * weight_of(children(c, begin, left, width, BTG_INVERTED) + own.inverted, rough)};
+        by_type share = {
+            scale * weight_of(children(c, begin, left, width, BTG_STRAIGHT) + own.straight, rough),
+            scale * weight_of(children(c, begin, left, width, BTG_INVERTED) + own.inverted, rough)};
         CELLS(m, BTG_LEFT + BTG_STRAIGHT, on_left) += share.straight;
         CELLS(m, BTG_LEFT + BTG_INVERTED, on_left) += share.inverted;
         CELLS(m, BTG_RIGHT + BTG_STRAIGHT, on_right) += share.straight;
@@ -200,7 +205,8 @@ WO_INLINE void propagate_marginals(btg_chart c, btg_chart m, size_t begin, size_
     CELLS(m, BTG_OWN + BTG_INVERTED, cell) = total.inverted;
 }
 
-WO_KERNEL(wo_btg_outside, (btg_chart * scores, bool rough, btg_chart *marginals), (scores, rough, marginals)) {
+WO_KERNEL(wo_btg_outside, (btg_chart * scores, bool rough, btg_chart *marginals),
+          (scores, rough, marginals)) {
     btg_chart c = *scores, m = *marginals;
     if (c.length < 2) return;
     propagate_marginals(c, m, 0, c.length, (wo_floats){1}, rough);

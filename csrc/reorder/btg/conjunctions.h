@@ -8,7 +8,9 @@
 
 /* Longer spans are left to the network, and to the conjunctions at their two ends. Conjunctions
  * across more than two words cost much, and add nothing to tau. */
-static inline size_t btg_short_span(const btg_network *network) { return network->first_version ? 8 : 2; }
+static inline size_t btg_short_span(const btg_network *network) {
+    return network->first_version ? 8 : 2;
+}
 
 /* The weight table is divided into this many banks, and a group's i-th slot is in bank i %
  * BTG_BANKS. So threads can update different banks at the same time. */

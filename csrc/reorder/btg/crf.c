@@ -35,7 +35,10 @@ void wo_btg_store_crf(wo_buffer *payload, const btg_network *network) {
 }
 
 btg_network wo_btg_load_crf(wo_cursor *payload, uint32_t version, unsigned needs, wo_arena *arena) {
-    btg_network network = {.simd = wo_best_simd(), .needs = needs, .first_version = version == 1, .slot_bits = BTG_MIN_SLOT_BITS};
+    btg_network network = {.simd = wo_best_simd(),
+                           .needs = needs,
+                           .first_version = version == 1,
+                           .slot_bits = BTG_MIN_SLOT_BITS};
     size_t copies, rows, slots;
     network.classes = wo_load_map(payload, WO_ABSENT);
     network.weights = wo_btg_load_weights(payload, &copies, sizeof(btg_weights));
@@ -53,7 +56,8 @@ btg_network wo_btg_load_crf(wo_cursor *payload, uint32_t version, unsigned needs
     payload->failed |= copies != 1 || slots != (size_t)1 << network.slot_bits || slots > UINT32_MAX;
     if (payload->failed || network.first_version) return network;
     btg_byte_matrix *matrices = wo_btg_byte_matrices(&network, false, arena);
-    for (size_t m = 0; m < BTG_MATRICES && !arena->failed; m++) wo_btg_quantise_dense(&network, m, matrices, NULL);
+    for (size_t m = 0; m < BTG_MATRICES && !arena->failed; m++)
+        wo_btg_quantise_dense(&network, m, matrices, NULL);
     network.byte_matrices = matrices;
     return network;
 }
@@ -129,11 +133,14 @@ static float pair_interpolation_weight(size_t width) {
     return width < 10 ? 0.07f * (float)(width - 2) : 0.56f;
 }
 
-void wo_btg_swap_gains(wo_simd simd, const btg_chart *scores, float break_even, btg_chart *marginals, double *swaps);
+void wo_btg_swap_gains(wo_simd simd, const btg_chart *scores, float break_even,
+                       btg_chart *marginals, double *swaps);
 
 /* Turns the marginal of each swap into the number of right pairs that it is expected to gain, and
  * gives the expected number of swaps. */
-WO_KERNEL(wo_btg_swap_gains, (const btg_chart *scores, float break_even, btg_chart *marginals, double *swaps), (scores, break_even, marginals, swaps)) {
+WO_KERNEL(wo_btg_swap_gains,
+          (const btg_chart *scores, float break_even, btg_chart *marginals, double *swaps),
+          (scores, break_even, marginals, swaps)) {
     size_t length = scores->length;
     float *gain = marginals->roles[BTG_SWAP];
     double sum = 0;

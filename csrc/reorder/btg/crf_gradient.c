@@ -104,9 +104,8 @@ static bool keep_sparse_parts(const btg_forward_pass *pass, const btg_activation
     return true;
 }
 
-bool wo_btg_add_gradient(const btg_network *network, btg_backprop backprop,
-                         const wo_record *record, uint64_t random, wo_arena *arena,
-                         btg_gradient *gradient) {
+bool wo_btg_add_gradient(const btg_network *network, btg_backprop backprop, const wo_record *record,
+                         uint64_t random, wo_arena *arena, btg_gradient *gradient) {
     wo_simd simd = network->simd;
     size_t length = record->sentence.length;
     btg_forward_pass pass;

@@ -21,6 +21,5 @@ typedef struct btg_gradient {
 
 /* Adds the gradient of one sentence's loss to `gradient`. `backprop` must point to its weights, and
  * `random` seeds the dropout. Returns false when memory runs out. */
-bool wo_btg_add_gradient(const btg_network *network, btg_backprop backprop,
-                         const wo_record *record, uint64_t random, wo_arena *arena,
-                         btg_gradient *gradient);
+bool wo_btg_add_gradient(const btg_network *network, btg_backprop backprop, const wo_record *record,
+                         uint64_t random, wo_arena *arena, btg_gradient *gradient);

@@ -45,8 +45,8 @@ struct wo_crf_trainer {
     uint32_t *rounds; /* where each starts in `sorted`, in the order of this pass */
     size_t round_count;
     size_t batch_begin, batch_end; /* in `rounds` */
-    size_t words;            /* in the examples */
-    size_t seen, to_be_seen; /* examples, over all passes */
+    size_t words;                  /* in the examples */
+    size_t seen, to_be_seen;       /* examples, over all passes */
     size_t link_pairs, crossing_pairs;
     uint64_t random;
     wo_thread_pool *pool;
@@ -198,7 +198,8 @@ static bool add_example_gradient(const wo_crf_trainer *trainer, uint32_t example
     wo_record record;
     wo_arena_reset(arena);
     if (!wo_corpus_get(trainer->corpus, example, arena, &record) ||
-        !wo_btg_add_gradient(&trainer->network, btg_backprop_of(trainer->optimiser, &gradient->weights), &record,
+        !wo_btg_add_gradient(&trainer->network,
+                             btg_backprop_of(trainer->optimiser, &gradient->weights), &record,
                              wo_hash_pair(trainer->random, example), arena, gradient))
         return false;
     if (record.sentence.length > LONG_SENTENCE) wo_arena_free(arena);
@@ -230,7 +231,8 @@ static void compute_shard_gradient(void *context, size_t index) {
     for (size_t i = trainer->batch_begin; i < trainer->batch_end && !part->failed; i++) {
         size_t start = trainer->rounds[i];
         if (index < round_size(trainer, start))
-            part->failed = !add_example_gradient(trainer, trainer->sorted[start + index], &part->arena, gradient);
+            part->failed = !add_example_gradient(trainer, trainer->sorted[start + index],
+                                                 &part->arena, gradient);
     }
 }
 
@@ -241,7 +243,8 @@ static void arrange_rounds(wo_crf_trainer *trainer) {
     wo_shuffle(examples, count, &trainer->random);
     for (size_t i = 0; i < count; i++) starts[length_of(trainer, examples[i]) + 1]++;
     for (size_t length = 0; length < WO_MAX_WORDS; length++) starts[length + 1] += starts[length];
-    for (size_t i = 0; i < count; i++) trainer->sorted[starts[length_of(trainer, examples[i])]++] = examples[i];
+    for (size_t i = 0; i < count; i++)
+        trainer->sorted[starts[length_of(trainer, examples[i])]++] = examples[i];
     trainer->round_count = 0;
     for (size_t start = 0; start < count; start += round_size(trainer, start))
         trainer->rounds[trainer->round_count++] = (uint32_t)start;

@@ -36,7 +36,8 @@ WO_KERNEL(wo_btg_embed, (const btg_network *network, const btg_word *words, btg_
         for (int a = 0; a < BTG_ATTRIBUTES; a++)
             if (words[i].rows[a] != WO_ABSENT)
                 add_vector(sum, network->embeddings[words[i].rows[a]], BTG_WIDTH);
-        EACH_VECTOR(c, BTG_WIDTH) WO_AT(encoding->layers[0][i].sources[BTG_SELF] + c) = WO_AT(sum + c);
+        EACH_VECTOR(c, BTG_WIDTH)
+        WO_AT(encoding->layers[0][i].sources[BTG_SELF] + c) = WO_AT(sum + c);
     }
 }
 
@@ -44,29 +45,37 @@ WO_KERNEL(wo_btg_embed, (const btg_network *network, const btg_word *words, btg_
 
 btg_dense wo_btg_dense(size_t matrix, bool tree) {
     if (matrix == BTG_TO_ANCHORS)
-        return (btg_dense){OFFSET(anchors), BTG_WIDTH, (tree ? BTG_ANCHORS : BTG_ANCESTOR) * BTG_HIDDEN, BTG_ANCHORS * BTG_HIDDEN};
+        return (btg_dense){OFFSET(anchors), BTG_WIDTH,
+                           (tree ? BTG_ANCHORS : BTG_ANCESTOR) * BTG_HIDDEN,
+                           BTG_ANCHORS * BTG_HIDDEN};
     size_t layer = matrix % BTG_LAYERS, shift = layer * sizeof(btg_layer) / sizeof(float);
     if (layer >= depth_of(tree)) return (btg_dense){0};
     if (matrix < BTG_MIX)
-        return (btg_dense){OFFSET(layers[0].gates) + shift, BTG_WIDTH,
-                   2 * BTG_WIDTH, 2 * BTG_WIDTH};
-    return (btg_dense){OFFSET(layers[0].mix) + shift,
-                   (tree ? BTG_SOURCES : BTG_HEAD) * BTG_WIDTH, BTG_WIDTH, BTG_WIDTH};
+        return (btg_dense){OFFSET(layers[0].gates) + shift, BTG_WIDTH, 2 * BTG_WIDTH,
+                           2 * BTG_WIDTH};
+    return (btg_dense){OFFSET(layers[0].mix) + shift, (tree ? BTG_SOURCES : BTG_HEAD) * BTG_WIDTH,
+                       BTG_WIDTH, BTG_WIDTH};
 }
 
-btg_byte_matrix *wo_btg_byte_matrices(const btg_network *network, bool transposed, wo_arena *arena) {
-    _Static_assert(BTG_SOURCES * BTG_WIDTH <= BTG_MAX_BYTE_INPUTS && BTG_ANCHORS * BTG_HIDDEN <= BTG_MAX_BYTE_INPUTS, "a matrix has too many inputs");
+btg_byte_matrix *wo_btg_byte_matrices(const btg_network *network, bool transposed,
+                                      wo_arena *arena) {
+    _Static_assert(BTG_SOURCES * BTG_WIDTH <= BTG_MAX_BYTE_INPUTS &&
+                       BTG_ANCHORS * BTG_HIDDEN <= BTG_MAX_BYTE_INPUTS,
+                   "a matrix has too many inputs");
     static const float zeros[BTG_MAX_BYTE_INPUTS];
     btg_byte_matrix *matrices = WO_TAKE(arena, btg_byte_matrix, BTG_MATRICES);
     for (size_t m = 0; matrices && m < BTG_MATRICES; m++) {
         btg_dense d = wo_btg_dense(m, network->needs & WO_TREE);
         const float *biases = (const float *)network->weights + d.offset;
-        matrices[m] = transposed ? wo_btg_byte_matrix(network->simd, d.outputs, d.inputs, zeros, arena) : wo_btg_byte_matrix(network->simd, d.inputs, d.outputs, biases, arena);
+        matrices[m] = transposed
+                          ? wo_btg_byte_matrix(network->simd, d.outputs, d.inputs, zeros, arena)
+                          : wo_btg_byte_matrix(network->simd, d.inputs, d.outputs, biases, arena);
     }
     return matrices;
 }
 
-void wo_btg_quantise_dense(const btg_network *network, size_t matrix, btg_byte_matrix *matrices, btg_byte_matrix *transposes) {
+void wo_btg_quantise_dense(const btg_network *network, size_t matrix, btg_byte_matrix *matrices,
+                           btg_byte_matrix *transposes) {
     btg_dense d = wo_btg_dense(matrix, network->needs & WO_TREE);
     const float *weights = (const float *)network->weights + d.offset + d.stride;
     wo_btg_quantise(network->simd, &matrices[matrix], weights, d.stride);
@@ -83,14 +92,16 @@ void wo_btg_quantise_dense(const btg_network *network, size_t matrix, btg_byte_m
 /* Computes out = in * weights + biases, where the inputs are the start of each word's
  * activations. */
 static void affine(const btg_network *network, size_t matrix, size_t rows, btg_activations *in,
-                      btg_matrix out) {
+                   btg_matrix out) {
     if (network->byte_matrices) {
-        wo_btg_multiply_bytes(&network->byte_matrices[matrix], (btg_matrix){(float *)in, STEP}, rows, out);
+        wo_btg_multiply_bytes(&network->byte_matrices[matrix], (btg_matrix){(float *)in, STEP},
+                              rows, out);
         return;
     }
     btg_dense d = wo_btg_dense(matrix, network->needs & WO_TREE);
     const float *biases = (const float *)network->weights + d.offset;
-    wo_btg_multiply(network->simd, &(btg_product){out, biases,
+    wo_btg_multiply(network->simd, &(btg_product){out,
+                                                  biases,
                                                   {(const float *)in, STEP, 1},
                                                   biases + d.stride,
                                                   d.stride,
@@ -106,8 +117,10 @@ WO_INLINE void affine_backwards(const btg_network *network, btg_backprop backpro
                                 float *d_in) {
     btg_dense d = wo_btg_dense(matrix, network->needs & WO_TREE);
     float *d_biases = (float *)backprop.gradient + d.offset;
-    for (size_t i = 0; i < e->rows; i++) add_vector(d_biases, d_out.at + i * d_out.stride, d.outputs);
-    wo_btg_multiply(network->simd, &(btg_product){{d_biases + d.stride, d.stride}, NULL,
+    for (size_t i = 0; i < e->rows; i++)
+        add_vector(d_biases, d_out.at + i * d_out.stride, d.outputs);
+    wo_btg_multiply(network->simd, &(btg_product){{d_biases + d.stride, d.stride},
+                                                  NULL,
                                                   {(const float *)in, 1, STEP},
                                                   d_out.at,
                                                   d_out.stride,
@@ -159,7 +172,9 @@ WO_KERNEL(wo_btg_encode, (const btg_network *network, btg_encoding *encoding),
         affine(network, BTG_GATES + l, e.rows, words, (btg_matrix){words->keep, STEP});
         scan(words, e.length);
         for (size_t i = 0; e.heads && i < e.length; i++)
-            EACH_VECTOR(c, BTG_WIDTH) WO_AT(words[i].sources[BTG_HEAD] + c) = WO_AT(words[e.heads[i] ? (size_t)e.heads[i] - 1 : e.length].sources[BTG_SELF] + c);
+            EACH_VECTOR(c, BTG_WIDTH)
+            WO_AT(words[i].sources[BTG_HEAD] + c) =
+                WO_AT(words[e.heads[i] ? (size_t)e.heads[i] - 1 : e.length].sources[BTG_SELF] + c);
         affine(network, BTG_MIX + l, e.rows, words, (btg_matrix){words->mixed, STEP});
         for (size_t i = 0; i < e.length; i++) EACH_VECTOR(c, BTG_WIDTH) {
                 wo_floats mixed = WO_AT(words[i].mixed + c);
@@ -186,8 +201,8 @@ WO_KERNEL(wo_btg_encode_backwards,
                 wo_floats d_out = WO_AT(d_next[i].sources[BTG_SELF] + c);
                 WO_AT(d[i].mixed + c) = wo_where_above(WO_AT(words[i].mixed + c), 0, d_out);
             }
-        affine_backwards(network, backprop, BTG_MIX + l, &e, words,
-                         (btg_matrix){d->mixed, STEP}, (float *)d->sources);
+        affine_backwards(network, backprop, BTG_MIX + l, &e, words, (btg_matrix){d->mixed, STEP},
+                         (float *)d->sources);
         for (size_t i = 0; e.heads && i < e.length; i++)
             if (e.heads[i])
                 add_vector(d[e.heads[i] - 1].sources[BTG_SELF], d[i].sources[BTG_HEAD], BTG_WIDTH);
@@ -196,6 +211,7 @@ WO_KERNEL(wo_btg_encode_backwards,
         affine_backwards(network, backprop, BTG_GATES + l, &e, words, (btg_matrix){d->keep, STEP},
                          through_gates);
         for (size_t i = 0; i < e.length; i++) EACH_VECTOR(c, BTG_WIDTH)
-            WO_AT(d[i].sources[BTG_SELF] + c) += WO_AT(through_gates + i * STEP + c) + WO_AT(d_next[i].sources[BTG_SELF] + c);
+        WO_AT(d[i].sources[BTG_SELF] + c) +=
+            WO_AT(through_gates + i * STEP + c) + WO_AT(d_next[i].sources[BTG_SELF] + c);
     }
 }

@@ -54,5 +54,7 @@ btg_dense wo_btg_dense(size_t matrix, bool tree);
  * Test `arena->failed` before use. */
 btg_byte_matrix *wo_btg_byte_matrices(const btg_network *network, bool transposed, wo_arena *arena);
 
-/* Sets one of `matrices` from the network's weights, and one of `transposes` unless that is NULL. */
-void wo_btg_quantise_dense(const btg_network *network, size_t matrix, btg_byte_matrix *matrices, btg_byte_matrix *transposes);
+/* Sets one of `matrices` from the network's weights, and one of `transposes` unless that is NULL.
+ */
+void wo_btg_quantise_dense(const btg_network *network, size_t matrix, btg_byte_matrix *matrices,
+                           btg_byte_matrix *transposes);

@@ -9,16 +9,17 @@
             for (size_t row = 0; row < p.rows; row += BTG_ROW_BLOCK) {                             \
                 vector sums[BTG_ROW_BLOCK][2];                                                     \
                 float *corner = p.sum.at + row * p.sum.stride + column;                            \
-                const float *start = p.start ? p.start + column : corner; \
- size_t start_stride = p.start ? 0 : p.sum.stride; \
- BTG_EACH_SUM sums[i][v] = ((const vector *)(start + i * start_stride))[v];                  \
+                const float *start = p.start ? p.start + column : corner;                          \
+                size_t start_stride = p.start ? 0 : p.sum.stride;                                  \
+                BTG_EACH_SUM sums[i][v] = ((const vector *)(start + i * start_stride))[v];         \
                 const float *left = p.left.at + row * p.left.row_step, *right = p.right + column;  \
                 for (size_t k = 0; k < p.depth; k++) {                                             \
-                    BTG_EACH_SUM sums[i][v] += left[i * p.left.row_step] * ((const vector *)right)[v]; \
+                    BTG_EACH_SUM sums[i][v] +=                                                     \
+                        left[i * p.left.row_step] * ((const vector *)right)[v];                    \
                     left += p.left.column_step;                                                    \
                     right += p.right_stride;                                                       \
                 }                                                                                  \
-                BTG_EACH_SUM((vector *)(corner + i * p.sum.stride))[v] = sums[i][v];                   \
+                BTG_EACH_SUM((vector *)(corner + i * p.sum.stride))[v] = sums[i][v];               \
             }                                                                                      \
     }
 

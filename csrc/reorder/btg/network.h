@@ -59,7 +59,8 @@ typedef struct btg_network {
     wo_map vocabulary; /* from an attribute's key to its embedding */
     const btg_embedding *embeddings;
     const btg_weights *weights;
-    const btg_byte_matrix *byte_matrices; /* If set, the encoder uses these in place of the floats. */
+    const btg_byte_matrix
+        *byte_matrices; /* If set, the encoder uses these in place of the floats. */
     float swap_penalty; /* the search counts each swap as this much of a wrong pair */
     unsigned slot_bits;
     const btg_quantised_slot *slots;
@@ -71,5 +72,5 @@ typedef struct btg_backprop {
     /* These are the transposes of the encoder's matrices, and of the last layer's. */
     const btg_byte_matrix *transposed;
     const float (*transposed_roles)[BTG_HIDDEN];
-    btg_weights *gradient;         /* The backward pass adds to this. */
+    btg_weights *gradient; /* The backward pass adds to this. */
 } btg_backprop;

@@ -61,7 +61,8 @@ btg_optimiser *wo_btg_optimiser(btg_network *network, uint64_t *random, wo_arena
     memset(optimiser->slots, 0, slots * sizeof(btg_training_slot));
     randomise(optimiser->embeddings, embeddings * sizeof(btg_embedding), 0.05f, random);
     initialise_weights(&optimiser->weights, random);
-    for (size_t matrix = 0; matrix < BTG_MATRICES; matrix++) wo_btg_quantise_dense(network, matrix, optimiser->matrices, optimiser->transposed);
+    for (size_t matrix = 0; matrix < BTG_MATRICES; matrix++)
+        wo_btg_quantise_dense(network, matrix, optimiser->matrices, optimiser->transposed);
     transpose_roles(optimiser);
     network->byte_matrices = optimiser->matrices;
     network->embeddings = (const btg_embedding *)optimiser->embeddings;
@@ -75,8 +76,8 @@ void wo_btg_begin_update(btg_optimiser *optimiser) {
 }
 
 /* Updates the weights from `begin` to `end`, which count floats. */
-WO_INLINE void update_weights(btg_optimiser *optimiser, size_t begin, size_t end, btg_gradient *gradients, size_t count,
-                              float rate_scale) {
+WO_INLINE void update_weights(btg_optimiser *optimiser, size_t begin, size_t end,
+                              btg_gradient *gradients, size_t count, float rate_scale) {
     const float one_minus_beta1 = (float)(1 - ADAM_BETA1),
                 one_minus_beta2 = (float)(1 - ADAM_BETA2);
     float rate = rate_scale * NETWORK_LEARNING_RATE * sqrtf(optimiser->bias_correction2) /
@@ -147,7 +148,12 @@ WO_KERNEL(wo_btg_update,
            float rate_scale),
           (optimiser, part, gradients, count, rate_scale)) {
     /* The longest parts come first, so that the threads finish together. */
-    enum { EMBEDDINGS, FIRST_BANK, FIRST_MATRIX = FIRST_BANK + BTG_BANKS, LAST_LAYER = FIRST_MATRIX + BTG_MATRICES };
+    enum {
+        EMBEDDINGS,
+        FIRST_BANK,
+        FIRST_MATRIX = FIRST_BANK + BTG_BANKS,
+        LAST_LAYER = FIRST_MATRIX + BTG_MATRICES
+    };
     if (part == EMBEDDINGS) {
         for (const btg_gradient *g = gradients; g < gradients + count; g++)
             for (size_t i = 0; i < g->words.count; i++)
@@ -162,9 +168,11 @@ WO_KERNEL(wo_btg_update,
             size_t begin = d.offset + row * d.stride;
             update_weights(optimiser, begin, begin + d.outputs, gradients, count, rate_scale);
         }
-        wo_btg_quantise_dense(optimiser->network, part - FIRST_MATRIX, optimiser->matrices, optimiser->transposed);
+        wo_btg_quantise_dense(optimiser->network, part - FIRST_MATRIX, optimiser->matrices,
+                              optimiser->transposed);
     } else {
-        update_weights(optimiser, offsetof(btg_weights, sizes) / sizeof(float), sizeof(btg_weights) / sizeof(float), gradients, count, rate_scale);
+        update_weights(optimiser, offsetof(btg_weights, sizes) / sizeof(float),
+                       sizeof(btg_weights) / sizeof(float), gradients, count, rate_scale);
         transpose_roles(optimiser);
     }
 }

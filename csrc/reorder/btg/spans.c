@@ -10,12 +10,13 @@ static const float LINEAR_SCALE[BTG_ROLES] = {1, 1, 1, 1, 1, 1, [BTG_SWAP] = 0.1
 
 bool wo_btg_begin_forward_pass(btg_forward_pass *pass, const btg_network *network,
                                const wo_sentence *sentence, wo_arena *arena) {
-    *pass = (btg_forward_pass){
-        .network = network,
-        .words = wo_btg_words(network, sentence, arena),
-        .encoding = wo_btg_encoding(network, sentence, arena),
-        .groups = WO_TAKE(arena, btg_feature_group, btg_feature_group_count(network, sentence->length)),
-        .scores = wo_btg_chart(sentence->length, arena)};
+    *pass =
+        (btg_forward_pass){.network = network,
+                           .words = wo_btg_words(network, sentence, arena),
+                           .encoding = wo_btg_encoding(network, sentence, arena),
+                           .groups = WO_TAKE(arena, btg_feature_group,
+                                             btg_feature_group_count(network, sentence->length)),
+                           .scores = wo_btg_chart(sentence->length, arena)};
     if (pass->encoding.heads)
         pass->syntax = wo_btg_syntax(sentence->heads, sentence->length, arena);
     return !arena->failed;
@@ -57,13 +58,16 @@ WO_INLINE void hidden_layer(parts p, float hidden[BTG_HIDDEN]) {
 }
 
 /* Scores two spans, which share the loads of the weights. */
-WO_INLINE void role_scores(const btg_weights *weights, float hidden[2][BTG_HIDDEN], float scores[2][BTG_ROLES]) {
+WO_INLINE void role_scores(const btg_weights *weights, float hidden[2][BTG_HIDDEN],
+                           float scores[2][BTG_ROLES]) {
     wo_floats sums[2][4] = {0};
 #pragma GCC unroll 1
     for (int h = 0; h < BTG_HIDDEN; h += 4)
         for (int i = 0; i < 4; i++)
-            for (int s = 0; s < 2; s++) sums[s][i] += hidden[s][h + i] * WO_AT(weights->roles[h + i]);
-    for (int s = 0; s < 2; s++) WO_AT(scores[s]) = (sums[s][0] + sums[s][1]) + (sums[s][2] + sums[s][3]);
+            for (int s = 0; s < 2; s++)
+                sums[s][i] += hidden[s][h + i] * WO_AT(weights->roles[h + i]);
+    for (int s = 0; s < 2; s++)
+        WO_AT(scores[s]) = (sums[s][0] + sums[s][1]) + (sums[s][2] + sums[s][3]);
 }
 
 /* A cursor goes through the spans by first word and then by last, as their syntax and their feature
@@ -79,17 +83,20 @@ WO_INLINE void advance(cursor *at, size_t length) {
 }
 
 /* Computes the hidden layers of `count` spans, and pads them with zeros to whole blocks. */
-WO_INLINE void hidden_layers(const btg_forward_pass *pass, cursor at, const btg_syntax *syntax, size_t count, bool tree, float hidden[RUN][BTG_HIDDEN]) {
+WO_INLINE void hidden_layers(const btg_forward_pass *pass, cursor at, const btg_syntax *syntax,
+                             size_t count, bool tree, float hidden[RUN][BTG_HIDDEN]) {
     const btg_weights *weights = pass->network->weights;
     btg_anchors *anchors = pass->encoding.anchors;
     for (size_t s = 0, length = pass->scores.length; s < count; s++, advance(&at, length))
-        hidden_layer(parts_of(weights, anchors, at.first, at.last, tree ? syntax + s : NULL), hidden[s]);
+        hidden_layer(parts_of(weights, anchors, at.first, at.last, tree ? syntax + s : NULL),
+                     hidden[s]);
     for (size_t s = count; s % BTG_ROW_BLOCK; s++) memset(hidden[s], 0, sizeof *hidden);
 }
 
 WO_INLINE void score_spans(btg_forward_pass *pass, bool tree) {
     btg_chart chart = pass->scores;
-    size_t short_width = btg_short_span(pass->network), spans = chart.length * (chart.length + 1) / 2;
+    size_t short_width = btg_short_span(pass->network),
+           spans = chart.length * (chart.length + 1) / 2;
     const btg_feature_group *starts = pass->groups, *ends = starts + chart.length,
                             *short_span = ends + chart.length;
     cursor at = {0};
@@ -97,13 +104,16 @@ WO_INLINE void score_spans(btg_forward_pass *pass, bool tree) {
         size_t count = spans - done < RUN ? spans - done : RUN;
         _Alignas(64) float hidden[RUN][BTG_HIDDEN], roles[RUN][BTG_ROLES];
         hidden_layers(pass, at, tree ? pass->syntax + done : NULL, count, tree, hidden);
-        for (size_t s = 0; s < count; s += 2) role_scores(pass->network->weights, hidden + s, roles + s);
+        for (size_t s = 0; s < count; s += 2)
+            role_scores(pass->network->weights, hidden + s, roles + s);
         for (size_t s = 0; s < count; s++, advance(&at, chart.length)) {
             wo_floats linear = WO_AT(starts[at.first].scores) + WO_AT(ends[at.last].scores);
             if (at.last - at.first < short_width) linear += WO_AT(short_span++->scores);
-            wo_floats scores = WO_AT(NETWORK_SCALE) * WO_AT(roles[s]) + WO_AT(LINEAR_SCALE) * linear;
+            wo_floats scores =
+                WO_AT(NETWORK_SCALE) * WO_AT(roles[s]) + WO_AT(LINEAR_SCALE) * linear;
             for (int role = 0; role < BTG_ROLES; role++)
-                chart.roles[role][btg_cell(&chart, at.first, at.last + 1 - at.first)] = scores[role];
+                chart.roles[role][btg_cell(&chart, at.first, at.last + 1 - at.first)] =
+                    scores[role];
         }
     }
 }
@@ -121,15 +131,32 @@ WO_KERNEL(wo_btg_score_spans, (btg_forward_pass * pass), (pass)) {
 }
 
 /* Backpropagates a run's scores to its hidden layers. `d_roles` has a row for each role. */
-static void roles_backwards(wo_simd simd, btg_backprop backprop, size_t count, float hidden[RUN][BTG_HIDDEN], float d_scores[RUN][BTG_ROLES], float d_roles[BTG_ROLES][BTG_HIDDEN], float d_hidden[RUN][BTG_HIDDEN]) {
+static void roles_backwards(wo_simd simd, btg_backprop backprop, size_t count,
+                            float hidden[RUN][BTG_HIDDEN], float d_scores[RUN][BTG_ROLES],
+                            float d_roles[BTG_ROLES][BTG_HIDDEN], float d_hidden[RUN][BTG_HIDDEN]) {
     static const float zeros[BTG_HIDDEN];
     size_t rows = count;
     for (; rows % BTG_ROW_BLOCK; rows++) memset(d_scores[rows], 0, sizeof *d_scores);
-    wo_btg_multiply(simd, &(btg_product){{(float *)d_roles, BTG_HIDDEN}, NULL, {(float *)d_scores, 1, BTG_ROLES}, (float *)hidden, BTG_HIDDEN, BTG_ROLES, count, BTG_HIDDEN});
-    wo_btg_multiply(simd, &(btg_product){{(float *)d_hidden, BTG_HIDDEN}, zeros, {(float *)d_scores, BTG_ROLES, 1}, (const float *)backprop.transposed_roles, BTG_HIDDEN, rows, BTG_ROLES, BTG_HIDDEN});
+    wo_btg_multiply(simd, &(btg_product){{(float *)d_roles, BTG_HIDDEN},
+                                         NULL,
+                                         {(float *)d_scores, 1, BTG_ROLES},
+                                         (float *)hidden,
+                                         BTG_HIDDEN,
+                                         BTG_ROLES,
+                                         count,
+                                         BTG_HIDDEN});
+    wo_btg_multiply(simd, &(btg_product){{(float *)d_hidden, BTG_HIDDEN},
+                                         zeros,
+                                         {(float *)d_scores, BTG_ROLES, 1},
+                                         (const float *)backprop.transposed_roles,
+                                         BTG_HIDDEN,
+                                         rows,
+                                         BTG_ROLES,
+                                         BTG_HIDDEN});
 }
 
-WO_INLINE void hidden_layer_backwards(const float hidden[BTG_HIDDEN], const float d_hidden[BTG_HIDDEN], parts d_parts) {
+WO_INLINE void hidden_layer_backwards(const float hidden[BTG_HIDDEN],
+                                      const float d_hidden[BTG_HIDDEN], parts d_parts) {
     for (int c = 0; c < BTG_HIDDEN; c += WO_LANES) {
         wo_floats d_sum = wo_where_above(WO_AT(hidden + c), 0, WO_AT(d_hidden + c));
         for (int i = 0; i < d_parts.count; i++) WO_AT(d_parts.of[i] + c) += d_sum;
@@ -140,7 +167,8 @@ WO_INLINE void spans_backwards(const btg_forward_pass *pass, btg_backprop backpr
                                btg_anchors *d_anchors, bool tree) {
     _Alignas(64) float d_roles[BTG_ROLES][BTG_HIDDEN] = {0};
     memset(d_anchors, 0, pass->encoding.rows * sizeof *d_anchors);
-    size_t short_width = btg_short_span(pass->network), spans = chart.length * (chart.length + 1) / 2;
+    size_t short_width = btg_short_span(pass->network),
+           spans = chart.length * (chart.length + 1) / 2;
     btg_feature_group *starts = pass->groups, *ends = starts + chart.length,
                       *short_span = ends + chart.length;
     for (btg_feature_group *group = starts; group < short_span; group++)
@@ -149,13 +177,15 @@ WO_INLINE void spans_backwards(const btg_forward_pass *pass, btg_backprop backpr
     for (size_t done = 0; done < spans; done += RUN) {
         size_t count = spans - done < RUN ? spans - done : RUN;
         const btg_syntax *syntax = tree ? pass->syntax + done : NULL;
-        _Alignas(64) float hidden[RUN][BTG_HIDDEN], d_hidden[RUN][BTG_HIDDEN], d_scores[RUN][BTG_ROLES];
+        _Alignas(64) float hidden[RUN][BTG_HIDDEN], d_hidden[RUN][BTG_HIDDEN],
+            d_scores[RUN][BTG_ROLES];
         hidden_layers(pass, at, syntax, count, tree, hidden);
         cursor from = at;
         for (size_t s = 0; s < count; s++, advance(&at, chart.length)) {
             wo_floats d_span = {0};
             for (int role = 0; role < BTG_ROLES; role++)
-                d_span[role] = chart.roles[role][btg_cell(&chart, at.first, at.last + 1 - at.first)];
+                d_span[role] =
+                    chart.roles[role][btg_cell(&chart, at.first, at.last + 1 - at.first)];
             wo_floats d_linear = WO_AT(LINEAR_SCALE) * d_span;
             WO_AT(starts[at.first].scores) += d_linear;
             WO_AT(ends[at.last].scores) += d_linear;
@@ -164,7 +194,9 @@ WO_INLINE void spans_backwards(const btg_forward_pass *pass, btg_backprop backpr
         }
         roles_backwards(pass->network->simd, backprop, count, hidden, d_scores, d_roles, d_hidden);
         for (size_t s = 0; s < count; s++, advance(&from, chart.length))
-            hidden_layer_backwards(hidden[s], d_hidden[s], parts_of(backprop.gradient, d_anchors, from.first, from.last, tree ? syntax + s : NULL));
+            hidden_layer_backwards(hidden[s], d_hidden[s],
+                                   parts_of(backprop.gradient, d_anchors, from.first, from.last,
+                                            tree ? syntax + s : NULL));
     }
     for (int h = 0; h < BTG_HIDDEN; h++)
         for (int role = 0; role < BTG_ROLES; role++)

@@ -22,7 +22,7 @@ bool wo_btg_begin_forward_pass(btg_forward_pass *pass, const btg_network *networ
 /* Fills pass->scores, once wo_btg_embed and wo_btg_encode have filled pass->encoding. */
 void wo_btg_score_spans(wo_simd simd, btg_forward_pass *pass);
 
-/* Backpropagates `d_scores`, the gradient of the chart. It adds to the gradient of the weights, sets
- * `d_anchors`, and overwrites each feature group's scores with their gradient. */
+/* Backpropagates `d_scores`, the gradient of the chart. It adds to the gradient of the weights,
+ * sets `d_anchors`, and overwrites each feature group's scores with their gradient. */
 void wo_btg_score_spans_backwards(wo_simd simd, const btg_forward_pass *pass, btg_backprop backprop,
                                   const btg_chart *d_scores, btg_anchors *d_anchors);

@@ -9,16 +9,22 @@ typedef int16_t positions __attribute__((vector_size(2 * LANES), aligned(2), may
 #define AT(address) (*(positions *)(address))
 
 WO_INLINE positions splat(size_t position) { return (positions){0} + (int16_t)position; }
-WO_INLINE positions counting_from(size_t position) { return (positions){0, 1, 2, 3, 4, 5, 6, 7} + splat(position); }
-WO_INLINE positions choose(positions test, positions then, positions otherwise) { return (test & then) | (~test & otherwise); }
+WO_INLINE positions counting_from(size_t position) {
+    return (positions){0, 1, 2, 3, 4, 5, 6, 7} + splat(position);
+}
+WO_INLINE positions choose(positions test, positions then, positions otherwise) {
+    return (test & then) | (~test & otherwise);
+}
 
 typedef struct tree {
     size_t length, stride;
-    /* These tables have a row for each first word and for the root, and a column for each last word. */
+    /* These tables have a row for each first word and for the root, and a column for each last
+     * word. */
     int16_t *ancestor, *towards_first, *towards_last;
     /* The other arrays have an entry for each word. */
     int16_t *heads, *depths, *top_down;
-    /* For the spans that start at a word, this is the first word that has a dependent before them. */
+    /* For the spans that start at a word, this is the first word that has a dependent before them.
+     */
     int16_t *first_reaching_back;
     /* For the spans that end at a word, this is the last word that has a dependent after them. */
     int16_t *last_reaching_on;
@@ -31,7 +37,8 @@ static void mark_subtrees(tree t) {
     memset(t.towards_last, NONE, (t.length + 1) * t.stride * sizeof(int16_t));
     for (size_t word = 0; word < t.length; word++) {
         t.depths[word] = 0;
-        for (size_t at = word, below = word;; below = at, at = (size_t)t.heads[at], t.depths[word]++) {
+        for (size_t at = word, below = word;;
+             below = at, at = (size_t)t.heads[at], t.depths[word]++) {
             t.towards_last[at * t.stride + word] = (int16_t)below;
             if (at == t.length) break;
         }
@@ -47,7 +54,8 @@ static void sort_top_down(tree t, int16_t *starts) {
 
 static void find_ancestors(tree t) {
     for (size_t last = 0; last < t.stride; last += LANES)
-        AT(t.ancestor + t.length * t.stride + last) = AT(t.towards_first + t.length * t.stride + last) = splat(t.length);
+        AT(t.ancestor + t.length * t.stride + last) =
+            AT(t.towards_first + t.length * t.stride + last) = splat(t.length);
     for (size_t i = 0; i < t.length; i++) {
         size_t word = (size_t)t.top_down[i], head = (size_t)t.heads[word];
         for (size_t last = 0; last < t.stride; last += LANES) {
@@ -55,8 +63,10 @@ static void find_ancestors(tree t) {
             positions in_subtree = AT(t.towards_last + own) != NONE;
             positions under_head = AT(t.ancestor + above) == splat(head);
             AT(t.ancestor + own) = choose(in_subtree, splat(word), AT(t.ancestor + above));
-            AT(t.towards_first + own) = choose(under_head, splat(word), AT(t.towards_first + above));
-            AT(t.towards_last + own) = choose(in_subtree, AT(t.towards_last + own), AT(t.towards_last + above));
+            AT(t.towards_first + own) =
+                choose(under_head, splat(word), AT(t.towards_first + above));
+            AT(t.towards_last + own) =
+                choose(in_subtree, AT(t.towards_last + own), AT(t.towards_last + above));
         }
     }
 }
@@ -64,7 +74,8 @@ static void find_ancestors(tree t) {
 /* Finds the arcs that leave spans, and counts those within the spans that start the sentence. */
 static void follow_arcs(tree t) {
     for (size_t at = 0; at < t.stride; at += LANES) {
-        positions here = counting_from(at), back = splat(t.length), on = (positions){0} + NONE, arcs = {0};
+        positions here = counting_from(at), back = splat(t.length), on = (positions){0} + NONE,
+                  arcs = {0};
         for (size_t i = 0; i < t.length; i++) {
             positions word = splat(i), head = splat((size_t)t.heads[i]);
             back = choose((word < here) & (here <= head) & (head < back), head, back);
@@ -94,9 +105,12 @@ static void describe_spans(tree t, size_t first, btg_syntax *spans) {
     for (size_t last = first; last < t.length; last += LANES) {
         size_t cell = first * t.stride + last;
         positions shapes = shapes_of(t, first, last), ancestor = AT(t.ancestor + cell);
-        positions towards_first = AT(t.towards_first + cell), towards_last = AT(t.towards_last + cell);
+        positions towards_first = AT(t.towards_first + cell),
+                  towards_last = AT(t.towards_last + cell);
         btg_syntax *described = spans + last - first;
-        WO_EACH_LANE(described, ((btg_syntax){(uint16_t)ancestor[lane], (uint16_t)towards_first[lane], (uint16_t)towards_last[lane], (uint16_t)shapes[lane]}));
+        WO_EACH_LANE(described,
+                     ((btg_syntax){(uint16_t)ancestor[lane], (uint16_t)towards_first[lane],
+                                   (uint16_t)towards_last[lane], (uint16_t)shapes[lane]}));
     }
     for (size_t last = first + 1, arcs = 0; last < t.length; last++) {
         arcs += ((size_t)t.heads[last] == first) + ((size_t)t.heads[first] == last);
@@ -108,13 +122,21 @@ btg_syntax *wo_btg_syntax(const int32_t *heads, size_t length, wo_arena *arena) 
     _Static_assert((int)LANES == WO_LANES, "WO_EACH_LANE must cover a vector of positions");
     size_t stride = (length + 2 * LANES - 2) / LANES * LANES, cells = (length + 1) * stride;
     btg_syntax *spans = WO_TAKE(arena, btg_syntax, length * (length + 1) / 2 + LANES);
-    tree t = {.length = length, .stride = stride,
-              .ancestor = WO_TAKE(arena, int16_t, cells), .towards_first = WO_TAKE(arena, int16_t, cells), .towards_last = WO_TAKE(arena, int16_t, cells),
-              .heads = WO_TAKE(arena, int16_t, length), .depths = WO_TAKE(arena, int16_t, length), .top_down = WO_TAKE(arena, int16_t, length),
-              .first_reaching_back = WO_TAKE(arena, int16_t, stride), .last_reaching_on = WO_TAKE(arena, int16_t, stride), .arcs = WO_TAKE(arena, int16_t, stride)};
+    tree t = {.length = length,
+              .stride = stride,
+              .ancestor = WO_TAKE(arena, int16_t, cells),
+              .towards_first = WO_TAKE(arena, int16_t, cells),
+              .towards_last = WO_TAKE(arena, int16_t, cells),
+              .heads = WO_TAKE(arena, int16_t, length),
+              .depths = WO_TAKE(arena, int16_t, length),
+              .top_down = WO_TAKE(arena, int16_t, length),
+              .first_reaching_back = WO_TAKE(arena, int16_t, stride),
+              .last_reaching_on = WO_TAKE(arena, int16_t, stride),
+              .arcs = WO_TAKE(arena, int16_t, stride)};
     int16_t *starts = WO_TAKE_ZEROED(arena, int16_t, length + 1);
     if (arena->failed) return NULL;
-    for (size_t i = 0; i < length; i++) t.heads[i] = (int16_t)(heads[i] ? heads[i] - 1 : (int32_t)length);
+    for (size_t i = 0; i < length; i++)
+        t.heads[i] = (int16_t)(heads[i] ? heads[i] - 1 : (int32_t)length);
     mark_subtrees(t);
     sort_top_down(t, starts);
     find_ancestors(t);
