@@ -1,4 +1,4 @@
-/* Matrices, class lists, packed batches, feature lines, and the model file around an edge model. */
+/* Matrices, class lists, packed batches, feature lines, and the model file and its profile. */
 #include "core/classes/classes.h"
 #include "core/formats/packed_batch.h"
 #include "core/model/file.h"
@@ -78,6 +78,29 @@ static bool open_edge_payload(wo_text input) {
     return use_and_free(model);
 }
 
+/* Shows a model with this profile a sentence in several scripts, with bytes that are not UTF-8. */
+static bool open_profile(wo_text input) {
+    wo_buffer profile = {0};
+    wo_model *plain, *model = NULL;
+    wo_error error;
+    wo_put_text(&profile, input);
+    wo_put(&profile, "", 1);
+    profile.size--;
+    CHECK_OK(wo_edges_model_new((float[]){1, -1}, 1, 0, &plain, &error));
+    wo_describe_model(plain, &profile, "{}", &model, NULL);
+    wo_model_free(plain);
+    wo_buffer_free(&profile);
+    if (!model) return false;
+    const char *const words[] = {"İȺΣ", "A\xf0\x90", "\xe3", "語。", "Ab,"};
+    wo_monitor *monitor = wo_monitor_new(model);
+    for (size_t i = 0; i < 8; i++)
+        wo_monitor_add(monitor, &(wo_sentence){5, words, i % 2 ? words : NULL, NULL, words, NULL});
+    while (wo_monitor_warning(monitor)) {
+    }
+    wo_monitor_free(monitor);
+    return use_and_free(model);
+}
+
 int main(void) {
     enum { RUNS = 3000, HEADER = 64 };
     wo_error error;
@@ -94,6 +117,14 @@ int main(void) {
     wo_pack_batch(&packed, batch);
     fuzz(unpack_batch, (wo_text){packed.data, packed.size}, RUNS);
     wo_buffer_free(&packed);
+
+    wo_corpus *corpus = wo_corpus_new(WO_TAGS | WO_TREE);
+    wo_buffer profile = {0};
+    for (size_t i = 0; i < 2; i++) CHECK_OK(wo_corpus_add(corpus, batch, false, &error));
+    wo_store_profile(&profile, corpus, WO_TAGS | WO_TREE, WO_UPOS);
+    fuzz(open_profile, (wo_text){profile.data, profile.size}, RUNS);
+    wo_buffer_free(&profile);
+    wo_corpus_free(corpus);
     wo_batch_free(batch);
 
     wo_model *model;

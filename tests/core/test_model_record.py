@@ -96,6 +96,16 @@ def test_universal_tags_from_elsewhere_are_found_in_a_treebank(tmp_path):
     assert [list(order) for order in orders] == [[0, 2, 1], [0, 1, 2]] * 20
 
 
+def test_a_system_gives_its_models_their_column(tmp_path, caplog):
+    both = treebank(tmp_path / "both")
+    upos, xpos = (train(BtgPreorderer, both, tags=tags, use="tags") for tags in ("upos", "xpos"))
+    wordorder.build_system(tmp_path / "one", both, both, LINKS, preorderer=upos, rounds=0)
+    assert [each for each in warnings(caplog) if "unknown" in each] == []
+    assert "|NOUN" in (tmp_path / "one/work/given.source").read_text()
+    with pytest.raises(InputError, match="the same --tags"):
+        wordorder.build_system(tmp_path / "two", both, both, LINKS, preorderer=upos, structure=xpos)
+
+
 def test_an_empty_column_cannot_be_chosen(tmp_path):
     with pytest.raises(InputError, match="nothing in their UPOS column"):
         train(EdgeModel, treebank(tmp_path / "xpos", upos=False), tags="upos")

@@ -12,6 +12,7 @@ from wordorder._native import lib
 from wordorder._progress import Progress
 from wordorder.align.word_links import WordLinks
 from wordorder.errors import InputError, check_choice, check_range
+from wordorder.formats._arguments import checked
 from wordorder.formats._corpus import Corpus, Use, read_bitext
 from wordorder.formats._streams import FilePath
 from wordorder.formats.sentence import SentenceLike
@@ -22,6 +23,7 @@ NamedStart = Literal["auto", "unchanged", "head-final", "head-initial"]
 GivenStart: TypeAlias = NamedStart | Preorderer | FilePath
 
 
+@checked
 def align_words(
     source: Iterable[SentenceLike],
     target: Iterable[SentenceLike],

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, BinaryIO
 
+from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Links
 
 if TYPE_CHECKING:
@@ -12,6 +13,7 @@ if TYPE_CHECKING:
     from numpy.typing import NDArray
 
 
+@checked
 class WordLinks:
     """Each sentence's sorted (source, target) pairs, held at 4 bytes a link."""
 
@@ -55,7 +57,7 @@ class WordLinks:
     def write(self, file: BinaryIO) -> None:
         """Write a line of `source-target` pairs for each sentence to a binary file.
 
-        :param file: A binary file to write to.
+        :param file: A binary file or a path to write to.
         """
         for links in self:
             file.write(b" ".join(b"%d-%d" % link for link in links) + b"\n")

@@ -9,6 +9,7 @@ from typing import TypeAlias
 from wordorder._native import CData, call, create, ffi, lib, string_of
 from wordorder._progress import Progress
 from wordorder.errors import check_range
+from wordorder.formats._arguments import checked
 from wordorder.formats._corpus import Corpus, read_corpus
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
@@ -20,6 +21,7 @@ Classes: TypeAlias = FilePath | Mapping[str, object] | None
 log = logging.getLogger(__name__)
 
 
+@checked
 def cluster_words(
     sentences: Iterable[SentenceLike], count: int = 256, *, progress: bool = False
 ) -> dict[str, int]:

@@ -13,8 +13,9 @@ from contextlib import ExitStack
 from pathlib import Path
 from typing import NamedTuple
 
-from wordorder._native import bytes_of, call, lib, new_buffer
+from wordorder._native import bytes_of, call, ffi, lib, new_buffer
 from wordorder._progress import Progress
+from wordorder.core.model import Model
 from wordorder.errors import InputError, LimitError
 from wordorder.formats._atomic import atomic_write
 from wordorder.formats._batch import Batch
@@ -58,9 +59,11 @@ def hold_out(whole: Bitext, size: int, train: Bitext, dev: Bitext) -> None:
 class Copier:
     """Where a source is copied, `needs` is what models need of it: WO_TAGS, WO_TREE or neither."""
 
-    def __init__(self, pass_over_limit: bool, progress: bool) -> None:
+    def __init__(self, pass_over_limit: bool, progress: bool, models: Iterable[Model]) -> None:
         self._pass_over_limit = pass_over_limit
         self._progress = progress
+        tagged = (model for model in models if "tags" in model.needs)
+        self._read_upos = {model.info.get("tag_column") == "upos" for model in tagged}
         self.left_out = 0
 
     def copy_text(self, sentences: Iterable[SentenceLike], path: Path, needs: int = 0) -> Path:
@@ -98,6 +101,7 @@ class Copier:
         self, sides: Sequence[Batch], needs: int, annotated: bool = False
     ) -> Iterator[bytes]:
         """The lines of each side, of which the first is the source."""
+        self._choose_tags(sides[0])
         for index in range(len(sides[0])):
             self._check(sides, index, needs)
         for batch, factors in zip(sides, (needs or annotated, False), strict=False):
@@ -113,6 +117,19 @@ class Copier:
                     "cannot; separate tokens by spaces alone"
                 )
             yield text
+
+    def _choose_tags(self, source: Batch) -> None:
+        """Factors carry one tag for each word, which must be the one that the models read."""
+        if True not in self._read_upos:
+            return
+        counts = ffi.new("wo_tag_counts *")
+        lib.wo_count_tags(source.pointer, counts)
+        if counts.differing and False in self._read_upos:
+            raise InputError(
+                "one model reads UPOS tags and another XPOS, but a system's input has one tag for "
+                "each word; train the models with the same --tags"
+            )
+        call(lib.wo_prefer_upos, source.pointer)
 
     def _check(self, sides: Sequence[Batch], index: int, needs: int) -> None:
         """A pair that is passed over becomes empty lines, so that no line shifts."""

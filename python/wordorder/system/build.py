@@ -10,6 +10,7 @@ from wordorder._native import call, lib
 from wordorder.align.aligner import GivenStart, check_no_start, needs_of_start, opened_start
 from wordorder.core.model import Model
 from wordorder.errors import InputError, check_range
+from wordorder.formats._arguments import checked
 from wordorder.formats._streams import FilePath
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
@@ -26,6 +27,7 @@ Sentences = Iterable[SentenceLike]
 log = logging.getLogger(__name__)
 
 
+@checked
 def build_system(
     folder: FilePath,
     source: Sentences,
@@ -93,7 +95,8 @@ def build_system(
         start = "auto"
     start_of_links = opened_start(start or "unchanged")
     steps = Steps(folder, threads, pass_over_limit, progress)
-    work, copier = steps.folder.work, Copier(pass_over_limit, progress)
+    readers = [each for each in (*models.values(), start_of_links) if isinstance(each, Model)]
+    work, copier = steps.folder.work, Copier(pass_over_limit, progress, readers)
 
     # Everything is read before any long step, so that bad input is refused at once.
     holds_out = dev_source is None and rounds > 0
