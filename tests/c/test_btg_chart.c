@@ -71,8 +71,8 @@ static void check_against_every_tree(wo_simd simd, size_t length, uint64_t *rand
     btg_chart maxima = wo_btg_copy_chart(&o.scores, arena), marginals = wo_btg_chart(length, arena);
     float best, log_sum, *edges = WO_TAKE_ZEROED(arena, float, (length + 1) * length);
     wo_btg_viterbi(simd, &maxima, false, &best);
-    wo_btg_inside(simd, &o.scores, &log_sum);
-    wo_btg_outside(simd, &o.scores, &marginals);
+    wo_btg_inside(simd, &o.scores, false, &log_sum);
+    wo_btg_outside(simd, &o.scores, false, &marginals);
     CHECK(wo_btg_adjacency(simd, &o.scores, &marginals, arena, edges));
     CHECK_NEAR(best, o.best);
     CHECK_NEAR(log_sum, log2(o.total));
@@ -91,18 +91,39 @@ static void check_slopes(wo_simd simd, size_t length, uint64_t *random, wo_arena
     btg_chart scores = random_chart(length, random, arena), marginals = wo_btg_chart(length, arena);
     btg_chart summed = wo_btg_copy_chart(&scores, arena);
     float log_sums[2];
-    wo_btg_inside(simd, &summed, log_sums);
-    wo_btg_outside(simd, &summed, &marginals);
+    wo_btg_inside(simd, &summed, false, log_sums);
+    wo_btg_outside(simd, &summed, false, &marginals);
     for (size_t width = 2; width <= length; width += 3)
         for (size_t begin = 0; begin + width <= length; begin++) {
             size_t cell = btg_cell(&scores, begin, width);
             for (int side = 0; side < 2; side++) {
                 summed = wo_btg_copy_chart(&scores, arena);
                 summed.roles[BTG_SWAP][cell] += side ? 0.125f : -0.125f;
-                wo_btg_inside(simd, &summed, &log_sums[side]);
+                wo_btg_inside(simd, &summed, false, &log_sums[side]);
             }
             CHECK(fabs(4 * (log_sums[1] - log_sums[0]) - marginals.roles[BTG_SWAP][cell]) < 1e-3);
         }
+}
+
+/* Large scores leave many spans negligible, so this also tests leaving those out. */
+static void check_rough_marginals(wo_simd simd, size_t length, float sharpness, uint64_t *random,
+                                  wo_arena *arena) {
+    btg_chart scores = random_chart(length, random, arena), marginals[2];
+    for (float *cell = scores.roles[0]; cell < scores.scale; cell++) *cell *= sharpness;
+    for (int rough = 0; rough < 2; rough++) {
+        btg_chart summed = wo_btg_copy_chart(&scores, arena);
+        float log_sum;
+        marginals[rough] = wo_btg_chart(length, arena);
+        wo_btg_inside(simd, &summed, rough, &log_sum);
+        wo_btg_outside(simd, &summed, rough, &marginals[rough]);
+    }
+    for (int role = 0; role < BTG_PAIR; role++)
+        for (size_t width = 1; width <= length; width++)
+            for (size_t begin = 0; begin + width <= length; begin++) {
+                size_t cell = btg_cell(&scores, begin, width);
+                CHECK(fabsf(marginals[0].roles[role][cell] - marginals[1].roles[role][cell]) <
+                      0.04f);
+            }
 }
 
 int main(void) {
@@ -112,6 +133,8 @@ int main(void) {
         for (size_t length = 1; length <= LONGEST; length++)
             check_against_every_tree(simd, length, &random, &arena);
         check_slopes(simd, 17 + simd, &random, &arena);
+        for (size_t length = 2; length < 40; length += 6)
+            check_rough_marginals(simd, length, 1 + (float)(length % 4), &random, &arena);
     }
     wo_arena_free(&arena);
 }

@@ -23,23 +23,21 @@ static void check_gradients(unsigned needs) {
     const float step = 0x1p-10f;
     uint64_t random = 1;
     wo_arena kept = {0}, arena = {0};
-    btg_optimiser *start = wo_btg_optimiser(1, 1 << BTG_MIN_SLOT_BITS, &random, &kept);
-    btg_network network = {.simd = wo_best_simd(),
-                           .needs = needs,
-                           .weights = &start->weights,
-                           .slot_bits = BTG_MIN_SLOT_BITS,
-                           .training_slots = start->slots};
+    btg_network network = {.simd = wo_best_simd(), .needs = needs, .slot_bits = BTG_MIN_SLOT_BITS};
+    btg_optimiser *start = wo_btg_optimiser(&network, &random, &kept);
+    network.byte_matrices = NULL; /* Only the floats respond to a small step. */
     btg_chart factors = wo_btg_chart(SAMPLE_LENGTH, &kept);
     for (float *cell = factors.roles[0]; cell < factors.scale; cell++) *cell = uniform(&random);
 
     btg_forward_pass pass;
-    btg_backprop backprop = {&start->transposed, WO_TAKE_ZEROED(&kept, btg_weights, 1)};
+    btg_backprop backprop = btg_backprop_of(start, WO_TAKE_ZEROED(&kept, btg_weights, 1));
     btg_encoding d = wo_btg_encoding(&network, &SAMPLE, &kept);
     output(&network, &factors, 0, 0, &pass, &arena);
     wo_btg_score_spans_backwards(network.simd, &pass, backprop, &factors, d.anchors);
     wo_btg_encode_backwards(network.simd, &network, backprop, &pass.encoding, &d);
 
-    /* A step now and then crosses a rectifier's corner, so the errors are judged together. */
+    /* A step now and then crosses a rectifier's corner, and the backward pass multiplies bytes, so
+     * the errors are judged together. */
     double error = 0, size = 0;
     for (size_t trial = 0; trial < 1000; trial++) {
         bool of_input = trial % 10 == 0;
@@ -65,7 +63,7 @@ static void check_gradients(unsigned needs) {
     wo_arena_free(&arena);
 }
 
-enum { WORDS = 9 };
+enum { WORDS = 19 };
 
 static size_t head_of(const int32_t *heads, size_t word) {
     return heads[word] ? (size_t)heads[word] - 1 : WORDS;
@@ -91,6 +89,7 @@ static void check_span(const int32_t *heads, size_t first, size_t last, btg_synt
         before |= word < first && head_inside;
         after |= word > last && head_inside;
     }
+    CHECK(span.shape / 4 % 3 == (ancestor == first ? 1 : ancestor == last ? 2 : 0));
     CHECK(span.shape / 12u == (roots < 3 ? roots - 1 : 2) && span.shape % 4 == 2 * before + after);
 }
 
