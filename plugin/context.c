@@ -73,31 +73,39 @@ static wo_status read_sentence(const wo_feature *feature, const char *const *tok
     return check_factors(feature, sentence, error);
 }
 
-static wo_status prepare(const wo_feature *feature, const char *const *tokens, wo_context *context,
-                         wo_error *error) {
-    WO_TRY(wo_check_length(context->length, error));
+wo_status wo_feature_begin(const wo_feature *feature, const char *const *tokens, size_t length,
+                           wo_context **begun, wo_error *error) {
     /* A model resets the context's arena, so the sentence needs its own. */
     wo_arena arena = {0};
     wo_sentence sentence;
-    wo_status status = read_sentence(feature, tokens, context->length, &arena, &sentence, error);
-    if (!status) status = feature->type->begin(feature, context, &sentence, error);
+    wo_status status = wo_check_length(length, error);
+    if (!status) status = read_sentence(feature, tokens, length, &arena, &sentence, error);
+    status = status ? wo_locate(error, status, "%s", feature->name)
+                    : wo_feature_begin_sentence(feature, &sentence, begun, error);
     wo_arena_free(&arena);
     return status;
 }
 
-wo_status wo_feature_begin(const wo_feature *feature, const char *const *tokens, size_t length,
-                           wo_context **begun, wo_error *error) {
+wo_status wo_feature_begin_sentence(const wo_feature *feature, const wo_sentence *sentence,
+                                    wo_context **begun, wo_error *error) {
     wo_context *context = malloc(sizeof *context);
     if (!context) return wo_no_memory(error);
-    *context = (wo_context){
-        .type = feature->type, .length = length, .skip_unaligned = feature->skip_unaligned};
-    wo_status status = prepare(feature, tokens, context, error);
+    *context = (wo_context){.type = feature->type,
+                            .length = sentence->length,
+                            .skip_unaligned = feature->skip_unaligned};
+    wo_status status = wo_check_length(sentence->length, error);
+    if (!status) status = feature->type->begin(feature, context, sentence, error);
     if (status) {
         wo_feature_end(context);
         return wo_locate(error, status, "%s", feature->name);
     }
+    if (feature->monitor) wo_monitor_add(feature->monitor, sentence);
     *begun = context;
     return WO_OK;
+}
+
+const char *wo_feature_warning(const wo_feature *feature) {
+    return feature->monitor ? wo_monitor_warning(feature->monitor) : NULL;
 }
 
 void wo_feature_end(wo_context *context) {

@@ -32,7 +32,8 @@ enum { WO_WORD_FACTOR, WO_TAG_FACTOR, WO_TREE_FACTOR, WO_FACTOR_ROLES };
 struct wo_feature {
     const wo_feature_type *type;
     const char *name;
-    wo_model *model; /* or else `matrices` */
+    wo_model *model;     /* or else `matrices` */
+    wo_monitor *monitor; /* of the model */
     wo_matrix_table matrices;
     bool skip_unaligned;
     int32_t factors[WO_FACTOR_ROLES]; /* each from 0, or -1 if the feature does not read it */
@@ -41,6 +42,10 @@ struct wo_feature {
 
 /* As wo_feature_open, for a host whose paths may hold spaces: it ends each item with NUL. */
 wo_status wo_feature_open_items(wo_text items, wo_feature **feature, wo_error *error);
+
+/* As wo_feature_begin, for a host that keeps annotations apart from the words. */
+wo_status wo_feature_begin_sentence(const wo_feature *feature, const wo_sentence *sentence,
+                                    wo_context **context, wo_error *error);
 
 struct wo_context {
     const wo_feature_type *type;

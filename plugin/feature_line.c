@@ -78,6 +78,7 @@ static wo_status place_factors(wo_feature *feature, const char *const *values, w
 static wo_status load_scores(wo_feature *feature, const char *const *values, wo_error *error) {
     if (values[PATH]) return wo_matrix_table_load(values[PATH], &feature->matrices, error);
     WO_TRY(wo_model_load(values[MODEL], &feature->model, error));
+    if (!(feature->monitor = wo_monitor_new(feature->model))) return wo_no_memory(error);
     wo_status status = feature->type->check_model(feature->model, error);
     return status ? wo_locate(error, status, "%s", values[MODEL]) : WO_OK;
 }
@@ -135,6 +136,7 @@ wo_status wo_feature_open_items(wo_text rest, wo_feature **opened, wo_error *err
 
 void wo_feature_close(wo_feature *feature) {
     if (!feature) return;
+    wo_monitor_free(feature->monitor);
     wo_model_free(feature->model);
     wo_matrix_table_free(&feature->matrices);
     wo_arena_free(&feature->arena);

@@ -27,14 +27,19 @@
         <plugin>
           <artifactId>maven-compiler-plugin</artifactId>
           <version>3.13.0</version>
-          <configuration>
-            <proc>none</proc>
-            <compilerArgs>
-              <arg>-Xlint:all,-path,-options</arg>
-              <arg>-Xdoclint:all/protected</arg>
-              <arg>-Xdoclint/package:-org.wordorder.mstparser</arg>
-            </compilerArgs>
-          </configuration>
+          <executions>
+            <execution>
+              <id>default-compile</id>
+              <configuration>
+                <proc>none</proc>
+                <compilerArgs>
+                  <arg>-Xlint:all,-path,-options</arg>
+                  <arg>-Xdoclint:all/protected</arg>
+                  <arg>-Xdoclint/package:-org.wordorder.mstparser</arg>
+                </compilerArgs>
+              </configuration>
+            </execution>
+          </executions>
         </plugin>
         <plugin>
           <artifactId>maven-resources-plugin</artifactId>

@@ -123,6 +123,8 @@ wo_status wo_feature_begin(const wo_feature *feature, const char *const *tokens,
 wo_status wo_feature_begin_matrix(const float *matrix, size_t length, int skip_unaligned,
                                   wo_context **context, wo_error *error);
 void wo_feature_end(wo_context *context);
+/* As wo_monitor_warning, about the sentences that have been begun with the feature's model. */
+const char *wo_feature_warning(const wo_feature *feature);
 
 /* The bytes in each hypothesis state of this sentence: a multiple of 8, with no alignment needed.
  * The empty hypothesis is all zeros. Hypotheses with equal bytes may recombine. */

@@ -212,6 +212,13 @@ NATIVE(jlong, openFeature, jbyteArray packed, jint count) {
 
 NATIVE(void, closeFeature, jlong feature) { wo_feature_close(POINTER(feature)); }
 
+NATIVE(void, logWarnings, jlong feature) {
+    for (const char *warning; (warning = wo_feature_warning(POINTER(feature)));) {
+        report(env, native, WO_OK, warning);
+        if ((*env)->ExceptionCheck(env)) return;
+    }
+}
+
 NATIVE(jlong, begin, jlong feature, jbyteArray tokens, jint length) {
     arguments call = {0};
     wo_error error;
@@ -223,27 +230,14 @@ NATIVE(jlong, begin, jlong feature, jbyteArray tokens, jint length) {
     return failed(env, native, status, &error) ? 0 : (intptr_t)context;
 }
 
-static wo_status begin_sentence(const wo_feature *feature, const wo_sentence *sentence,
-                                wo_context **begun, wo_error *error) {
-    WO_TRY(wo_check_length(sentence->length, error));
-    wo_context *context = malloc(sizeof *context);
-    if (!context) return wo_no_memory(error);
-    *context = (wo_context){.type = feature->type,
-                            .length = sentence->length,
-                            .skip_unaligned = feature->skip_unaligned};
-    wo_status status = feature->type->begin(feature, context, sentence, error);
-    if (status) wo_feature_end(context);
-    *begun = context;
-    return status ? wo_locate(error, status, "%s", feature->name) : WO_OK;
-}
-
 NATIVE(jlong, beginSentence, jlong feature, jbyteArray packed, jint length, jint columns,
        jintArray heads) {
     arguments call = {0};
     wo_error error;
     wo_context *context = NULL;
     wo_status status = read_sentence(env, packed, length, columns, heads, &call, &error);
-    if (!status) status = begin_sentence(POINTER(feature), &call.sentence, &context, &error);
+    if (!status)
+        status = wo_feature_begin_sentence(POINTER(feature), &call.sentence, &context, &error);
     wo_arena_free(&call.arena);
     return failed(env, native, status, &error) ? 0 : (intptr_t)context;
 }

@@ -75,7 +75,9 @@ public final class Feature implements AutoCloseable {
             throw failure;
         }
         // The context reads the feature's memory, so this use lasts as long as it does.
-        return new FeatureContext(context, handle::release);
+        FeatureContext begun = new FeatureContext(context, handle::release);
+        Native.logWarnings(feature);
+        return begun;
     }
 
     /** Frees the feature, as soon as all of its contexts are closed. */

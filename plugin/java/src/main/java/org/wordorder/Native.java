@@ -88,6 +88,8 @@ final class Native {
 
     static native void closeFeature(long feature);
 
+    static native void logWarnings(long feature);
+
     static native long begin(long feature, byte[] tokens, int length);
 
     static native long beginSentence(long feature, byte[] packed, int length, int columns, int[] heads);
