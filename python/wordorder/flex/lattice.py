@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, get_args
 
 from wordorder._native import CData, create, ffi, lib, string_of
-from wordorder.errors import InputError, check_choice, wrong_kind
+from wordorder.errors import InputError, check_choice
 from wordorder.flex.model import FlexModel
 from wordorder.formats._arguments import checked
 
@@ -81,8 +81,6 @@ class Lattice:
         model: FlexModel | None = None,
     ) -> None:
         self.symbols: Sequence[Symbol] = tuple(symbols)
-        if not all(isinstance(symbol, Symbol) for symbol in self.symbols):
-            raise wrong_kind("symbols", self.symbols, "a list of Symbols")
         pointer = _build(self.symbols, list(constraints), model)
         count = ffi.new("size_t *")
         edges = lib.wo_lattice_edges(pointer, count)

@@ -13,7 +13,8 @@ from collections.abc import Callable, Iterable, Mapping
 from contextlib import ExitStack
 from functools import cache, wraps
 from importlib import import_module
-from numbers import Real
+from itertools import islice
+from numbers import Integral, Real
 from types import FunctionType
 from typing import Any, NamedTuple, TypeVar, cast
 
@@ -24,6 +25,7 @@ from wordorder.formats._streams import STANDARD_INPUT
 Public = TypeVar("Public", bound=Callable[..., Any])
 
 _TAKES_MORE = 0x04  # The flag of a code object with *arguments.
+_ITEMS_CHECKED = 20
 _WRONG = object()
 
 
@@ -85,10 +87,22 @@ def _fitted(name: str, value: Any, annotation: object) -> Any:
     kinds = _kinds_of(annotation) if isinstance(annotation, str) else ()
     for kind in kinds:
         if (fitting := kind.fit(value)) is not _WRONG:
+            if type(value) in (list, tuple, dict):
+                _check_items(name, value, str(annotation))
             return fitting
     if kinds:
         raise wrong_kind(name, value, ", or ".join(kind.description for kind in kinds))
     return value
+
+
+def _check_items(name: str, items: Any, annotation: str) -> None:
+    """Only the first few are checked, since a list may hold a whole corpus."""
+    inner = re.fullmatch(r"(?:Iterable\[|Sequence\[|Mapping\[str, )(.*)\](?: \| None)?", annotation)
+    if inner:
+        for item in islice(items.values() if isinstance(items, dict) else items, _ITEMS_CHECKED):
+            # Weights and positions may be given as the strings that a file holds.
+            if not (isinstance(item, str) and inner[1] in ("float", "int")):
+                _fitted("an item of " + name.removeprefix("an item of "), item, inner[1])
 
 
 def _with_open_outputs(values: list[Any], files: ExitStack) -> list[Any]:
@@ -161,6 +175,13 @@ def _whole_number(value: Any) -> Any:
     return int(value) if whole and not getattr(value, "ndim", 0) else _WRONG
 
 
+def _truth(value: Any) -> Any:
+    if isinstance(value, Integral):
+        return value
+    # NumPy's booleans are scalars, but not numbers.
+    return bool(value) if value is None or getattr(value, "ndim", None) == 0 else _WRONG
+
+
 def _path(value: Any) -> Any:
     return os.fsdecode(value) if isinstance(value, bytes) else value if _is_path(value) else _WRONG
 
@@ -210,7 +231,7 @@ _DEV_SET = "tuple[Iterable[SentenceLike], Alignments]"
 _A_LIST = _as_given("a list", _is_many)
 _KINDS = {
     "None": _as_given("None", lambda value: value is None),
-    "bool": _as_given("True or False", lambda value: not isinstance(value, Iterable)),
+    "bool": _Kind("True or False", _truth),
     "int": _Kind("a whole number", _whole_number),
     "float": _as_given("a number", lambda value: isinstance(value, Real)),
     "str": _as_given("a string", lambda value: isinstance(value, str)),

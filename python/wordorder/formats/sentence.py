@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
-from wordorder.errors import InputError
+from wordorder.errors import InputError, wrong_kind
 
 _SPACED = str.maketrans("\t\r\n", "   ")
 
@@ -33,8 +33,10 @@ class Sentence:
     def __post_init__(self) -> None:
         if isinstance(self.tokens, str):
             raise InputError("a sentence is a list of tokens, not a string; call .split() on it")
-        for name in ("tags", "classes", "heads", "relations"):
+        for name in ("tokens", "tags", "classes", "heads", "relations"):
             column = getattr(self, name)
+            if isinstance(column, str) or not (hasattr(column, "__len__") or column is None):
+                raise wrong_kind(name, column, "a list with an entry for each token")
             if column is not None and len(column) != len(self.tokens):
                 raise InputError(
                     f"{len(self.tokens)} tokens have {len(column)} {name}; give one for each token"
