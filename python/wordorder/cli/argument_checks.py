@@ -52,6 +52,8 @@ def checked(command: click.Command) -> click.Command:
 
 def refuse_repeats(command: click.Command, arguments: Sequence[str]) -> None:
     """click would keep the last value of a repeated option, and drop the others in silence."""
+    if isinstance(command, click.Group) and arguments and arguments[0] in command.commands:
+        refuse_repeats(command.commands[arguments[0]], arguments[1:])
     values: dict[click.Option, str] = {}
     for option, value in _given_options(command, arguments):
         if not option.multiple and values.setdefault(option, value) != value:

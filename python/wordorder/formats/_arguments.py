@@ -125,8 +125,8 @@ def _kinds_of(annotation: str) -> tuple[_Kind, ...]:
     names = names.replace("Iterable[Iterable[int]]", "Orders")
     while "[" in names:
         names = re.sub(r"\[[^][]*\]", "", names)
-    if annotation.startswith("Collection[str]"):
-        # These are also taken as one string.
+    if annotation.startswith(("Collection[str]", "Sequence[Item]")):
+        # A string lists names with commas between them, and is a sequence of characters.
         names += " | str"
     # What is taken as it is comes before what would have to be opened.
     alternatives = sorted(names.split(" | "), key=lambda name: name not in ("None", "FilePath"))
