@@ -71,13 +71,13 @@ def delexicalised(sentences: Sequence[Sentence], orders: Orders | None = None) -
 
 
 def run_peer(
-    arguments: argparse.Namespace, language: str, sentences: Sequence[Sentence]
+    arguments: argparse.Namespace, language: str, sentences: Sequence[Sentence], *flags: str
 ) -> tuple[Orders, float]:
     """The peer's orders, and its sentences a second with its start-up and reading left out."""
     (trees := arguments.work / "peer.conllu").write_text(delexicalised(sentences))
     driver = Path(__file__).with_name("treebank_peer.py")
     command = [arguments.peer_python, driver, arguments.peer, PEER_TREEBANKS[language], trees]
-    *lines, last = subprocess.check_output(command, text=True).splitlines()
+    *lines, last = subprocess.check_output([*command, *flags], text=True).splitlines()
     seconds, failures = last.split()
     if int(failures):
         print(f"the peer failed on {failures} trees for {language}, and they are left unchanged")
@@ -95,7 +95,7 @@ def compare_orders(arguments: argparse.Namespace) -> None:
             DependencyPreorderer.from_treebank(target[:200]),
             DependencyPreorderer.from_treebank(target, source_treebank=english),
         ]
-        theirs, their_speed = run_peer(arguments, language, sentences)
+        theirs, their_speed = run_peer(arguments, language, sentences, "timed")
         orders = [None, theirs, *(model.preorder_all(sentences) for model in models)]
         scores = (score_orders(links, each) for each in orders)
         columns.append([f"{s.frs:.1f} / {s.tau:.1f} / {s.crossing:.0f}" for s in scores])

@@ -4,13 +4,13 @@
 #include "fuzz.h"
 #include "reorder/dep/preorder.h"
 
-enum { LENGTH = 7, TEMPLATES = 3, KEYS = 3000, FILE_HEADER = 64 };
+enum { LENGTH = 7, TEMPLATES = 4, KEYS = 3000, FILE_HEADER = 64 };
 
 /* Two roots, and an arc over the first. */
 static const wo_sentence SENTENCE = {
     .length = LENGTH,
-    .words = (const char *const[]){"a", "b", "(", "d", "e", "f", "g"},
-    .relations = (const char *const[]){"x", "y", "root", "x", "y", "z", "root"},
+    .words = (const char *const[]){"(", "b", "(", ")", "e", "f", "g"},
+    .relations = (const char *const[]){"punct", "y", "root", "punct", "y", "z", "root"},
     .heads = (const int32_t[]){3, 5, 0, 3, 3, 5, 0}};
 
 static void name_features(const wo_dep_model *model, wo_arena *arena) {
@@ -68,7 +68,8 @@ static wo_model *sample_model(void) {
     const wo_dep_template templates[TEMPLATES] = {
         {{0}},
         {{wo_dep_find_atom("a.label"), wo_dep_find_atom("b.inner.tag")}},
-        {{wo_dep_find_atom("b.distance"), wo_dep_find_atom("a.before.word")}}};
+        {{wo_dep_find_atom("b.distance"), wo_dep_find_atom("a.before.word")}},
+        {{wo_dep_find_atom("a.role"), wo_dep_find_atom("b.role"), wo_dep_find_atom("sides")}}};
     wo_map words = {0};
     wo_model *model;
     wo_error error;

@@ -89,6 +89,18 @@ def test_the_preorder_score_counts_pairs_out_of_order(trained):
         assert score == -sum(a > b for a, b in combinations(places, 2))
 
 
+def test_a_model_from_a_treebank_scores_orders_too(sample, tmp_path):
+    model = DependencyPreorderer.from_treebank(read_sentences(sample / "train.ja.conllu"))
+    model.save(tmp_path / "model")
+    feature, random = opened(f"Preorder model={tmp_path / 'model'}"), Random(3)
+    for sentence in list(read_sentences(sample / "test.en.conllu"))[:20]:
+        rows = zip(sentence.tokens, sentence.tags, sentence.heads, sentence.relations, strict=True)
+        order, derivation = list(model.preorder(sentence)), random_derivation(random, len(sentence))
+        places = [order.index(word) for word in literal_visits(derivation, "attach")]
+        score, _ = decode(feature, [f"{w}|{t}|_|{h}:{r}" for w, t, h, r in rows], derivation)
+        assert score == -sum(a > b for a, b in combinations(places, 2))
+
+
 @pytest.mark.parametrize(
     ("kind", "model_class"),
     [("ReorderingStructure", EdgeModel), ("Preorder", DependencyPreorderer)],

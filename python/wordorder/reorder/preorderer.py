@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-import shlex
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, TypedDict, TypeVar, get_args
@@ -11,6 +10,7 @@ from typing import TYPE_CHECKING, Any, BinaryIO, Literal, TypedDict, TypeVar, ge
 from wordorder._native import CData, call, ffi, lib, new_arena, string_of
 from wordorder._parallel import ordered_map
 from wordorder.core._corpus_run import write_corpus
+from wordorder.core._pipeline_advice import suggesting_pipeline
 from wordorder.core.model import Model
 from wordorder.errors import InputError, check_choice, check_range, wrong_kind
 from wordorder.formats._arguments import checked
@@ -18,7 +18,7 @@ from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats._examples import Example, rows_of_batch
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.labelled import READERS, LabelledBatch
+from wordorder.formats.labelled import READERS
 from wordorder.formats.orders import reorder
 from wordorder.formats.sentence import SentenceLike
 from wordorder.formats.spans import (
@@ -273,35 +273,13 @@ class Preorderer(Model):
             alignments,
             links_file,
             order_file=order_file,
-            prepared=lambda work: self._prepared(self._suggesting_pipeline(work)),
+            prepared=lambda work: self._prepared(suggesting_pipeline(self, work)),
             threads=threads,
             pass_over_limit=pass_over_limit,
             cluster=cluster,
         )
         if keep and not cluster and "spans" not in job.seen:
             log.warning("no span of two or more words was found, so there was none to keep whole")
-
-    def _suggesting_pipeline(self, work: Iterable[Batch]) -> Iterator[Batch]:
-        """A model only names its spaCy pipeline, since loading one runs code."""
-        pipeline = self.info.get("spacy")
-        for batch in work:
-            if pipeline and any(batch.lengths()):
-                self._suggest(str(pipeline), batch)
-                pipeline = None
-            yield batch
-
-    def _suggest(self, pipeline: str, batch: Batch) -> None:
-        index = next(index for index, length in enumerate(batch.lengths()) if length)
-        flag = "--spacy " + (shlex.quote(pipeline) if pipeline.isprintable() else "PIPELINE")
-        first = batch[index]
-        lacking = [x for x, has in (("tags", first.tags), ("tree", first.heads)) if not has]
-        if needed := [name for name in lacking if name in self.needs]:
-            raise InputError(
-                f"{batch.place(index)}: the sentence has no {' or '.join(needed)}, which the model "
-                f"needs; give {flag}, as in training"
-            )
-        if not (first._conll or first.tags or isinstance(batch, LabelledBatch)):
-            log.warning("the model's text was tokenised by spaCy; if this is raw, give %s", flag)
 
     def _options(self, search: Search, nbest: int, *, trees: bool) -> dict[str, Any]:
         """The fields of a `wo_preorder_options`."""
