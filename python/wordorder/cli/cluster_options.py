@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from functools import wraps
 from typing import Any
 
@@ -20,6 +21,8 @@ def cluster_options(command: Command) -> Command:
         if scheduler:
             from wordorder.core.cluster import Cluster
 
+            # Dask logs a traceback when it loses the scheduler, which the run reports by itself.
+            logging.getLogger("distributed.client").addFilter(lambda record: not record.exc_info)
             command(cluster=Cluster(scheduler, shards, shard_size), **others)
         elif shards:
             raise InputError("--shards is for runs on a cluster; give --scheduler too")

@@ -59,8 +59,9 @@ def _idle(command: str, given: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "hold_back", "with --dev-source, whose sentences are scored instead"
     if command == "train btg" and value("method") == "pa" and value("use") == "tree":
         yield "use", "with 'tree', since the pa method reads no tree"
+    if command == "train edges" and value("align"):
+        yield "threads", "with --align, since edge models are trained on one thread"
     if command == "train edges":
-        yield "threads", "here, since edge models are trained on one thread"
         idle = "classpath heap" if value("engine") == "native" else "seed hold_back"
         yield idle, f"with the {value('engine')} engine"
     if command == "train flex" and value("lm"):
@@ -75,7 +76,7 @@ def _idle(command: str, given: dict[str, Any]) -> Iterator[tuple[str, str]]:
         yield "all_pairs", "with --json, which has every pair"
     if command == "convert" and value("output") != "factors":
         yield "tags", "without --output factors"
-    if command == "config" and value("java"):
-        yield "cflags libs static", "with --java"
+    if command == "config" and (value("java") or value("joshua") or value("mstparser")):
+        yield "cflags libs static", "when a Java class path is asked for"
     elif command == "config" and value("cflags") and not value("libs"):
         yield "static", "with --cflags alone"
