@@ -10,6 +10,7 @@ from support import SHARED, needs_shared
 from wordorder import InputError, read_alignments, read_sentences
 from wordorder._progress import Progress
 from wordorder.formats._corpus import read_bitext, read_corpus
+from wordorder.phrase import extraction
 from wordorder.phrase.extraction import Extraction, write_phrase_tables
 
 QUIET = Progress(False)
@@ -186,3 +187,14 @@ def test_tables_agree_with_those_of_moses_scripts(tmp_path):
     assert all(scores[0] and scores[2] for scores in agreement)
     # Lexical weights differ where two sets of links are equally common.
     assert sum(map(all, agreement)) > 0.98 * len(pairs)
+
+
+def test_spilling_to_disk_changes_nothing(tmp_path, monkeypatch):
+    bitext = random_bitext(1, size=4000)
+    in_memory = extract(tmp_path, *bitext)
+    monkeypatch.setattr(extraction, "_OCCURRENCE_BYTES", 1)
+    assert extract(tmp_path, *bitext) == in_memory
+    # A file that takes no writes shows that the run above used its own.
+    monkeypatch.setattr(extraction, "TemporaryFile", lambda dir: (dir / "phrases").open("rb"))
+    with pytest.raises(InputError, match="cannot keep a temporary file"):
+        extract(tmp_path, *bitext)

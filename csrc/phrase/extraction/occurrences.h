@@ -1,15 +1,19 @@
 /* Phrases are never copied or hashed. Each occurrence of a pair is 20 bytes that point into the
  * text, and sorting brings equal ones together: once by target phrase, to count those, and once by
- * source phrase, target phrase and links, which is the order of the tables. */
+ * source phrase, target phrase and links, which is the order of the tables.
+ *
+ * For each sort the occurrences are dealt into bins by the phrase's first word. Only the bin in
+ * hand need be in memory. */
 #pragma once
 
-#include "core/base/array.h"
+#include "phrase/extraction/bins.h"
 #include "phrase/extraction/phrase_pairs.h"
 #include "phrase/orientation.h"
 #include "training/lexicon/lexicon.h"
 
 /* Good-Turing discounts counts below this, as Moses does. */
 enum { WO_PHRASE_GOOD_TURING_LIMIT = 9 };
+enum { WO_PHRASE_BINS = 128 };
 
 /* One side of the bitext, with its sentences end to end. */
 typedef struct wo_phrase_side {
@@ -18,29 +22,23 @@ typedef struct wo_phrase_side {
     uint32_t *spelling_of;    /* by word */
     uint32_t *rank_of;        /* by word: its spelling's place in byte order */
     uint32_t separator_rank;
+    uint8_t *bin_of; /* by rank, and rising with it */
+    wo_phrase_bin bins[WO_PHRASE_BINS];
 } wo_phrase_side;
 
 static inline const char *wo_phrase_spelling_at(const wo_phrase_side *side, size_t position) {
     return side->spellings.strings[side->spelling_of[side->words.items[position]]];
 }
 
-/* One place in the bitext from which a phrase pair was extracted. */
-typedef struct wo_phrase_occurrence {
-    uint32_t source, target; /* where it starts on each side */
-    uint8_t source_length, target_length;
-    uint8_t backward, forward; /* its orientations to the previous and the next phrase */
-    uint32_t target_count;     /* occurrences with this target phrase */
-    uint32_t key;              /* working space for the sort */
-} wo_phrase_occurrence;
-
 struct wo_phrase_pairs {
     wo_phrase_extraction_options options;
     wo_phrase_side source, target;
     /* Source position i links to the target positions from linked[first_link[i]], in order. */
     WO_ARRAY(uint32_t) first_link, linked;
-    WO_ARRAY(wo_phrase_occurrence) occurrences;
-    /* How many sort keys each occurrence shares with the one before it. */
-    uint8_t *shared_keys;
+    wo_phrase_bin_store store;
+    wo_phrase_occurrence_list occurrences;         /* those of the sentence or the bin in hand */
+    size_t occurrence_count;                       /* in all */
+    size_t next_bin, next_occurrence;              /* to be written */
     double discounts[WO_PHRASE_GOOD_TURING_LIMIT]; /* by count */
     wo_lexicon *lexicon;
     wo_map source_filter; /* hashes of the source phrases to write */
@@ -65,10 +63,11 @@ typedef enum wo_phrase_grouping {
     WO_PHRASE_SAME_LINKS
 } wo_phrase_grouping;
 
-/* Sorts the occurrences by `grouping`, which is WO_PHRASE_SAME_TARGET or WO_PHRASE_SAME_LINKS. The
- * second also brings together those with the same source phrase or the same pair. */
+/* Sorts the occurrences in hand by `grouping`, which is WO_PHRASE_SAME_TARGET or
+ * WO_PHRASE_SAME_LINKS. The second also brings together those with the same source phrase or the
+ * same pair. Progress counts from `done`. */
 wo_status wo_phrase_sort_occurrences(wo_phrase_pairs *pairs, wo_phrase_grouping grouping,
-                                     const wo_progress *progress, wo_error *error);
+                                     size_t done, const wo_progress *progress, wo_error *error);
 /* Returns the end of the run of sorted occurrences that have `grouping` in common with the one at
  * `begin`. */
 size_t wo_phrase_run_end(const wo_phrase_pairs *pairs, size_t begin, wo_phrase_grouping grouping);

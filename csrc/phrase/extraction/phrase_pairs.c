@@ -48,6 +48,33 @@ static wo_status rank_words(wo_phrase_side *side, const wo_vocab *words, wo_aren
     return WO_OK;
 }
 
+/* Cuts the words, in byte order, into bins that occur about equally often. */
+static wo_status choose_bins(wo_phrase_side *side, const wo_corpus *corpus, wo_arena *arena,
+                             wo_error *error) {
+    size_t *counts = WO_TAKE_ZEROED(arena, size_t, side->spellings.count), total = 0;
+    side->bin_of = malloc(side->spellings.count);
+    if (!counts || !side->bin_of) return wo_no_memory(error);
+    for (size_t s = 0, length; s < wo_corpus_size(corpus); s++, total += length) {
+        const uint32_t *ids = wo_corpus_word_ids(corpus, s, &length);
+        for (size_t i = 0; i < length; i++) counts[side->rank_of[ids[i]]]++;
+    }
+    for (size_t rank = 0, before = 0; rank < side->spellings.count; before += counts[rank++])
+        side->bin_of[rank] = (uint8_t)(before * WO_PHRASE_BINS / (total + 1));
+    return WO_OK;
+}
+
+/* Moves the occurrences in hand to the bins of one side. */
+static wo_status deal(wo_phrase_pairs *pairs, wo_phrase_side *side, wo_error *error) {
+    for (size_t i = 0; i < pairs->occurrences.count; i++) {
+        wo_phrase_occurrence occurrence = pairs->occurrences.items[i];
+        uint32_t start = side == &pairs->source ? occurrence.source : occurrence.target;
+        wo_phrase_bin *bin = &side->bins[side->bin_of[side->rank_of[side->words.items[start]]]];
+        WO_TRY(wo_phrase_add_to_bin(&pairs->store, bin, occurrence, error));
+    }
+    pairs->occurrences.count = 0;
+    return WO_OK;
+}
+
 static wo_status find_occurrences(wo_phrase_pairs *pairs, const wo_corpus *source,
                                   const wo_corpus *target, const wo_progress *progress,
                                   wo_arena *arena, wo_error *error) {
@@ -64,31 +91,59 @@ static wo_status find_occurrences(wo_phrase_pairs *pairs, const wo_corpus *sourc
             !wo_phrase_add_occurrences(pairs, source_ids, source_length, target_ids, target_length,
                                        record.links, record.link_count, arena))
             return wo_no_memory(error);
-        if ((pairs->occurrences.count | pairs->linked.count | pairs->source.words.count |
+        pairs->occurrence_count += pairs->occurrences.count;
+        WO_TRY(deal(pairs, &pairs->target, error));
+        if ((pairs->occurrence_count | pairs->linked.count | pairs->source.words.count |
              pairs->target.words.count) > UINT32_MAX)
             return wo_fail(error, WO_OVER_LIMIT,
                            "the bitext has over 4 billion words or phrase pairs; use a part of it");
     }
-    if (pairs->occurrences.count) return WO_OK;
+    if (pairs->occurrence_count) return WO_OK;
     return wo_fail(error, WO_BAD_INPUT, "the links allow no phrase pair; align the text again");
 }
 
-static void count_targets(wo_phrase_pairs *pairs) {
-    for (size_t begin = 0, end; begin < pairs->occurrences.count; begin = end) {
-        end = wo_phrase_run_end(pairs, begin, WO_PHRASE_SAME_TARGET);
-        for (size_t i = begin; i < end; i++)
-            pairs->occurrences.items[i].target_count = (uint32_t)(end - begin);
+/* Counts each target phrase, and moves the occurrences from the target's bins to the source's. */
+static wo_status count_targets(wo_phrase_pairs *pairs, const wo_progress *progress,
+                               wo_error *error) {
+    for (size_t b = 0, done = 0; b < WO_PHRASE_BINS; b++) {
+        WO_TRY(
+            wo_phrase_take_bin(&pairs->store, &pairs->target.bins[b], &pairs->occurrences, error));
+        WO_TRY(wo_phrase_sort_occurrences(pairs, WO_PHRASE_SAME_TARGET, done, progress, error));
+        for (size_t begin = 0, end; begin < pairs->occurrences.count; begin = end) {
+            end = wo_phrase_run_end(pairs, begin, WO_PHRASE_SAME_TARGET);
+            for (size_t i = begin; i < end; i++)
+                pairs->occurrences.items[i].target_count = (uint32_t)(end - begin);
+        }
+        done += pairs->occurrences.count;
+        WO_TRY(deal(pairs, &pairs->source, error));
     }
+    return WO_OK;
+}
+
+/* Puts each of the source's bins in the order of the tables, and counts the pairs that occur each
+ * small number of times. */
+static wo_status count_pairs(wo_phrase_pairs *pairs, double *count_of_counts,
+                             const wo_progress *progress, wo_error *error) {
+    wo_phrase_occurrence_list *list = &pairs->occurrences;
+    for (size_t b = 0, done = 0; b < WO_PHRASE_BINS; b++) {
+        wo_phrase_bin *bin = &pairs->source.bins[b];
+        WO_TRY(wo_phrase_take_bin(&pairs->store, bin, list, error));
+        WO_TRY(wo_phrase_sort_occurrences(pairs, WO_PHRASE_SAME_LINKS, done, progress, error));
+        for (size_t begin = 0, end; begin < list->count; begin = end) {
+            end = wo_phrase_run_end(pairs, begin, WO_PHRASE_SAME_PAIR);
+            if (end - begin <= WO_PHRASE_GOOD_TURING_LIMIT) count_of_counts[end - begin]++;
+        }
+        for (size_t i = 0; i < list->count; i++)
+            WO_TRY(wo_phrase_add_to_bin(&pairs->store, bin, list->items[i], error));
+        done += list->count;
+    }
+    list->count = 0;
+    return WO_OK;
 }
 
 /* Computes the Good-Turing discount of each small count. As in Moses, each is kept between the
  * discount of the count before it and 1. */
-static void estimate_discounts(wo_phrase_pairs *pairs) {
-    double count_of_counts[WO_PHRASE_GOOD_TURING_LIMIT + 1] = {0};
-    for (size_t begin = 0, end; begin < pairs->occurrences.count; begin = end) {
-        end = wo_phrase_run_end(pairs, begin, WO_PHRASE_SAME_PAIR);
-        if (end - begin <= WO_PHRASE_GOOD_TURING_LIMIT) count_of_counts[end - begin]++;
-    }
+static void estimate_discounts(wo_phrase_pairs *pairs, const double *count_of_counts) {
     pairs->discounts[0] = 0.01;
     for (int c = 1; c < WO_PHRASE_GOOD_TURING_LIMIT; c++) {
         double factor = (c + 1) * (count_of_counts[c + 1] + 0.1) / (c * (count_of_counts[c] + 0.1));
@@ -126,16 +181,16 @@ static wo_status extract(wo_phrase_pairs *pairs, const wo_corpus *source, const 
                          const wo_progress *progress, wo_arena *arena, wo_error *error) {
     WO_TRY(rank_words(&pairs->source, wo_corpus_words(source), arena, error));
     WO_TRY(rank_words(&pairs->target, wo_corpus_words(target), arena, error));
+    WO_TRY(choose_bins(&pairs->source, source, arena, error));
+    WO_TRY(choose_bins(&pairs->target, target, arena, error));
     WO_TRY(wo_lexicon_new(source, target, progress, &pairs->lexicon, error));
     WO_TRY(find_occurrences(pairs, source, target, progress, arena, error));
-    pairs->shared_keys = malloc(pairs->occurrences.count);
-    if (!pairs->shared_keys ||
-        (pairs->options.wanted && !build_source_filter(pairs, pairs->options.wanted)))
+    if (pairs->options.wanted && !build_source_filter(pairs, pairs->options.wanted))
         return wo_no_memory(error);
-    WO_TRY(wo_phrase_sort_occurrences(pairs, WO_PHRASE_SAME_TARGET, progress, error));
-    count_targets(pairs);
-    WO_TRY(wo_phrase_sort_occurrences(pairs, WO_PHRASE_SAME_LINKS, progress, error));
-    estimate_discounts(pairs);
+    double count_of_counts[WO_PHRASE_GOOD_TURING_LIMIT + 1] = {0};
+    WO_TRY(count_targets(pairs, progress, error));
+    WO_TRY(count_pairs(pairs, count_of_counts, progress, error));
+    estimate_discounts(pairs, count_of_counts);
     return WO_OK;
 }
 
@@ -145,6 +200,7 @@ wo_status wo_phrase_extract(const wo_corpus *source, const wo_corpus *target,
     *pairs = calloc(1, sizeof **pairs);
     if (!*pairs) return wo_no_memory(error);
     (*pairs)->options = *options;
+    (*pairs)->store = (wo_phrase_bin_store){options->memory, .descriptor = options->spill_file};
     wo_arena arena = {0};
     wo_status status = extract(*pairs, source, target, progress, &arena, error);
     wo_arena_free(&arena);
@@ -159,6 +215,8 @@ static void free_side(wo_phrase_side *side) {
     wo_vocab_free(&side->spellings);
     free(side->spelling_of);
     free(side->rank_of);
+    free(side->bin_of);
+    for (size_t b = 0; b < WO_PHRASE_BINS; b++) wo_phrase_free_bin(&side->bins[b]);
 }
 
 void wo_phrase_pairs_free(wo_phrase_pairs *pairs) {
@@ -168,10 +226,10 @@ void wo_phrase_pairs_free(wo_phrase_pairs *pairs) {
     free(pairs->first_link.items);
     free(pairs->linked.items);
     free(pairs->occurrences.items);
-    free(pairs->shared_keys);
+    free(pairs->store.free_places.items);
     wo_lexicon_free(pairs->lexicon);
     wo_map_free(&pairs->source_filter);
     free(pairs);
 }
 
-size_t wo_phrase_occurrence_count(const wo_phrase_pairs *pairs) { return pairs->occurrences.count; }
+size_t wo_phrase_occurrence_count(const wo_phrase_pairs *pairs) { return pairs->occurrence_count; }

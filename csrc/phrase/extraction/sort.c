@@ -2,6 +2,8 @@
  * the words on its line in the table, separators included, and last a hash of its links. Only the
  * key in use is fetched, so partitioning stays in the cache, and each split records how many keys
  * its neighbours share, so runs are found later without reading any words. */
+#include <stdlib.h>
+
 #include "core/base/random.h"
 #include "phrase/extraction/occurrences.h"
 
@@ -12,7 +14,8 @@ typedef struct sorter {
     wo_phrase_grouping grouping;
     const wo_progress *progress;
     uint64_t random;
-    size_t work, sorted;
+    size_t work, done, sorted;
+    uint8_t *shared_keys; /* by position, until the `key` fields are free to take them */
 } sorter;
 
 /* Returns how many leading keys must be equal for occurrences to have `grouping` in common. */
@@ -47,7 +50,7 @@ static wo_status count_work(sorter *s, size_t work, wo_error *error) {
     s->work = 0;
     const char *stage =
         s->grouping == WO_PHRASE_SAME_TARGET ? "counting phrases" : "counting pairs";
-    return wo_report(s->progress, stage, s->sorted, s->pairs->occurrences.count, error);
+    return wo_report(s->progress, stage, s->done + s->sorted, s->pairs->occurrence_count, error);
 }
 
 static void swap(wo_phrase_occurrence *a, wo_phrase_occurrence *b) {
@@ -75,8 +78,8 @@ static wo_status partition_and_sort(sorter *s, size_t begin, size_t end, size_t 
             else
                 at++;
         }
-        if (equal > begin) s->pairs->shared_keys[equal] = (uint8_t)depth;
-        if (greater < end) s->pairs->shared_keys[greater] = (uint8_t)depth;
+        if (equal > begin) s->shared_keys[equal] = (uint8_t)depth;
+        if (greater < end) s->shared_keys[greater] = (uint8_t)depth;
         WO_TRY(partition_and_sort(s, begin, equal, depth, error));
         if (depth + 1 < key_count(&items[equal], s->grouping))
             WO_TRY(sort_from(s, equal, greater, depth + 1, error));
@@ -96,14 +99,22 @@ static wo_status sort_from(sorter *s, size_t begin, size_t end, size_t depth, wo
 }
 
 wo_status wo_phrase_sort_occurrences(wo_phrase_pairs *pairs, wo_phrase_grouping grouping,
-                                     const wo_progress *progress, wo_error *error) {
-    memset(pairs->shared_keys, UINT8_MAX, pairs->occurrences.count);
-    sorter s = {.pairs = pairs, .grouping = grouping, .progress = progress};
-    return sort_from(&s, 0, pairs->occurrences.count, 0, error);
+                                     size_t done, const wo_progress *progress, wo_error *error) {
+    size_t count = pairs->occurrences.count;
+    /* The work starts full, so that a bin too small for a report of its own still makes one. */
+    sorter s = {pairs,        grouping,
+                progress,     .work = WORK_PER_REPORT,
+                .done = done, .shared_keys = malloc(count + 1)};
+    if (!s.shared_keys) return wo_no_memory(error);
+    memset(s.shared_keys, UINT8_MAX, count);
+    wo_status status = sort_from(&s, 0, count, 0, error);
+    for (size_t i = 0; i < count; i++) pairs->occurrences.items[i].key = s.shared_keys[i];
+    free(s.shared_keys);
+    return status;
 }
 
 size_t wo_phrase_run_end(const wo_phrase_pairs *pairs, size_t begin, wo_phrase_grouping grouping) {
     size_t keys = key_count(&pairs->occurrences.items[begin], grouping), end = begin + 1;
-    while (end < pairs->occurrences.count && pairs->shared_keys[end] >= keys) end++;
+    while (end < pairs->occurrences.count && pairs->occurrences.items[end].key >= keys) end++;
     return end;
 }

@@ -140,18 +140,25 @@ static void put_reordering_entry(wo_buffer *out, const wo_phrase_pairs *pairs,
     wo_put_char(out, '\n');
 }
 
-wo_status wo_phrase_put_tables(const wo_phrase_pairs *pairs, size_t *done, wo_buffer *phrases,
+wo_status wo_phrase_put_tables(wo_phrase_pairs *pairs, size_t *done, wo_buffer *phrases,
                                wo_buffer *reordering, wo_error *error) {
+    size_t *end = &pairs->next_occurrence;
+    while (*end == pairs->occurrences.count && pairs->next_bin < WO_PHRASE_BINS) {
+        wo_phrase_bin *bin = &pairs->source.bins[pairs->next_bin++];
+        *end = 0;
+        WO_TRY(wo_phrase_take_bin(&pairs->store, bin, &pairs->occurrences, error));
+    }
     translation_list list = {0};
-    size_t stop = *done + OCCURRENCES_AT_ONCE;
-    while (*done < stop && *done < pairs->occurrences.count) {
-        size_t begin = *done;
-        *done = wo_phrase_run_end(pairs, begin, WO_PHRASE_SAME_SOURCE);
+    for (size_t stop = *end + OCCURRENCES_AT_ONCE;
+         *end < stop && *end < pairs->occurrences.count;) {
+        size_t begin = *end;
+        *end = wo_phrase_run_end(pairs, begin, WO_PHRASE_SAME_SOURCE);
+        *done += *end - begin;
         if (!wo_phrase_passes_filter(pairs, &pairs->occurrences.items[begin])) continue;
         list.count = 0;
-        phrases->failed |= !list_translations(pairs, begin, *done, &list);
+        phrases->failed |= !list_translations(pairs, begin, *end, &list);
         for (size_t i = 0; i < list.count; i++) {
-            put_phrase_entry(phrases, pairs, &list.items[i], *done - begin);
+            put_phrase_entry(phrases, pairs, &list.items[i], *end - begin);
             put_reordering_entry(reordering, pairs, &list.items[i]);
         }
     }

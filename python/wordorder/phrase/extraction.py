@@ -3,13 +3,18 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from pathlib import Path
+from tempfile import TemporaryFile
 
-from wordorder._native import bytes_of, call, create, ffi, lib, new_buffer
+from wordorder._native import CData, bytes_of, call, create, ffi, lib, new_buffer
 from wordorder._progress import Progress
 from wordorder.errors import check_range
 from wordorder.formats._corpus import Corpus
 from wordorder.formats._gzip import table_writer
 from wordorder.formats._streams import FilePath
+
+# Occurrences of phrase pairs beyond this many bytes wait on disk.
+_OCCURRENCE_BYTES = 256 << 20
 
 
 @dataclass(frozen=True)
@@ -34,14 +39,19 @@ def write_phrase_tables(
     progress: Progress,
 ) -> None:
     """Write the phrase table and the reordering table: all, or what `wanted` could use."""
-    options = ffi.new(
-        "wo_phrase_extraction_options *",
-        {**vars(extraction), "wanted": ffi.NULL if wanted is None else wanted.pointer},
-    )
-    arguments = bitext[0].pointer, bitext[1].pointer, options, progress.pointer
-    pairs = create(
-        "wo_phrase_pairs", lib.wo_phrase_extract, *arguments, free=lib.wo_phrase_pairs_free
-    )
+    # The system's folder for temporary files may itself be in memory.
+    with TemporaryFile(dir=Path(paths[0]).parent) as spill:
+        fields = {**vars(extraction), "memory": _OCCURRENCE_BYTES, "spill_file": spill.fileno()}
+        fields["wanted"] = ffi.NULL if wanted is None else wanted.pointer
+        options = ffi.new("wo_phrase_extraction_options *", fields)
+        arguments = bitext[0].pointer, bitext[1].pointer, options, progress.pointer
+        pairs = create(
+            "wo_phrase_pairs", lib.wo_phrase_extract, *arguments, free=lib.wo_phrase_pairs_free
+        )
+        _write_pairs(pairs, paths, progress)
+
+
+def _write_pairs(pairs: CData, paths: tuple[FilePath, FilePath], progress: Progress) -> None:
     done, total = ffi.new("size_t *"), lib.wo_phrase_occurrence_count(pairs)
     with table_writer(paths[0]) as phrase_file, table_writer(paths[1]) as reordering_file:
         while done[0] < total:
