@@ -1,9 +1,11 @@
-"""The phrase-based decoder against Moses: the same scores, and its time and memory."""
+"""The phrase-based decoder against Moses and Moses2: the same scores, and its time and memory."""
 
 from __future__ import annotations
 
 import gzip
 from pathlib import Path
+
+import numpy as np
 
 from benchmarks.harness import (
     WORDORDER,
@@ -14,6 +16,7 @@ from benchmarks.harness import (
     print_table,
     side_by_side,
 )
+from wordorder import compile_system, read_sentences, score_translations
 
 DETAILS = ["-include-segmentation-in-n-best", "-print-alignment-info-in-n-best"]
 # N-best lists hold six significant digits.
@@ -83,9 +86,41 @@ def compare_costs(moses: Path, system: Path, test: Path, work: Path, runs: int) 
     )
 
 
+def compare_decoding(moses2: Path, system: Path, test: Path, work: Path, runs: int) -> None:
+    """Each decoder's time to load is that of a run with no sentences, in the same round."""
+    source = excerpt(test.with_suffix(".en.gz"), work / "test.en")
+    reference = list(read_sentences(test.with_suffix(".ja.gz")))
+    compiled = compile_system(system / "moses.ini", work / "compiled")
+    decoders: dict[str, Command] = {
+        "Moses2": [moses2, "-f", "moses.ini", "-threads", 1],
+        "wordorder, text": [*WORDORDER, "translate", "-f", "moses.ini"],
+        "wordorder, compiled": [*WORDORDER, "translate", "-f", compiled],
+    }
+    outputs = [work / f"output-{number}" for number in range(len(decoders))]
+
+    def times(command: Command, output: Path) -> tuple[float, float]:
+        loading = measure(command, cwd=system).cpu
+        return loading, measure(command, source, output, system).cpu - loading
+
+    rounds = np.array([[*map(times, decoders.values(), outputs)] for _ in range(runs)])
+    ratios = np.median(rounds[:, :1, 1] / rounds[:, :, 1], axis=0)
+    scores = score_translations(reference, *map(read_sentences, outputs))
+    print_table(
+        "On tanaka's test set, with one thread",
+        ["decoder", "loading, CPU s", "decoding, CPU s", "speed over Moses2's", "BLEU"],
+        (
+            [name, *(f"{value:.2f}" for value in (*seconds, ratio, score.bleu))]
+            for name, seconds, ratio, score in zip(
+                decoders, np.median(rounds, axis=0), ratios, scores, strict=True
+            )
+        ),
+    )
+
+
 def main() -> None:
     parser = argument_parser(__doc__)
-    parser.add_argument("--moses", type=Path, help="Moses' binary; without it, only the scores")
+    parser.add_argument("--moses", type=Path, help="Moses' binary, to compare whole runs")
+    parser.add_argument("--moses2", type=Path, help="Moses2's binary, to compare decoding")
     parser.add_argument("--runs", type=int, default=3, help="of each command, for a median")
     options = parser.parse_args()
     data, work = options.data.resolve(), options.work.resolve()
@@ -94,6 +129,9 @@ def main() -> None:
     if options.moses:
         test = data / "corpora/tanaka/test.en.gz"
         compare_costs(options.moses.resolve(), data / "moses", test, work, options.runs)
+    if options.moses2:
+        test = data / "corpora/tanaka/test"
+        compare_decoding(options.moses2.resolve(), data / "moses", test, work, options.runs)
 
 
 if __name__ == "__main__":

@@ -1,4 +1,4 @@
 /* What Python uses of this folder. */
 #pragma once
 
-#include "lm/lm.h"
+#include "lm/compiled.h"

@@ -8,11 +8,15 @@
 
 /* What KenLM gives to <unk> in a model that leaves it out. */
 static const float DEFAULT_UNKNOWN_SCORE = -100;
-/* A header's counts may be wrong, so room is made in advance for at most this many n-grams. Beyond
- * that, the table grows as they arrive. */
-enum { MAX_PREALLOCATED = 1 << 24 };
+/* A header's counts may be wrong, so room is made in advance for at most this many n-grams. Once
+ * those have arrived, the header is believed up to GROWTH times as many, and so on. */
+enum { MAX_PREALLOCATED = 1 << 23, GROWTH = 32 };
 /* The filter has at least this many, so it lets through at most one absent n-gram in eight. */
 enum { FILTER_BITS_PER_NGRAM = 8 };
+
+static wo_lm_ngram *slot_for(wo_lm *lm, wo_lm_state context, uint32_t word) {
+    return (wo_lm_ngram *)wo_lm_probe(lm, context, word);
+}
 
 static bool resize_table(wo_lm *lm, size_t ngrams) {
     wo_lm old = *lm;
@@ -21,7 +25,7 @@ static bool resize_table(wo_lm *lm, size_t ngrams) {
     wo_prefer_huge_pages(lm->ngrams, lm->slot_count * sizeof *lm->ngrams);
     for (size_t i = 0; lm->ngrams && i < old.slot_count; i++) {
         wo_lm_ngram ngram = old.ngrams[i];
-        if (ngram.context) *wo_lm_probe(lm, ngram.context, ngram.word) = ngram;
+        if (ngram.context) *slot_for(lm, ngram.context, ngram.word) = ngram;
     }
     free(old.ngrams);
     return lm->ngrams;
@@ -44,7 +48,7 @@ static bool add_context(wo_lm_builder *builder, wo_lm_context context, wo_lm_sta
 wo_status wo_lm_begin_building(wo_lm_builder *builder, size_t order, size_t expected,
                                wo_error *error) {
     wo_lm *lm = calloc(1, sizeof *lm);
-    *builder = (wo_lm_builder){.lm = lm};
+    *builder = (wo_lm_builder){.lm = lm, .expected = expected};
     if (!lm) return wo_no_memory(error);
     lm->order = order;
     wo_lm_state empty;
@@ -86,6 +90,12 @@ static const wo_lm_arc *find_arc(const wo_lm *lm, wo_lm_state context, uint32_t 
     return slot->context ? &slot->arc : NULL;
 }
 
+static size_t next_capacity(const wo_lm_builder *builder) {
+    size_t count = builder->ngram_count;
+    if (builder->expected <= count) return count / 5 * 7 + 8;
+    return builder->expected < GROWTH * count ? builder->expected : GROWTH * count;
+}
+
 static wo_status add_ngram(wo_lm_builder *builder, wo_lm_state context, uint32_t word, float score,
                            float backoff, wo_error *error) {
     wo_lm *lm = builder->lm;
@@ -104,8 +114,8 @@ static wo_status add_ngram(wo_lm_builder *builder, wo_lm_state context, uint32_t
     wo_lm_arc arc = {.score = score};
     bool crowded = 5 * builder->ngram_count > 4 * lm->slot_count;
     if (!add_context(builder, longer, &arc.next)) return wo_no_memory(error);
-    if (crowded && !resize_table(lm, builder->ngram_count / 5 * 7 + 8)) return wo_no_memory(error);
-    wo_lm_ngram *slot = wo_lm_probe(lm, context, word);
+    if (crowded && !resize_table(lm, next_capacity(builder))) return wo_no_memory(error);
+    wo_lm_ngram *slot = slot_for(lm, context, word);
     if (slot->context) return refuse_duplicate(error);
     *slot = (wo_lm_ngram){context, word, arc};
     lm->contexts[context].followers |= wo_lm_follower_bit(word);

@@ -7,7 +7,7 @@
 
 typedef struct wo_lm_builder {
     wo_lm *lm; /* the caller's to free, whatever happens */
-    size_t word_capacity, context_capacity, ngram_count;
+    size_t word_capacity, context_capacity, ngram_count, expected;
 } wo_lm_builder;
 
 typedef struct wo_lm_entry {
@@ -17,7 +17,7 @@ typedef struct wo_lm_entry {
 } wo_lm_entry;
 
 /* Starts a model of the given `order`. `expected` is the number of n-grams of two words or more,
- * and only sets the first size of the tables. */
+ * and only sets the size of the tables. */
 wo_status wo_lm_begin_building(wo_lm_builder *builder, size_t order, size_t expected,
                                wo_error *error);
 /* Adds a unigram, with its log10 probability and back-off weight. */

@@ -31,7 +31,7 @@ static inline void wo_lm_trace_histories(const wo_lm *lm, wo_lm_history *histori
     for (size_t level = 0; level < WO_LM_HISTORY_LEVELS; level++)
         for (size_t i = 0; i < count; i++) {
             wo_lm_history *history = &histories[i * stride];
-            const wo_lm_context *context = &lm->contexts[history->contexts[level]];
+            const wo_lm_context *context = wo_lm_context_of(lm, history->contexts[level]);
             if (!level) history->backoffs[0] = 0;
             history->followers[level] = context->followers;
             history->contexts[level + 1] = context->suffix;
@@ -69,7 +69,7 @@ static inline float wo_lm_score_rest(const wo_lm *lm, const wo_lm_step *step, si
             return score + step->rest;
         }
         uint32_t word = step[1].word;
-        const wo_lm_context *context = &lm->contexts[at];
+        const wo_lm_context *context = wo_lm_context_of(lm, at);
         const wo_lm_arc *arc = at ? NULL : &lm->unigrams[word];
         if (context->followers & wo_lm_follower_bit(word)) {
             const wo_lm_ngram *slot = wo_lm_probe(lm, at, word);

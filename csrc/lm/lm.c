@@ -7,11 +7,15 @@
 
 void wo_lm_free(wo_lm *lm) {
     if (!lm) return;
-    wo_map_free(&lm->words);
-    free(lm->unigrams);
-    free(lm->contexts);
-    free(lm->ngrams);
-    free(lm->filter);
+    if (lm->file) {
+        wo_mapped_free(lm->file);
+    } else {
+        wo_map_free(&lm->words);
+        free(lm->unigrams);
+        free(lm->contexts);
+        free(lm->ngrams);
+        free(lm->filter);
+    }
     free(lm);
 }
 
@@ -47,20 +51,34 @@ static bool is_valid_arc(const wo_lm *lm, wo_lm_arc arc) {
 static bool is_valid_context(const wo_lm *lm, wo_lm_state state) {
     wo_lm_context context = lm->contexts[state];
     return isfinite(context.backoff) && context.length + context.extends_left < WO_LM_MAX_ORDER &&
-           (state == WO_LM_NO_CONTEXT || context.suffix < state);
+           (context.suffix == WO_LM_NO_CONTEXT || context.suffix < state);
+}
+
+bool wo_lm_has_valid_words(const wo_lm *lm) {
+    bool valid = lm->order >= 1 && lm->order <= WO_LM_MAX_ORDER && lm->begin < lm->context_count &&
+                 lm->end < lm->word_count && lm->slot_count <= UINT32_MAX;
+    for (size_t i = 0; i < lm->word_count; i++) valid &= is_valid_arc(lm, lm->unigrams[i]);
+    return valid;
+}
+
+bool wo_lm_has_valid_contexts(const wo_lm *lm, size_t begin, size_t end) {
+    bool valid = true;
+    for (size_t i = begin; i < end; i++) valid &= is_valid_context(lm, (wo_lm_state)i);
+    return valid;
+}
+
+bool wo_lm_has_valid_slots(const wo_lm *lm, size_t begin, size_t end) {
+    bool valid = true;
+    for (size_t i = begin; i < end; i++) valid &= is_valid_arc(lm, lm->ngrams[i].arc);
+    return valid;
 }
 
 static bool is_valid(const wo_lm *lm) {
-    bool valid = lm->order >= 1 && lm->order <= WO_LM_MAX_ORDER && lm->begin < lm->context_count &&
-                 lm->end < lm->word_count && lm->slot_count <= UINT32_MAX;
-    bool has_free_slot = false;
-    for (size_t i = 0; i < lm->word_count; i++) valid &= is_valid_arc(lm, lm->unigrams[i]);
-    for (size_t i = 0; i < lm->context_count; i++) valid &= is_valid_context(lm, (wo_lm_state)i);
-    for (size_t i = 0; i < lm->slot_count; i++) {
-        valid &= is_valid_arc(lm, lm->ngrams[i].arc);
-        has_free_slot |= !lm->ngrams[i].context;
-    }
-    return valid && has_free_slot;
+    size_t free_slot = 0;
+    while (free_slot < lm->slot_count && lm->ngrams[free_slot].context) free_slot++;
+    return free_slot < lm->slot_count && wo_lm_has_valid_words(lm) &&
+           wo_lm_has_valid_contexts(lm, 0, lm->context_count) &&
+           wo_lm_has_valid_slots(lm, 0, lm->slot_count);
 }
 
 wo_lm wo_load_lm(wo_cursor *cursor) {

@@ -6,6 +6,7 @@
 #pragma once
 
 #include "core/base/map.h"
+#include "core/base/mapped_file.h"
 #include "core/base/progress.h"
 #include "core/formats/lines.h"
 
@@ -47,8 +48,10 @@ typedef struct wo_lm {
     uint8_t *filter;      /* has each n-gram's wo_lm_filter_bit set; NULL in a view of a payload */
     uint32_t filter_mask; /* its size in bits, a power of two, less one */
     size_t word_count, context_count, slot_count, order;
-    wo_lm_state begin; /* the state after <s> */
-    uint32_t end;      /* the number of </s> */
+    wo_lm_state begin;         /* the state after <s> */
+    uint32_t end;              /* the number of </s> */
+    wo_mapped_file *file;      /* that holds the arrays, if the model is compiled */
+    wo_mapped_file *unchecked; /* the same, if each block is to be checked when it is first read */
 } wo_lm;
 
 wo_status wo_lm_read_arpa(wo_lines *lines, const wo_progress *progress, wo_lm **lm,
@@ -61,11 +64,27 @@ void wo_store_lm(wo_buffer *payload, const wo_lm *lm);
  * is not valid. */
 wo_lm wo_load_lm(wo_cursor *cursor);
 
+/* These tell whether parts of a stored model are safe to use. The ranges are half open. */
+bool wo_lm_has_valid_words(const wo_lm *lm);
+bool wo_lm_has_valid_contexts(const wo_lm *lm, size_t begin, size_t end);
+bool wo_lm_has_valid_slots(const wo_lm *lm, size_t begin, size_t end);
+
 /* Returns a word's number, or WO_LM_UNKNOWN if the model lacks it. */
 uint32_t wo_lm_word(const wo_lm *lm, wo_text word);
 
 /* The score of a line of tokens, after <s> if `begins` and followed by </s> if `ends`. */
 double wo_lm_score_line(const wo_lm *lm, wo_text line, bool begins, bool ends);
+
+/* Returns `item`, which is in the contexts, the hash table or the filter. If it is damaged, returns
+ * zeros instead, which end any lookup. */
+static inline const void *wo_lm_read(const wo_lm *lm, const void *item) {
+    static const wo_lm_ngram zeros;
+    return !lm->unchecked || wo_mapped_has(lm->unchecked, item) ? item : &zeros;
+}
+
+static inline const wo_lm_context *wo_lm_context_of(const wo_lm *lm, wo_lm_state state) {
+    return wo_lm_read(lm, &lm->contexts[state]);
+}
 
 static inline uint32_t wo_lm_follower_bit(uint32_t word) { return 1u << (word & 31); }
 
@@ -77,7 +96,7 @@ static inline uint32_t wo_lm_filter_bit(const wo_lm *lm, wo_lm_state context, ui
 
 static inline bool wo_lm_may_have(const wo_lm *lm, wo_lm_state context, uint32_t word) {
     uint32_t at = wo_lm_filter_bit(lm, context, word);
-    return lm->filter[at / 8] >> at % 8 & 1;
+    return *(const uint8_t *)wo_lm_read(lm, &lm->filter[at / 8]) >> at % 8 & 1;
 }
 
 /* The slot of the hash table at which probing for an n-gram starts. */
@@ -87,10 +106,10 @@ static inline size_t wo_lm_home_slot(const wo_lm *lm, wo_lm_state context, uint3
 }
 
 /* The slot that holds an n-gram, or the free one where it belongs. */
-static inline wo_lm_ngram *wo_lm_probe(const wo_lm *lm, wo_lm_state context, uint32_t word) {
+static inline const wo_lm_ngram *wo_lm_probe(const wo_lm *lm, wo_lm_state context, uint32_t word) {
     for (size_t at = wo_lm_home_slot(lm, context, word);;
          at = at + 1 < lm->slot_count ? at + 1 : 0) {
-        wo_lm_ngram *slot = &lm->ngrams[at];
+        const wo_lm_ngram *slot = wo_lm_read(lm, &lm->ngrams[at]);
         if ((slot->context == context && slot->word == word) || !slot->context) return slot;
     }
 }
@@ -105,16 +124,18 @@ static inline void wo_lm_prefetch(const wo_lm *lm, wo_lm_state state, uint32_t w
 static inline float wo_lm_score(const wo_lm *lm, wo_lm_state *state, uint32_t word) {
     const wo_lm_arc *arc = &lm->unigrams[word];
     float backoff = 0;
-    for (wo_lm_state at = *state; at != WO_LM_NO_CONTEXT; at = lm->contexts[at].suffix) {
+    for (wo_lm_state at = *state; at != WO_LM_NO_CONTEXT;) {
         wo_lm_prefetch(lm, at, word);
-        if (lm->contexts[at].followers & wo_lm_follower_bit(word)) {
+        const wo_lm_context *context = wo_lm_context_of(lm, at);
+        if (context->followers & wo_lm_follower_bit(word)) {
             const wo_lm_ngram *slot = wo_lm_probe(lm, at, word);
             if (slot->context) {
                 arc = &slot->arc;
                 break;
             }
         }
-        backoff += lm->contexts[at].backoff;
+        backoff += context->backoff;
+        at = context->suffix;
     }
     *state = arc->next;
     return backoff + arc->score;

@@ -45,6 +45,7 @@ from wordorder.java.scorer import JavaEdgeScorer as JavaEdgeScorer
 from wordorder.java.scorer import java_adapter_classpath as java_adapter_classpath
 from wordorder.java.scorer import java_classpath as java_classpath
 from wordorder.lm.language_model import LanguageModel as LanguageModel
+from wordorder.phrase.compiling import compile_system as compile_system
 from wordorder.phrase.decoder import PhraseDecoder as PhraseDecoder
 from wordorder.phrase.decoder import Translation as Translation
 from wordorder.phrase.forced import ForcedCorpus as ForcedCorpus

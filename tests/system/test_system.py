@@ -56,11 +56,21 @@ def test_a_system_translates_and_can_be_moved(tmp_path):
     build_system(tmp_path / "built", *map(iter, bitext(200)))
     moved = (tmp_path / "built").rename(tmp_path / "déplacé 2")
     assert translate(moved / "moses.ini", "the R&D chase a|b") == "R&amp;D GA A&#124;B O CHASE"
+    for text in moved.glob("*.gz"):
+        text.unlink()
+    compiled = moved / "compiled/moses.ini"
+    assert translate(compiled, "the R&D chase a|b") == "R&amp;D GA A&#124;B O CHASE"
 
 
 def test_only_the_steps_that_a_change_reaches_are_repeated(tmp_path, steps_run):
     source, target, links = bitext(40)
-    everything = ["development set", "phrase tables", "language model", "weights"]
+    everything = [
+        "development set",
+        "phrase tables",
+        "language model",
+        "compiled tables",
+        "weights",
+    ]
     assert steps_run(tmp_path, source, target, links) == everything
     assert steps_run(tmp_path, source, target, links) == []
     assert steps_run(tmp_path, source, target, links, seed=2) == ["weights"]
@@ -69,6 +79,8 @@ def test_only_the_steps_that_a_change_reaches_are_repeated(tmp_path, steps_run):
     assert "language model" not in steps_run(tmp_path, source, target, links, lm_order=3)
     (tmp_path / "reordering-table.gz").unlink()
     assert steps_run(tmp_path, source, target, links, lm_order=3) == ["phrase tables"]
+    (tmp_path / "compiled/lm-0.bin").unlink()
+    assert steps_run(tmp_path, source, target, links, lm_order=3) == ["compiled tables"]
 
 
 def test_a_killed_run_resumes_to_the_same_system(tmp_path):
@@ -120,7 +132,11 @@ def test_a_preorderer_moves_the_words_and_their_links(tmp_path, steps_run):
     build_system(tmp_path, source, target, links, max_phrase_length=2, **options)
     moved = run("preorder", tmp_path / "preorderer.wo", stdin="the cats chase R&D").stdout
     assert translate(tmp_path / "moses.ini", moved) == "CATS GA R&amp;D O CHASE"
-    assert steps_run(tmp_path, source, target, links, **options) == ["phrase tables", "weights"]
+    assert steps_run(tmp_path, source, target, links, **options) == [
+        "phrase tables",
+        "compiled tables",
+        "weights",
+    ]
 
 
 def test_features_get_their_trees(tmp_path, sample, trained):
@@ -132,6 +148,9 @@ def test_features_get_their_trees(tmp_path, sample, trained):
     assert run(*command, sample / "train.en.conllu").stdout == f"{path}\n"
     assert "[input-factors]\n0\n1\n2\n3\n" in path.read_text()
     sentence = next(iter(read_sentences(sample / "test.en.conllu")))
+    assert (
+        MosesConfig.read(tmp_path / "compiled/moses.ini").weights == MosesConfig.read(path).weights
+    )
     monotone = MosesConfig.read(path).with_options({"distortion-limit": 0})
     scores = PhraseDecoder(monotone).translate(sentence).features
     assert scores["RS0"][0] < -1 and scores["PO0"][0] < -1

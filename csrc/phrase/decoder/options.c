@@ -86,7 +86,8 @@ static bool copy_unknown(collector *in, const char *word, wo_phrase_target_list 
 
 static wo_status collect_span(collector *in, wo_phrase_span span, uint64_t key, wo_error *error) {
     wo_phrase_target_list targets;
-    if (!wo_phrase_find_targets(in->cache, key, &targets)) return wo_no_memory(error);
+    if (!wo_phrase_find_targets(in->cache, key, (size_t)(span.end - span.begin), &targets))
+        return wo_no_memory(error);
     bool is_unknown_word = !targets.count && span.end == span.begin + 1;
     if (is_unknown_word && !copy_unknown(in, in->sentence->words[span.begin], &targets))
         return wo_no_memory(error);

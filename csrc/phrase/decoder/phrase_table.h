@@ -1,25 +1,32 @@
-/* How a phrase table is held in memory. The entries of one source phrase form a linked list, from
- * the last line of the file to the first. */
+/* Looking up a source phrase's translations. */
 #pragma once
 
-#include "core/base/arena.h"
-#include "core/base/array.h"
-#include "core/base/map.h"
+#include "phrase/decoder/grouped_table.h"
 #include "phrase/decoder/tables.h"
 
+struct wo_phrase_table {
+    wo_mapped_file *file;
+    size_t score_count, longest_source, word_count;
+};
+
+/* A view of a phrase pair's record. */
 typedef struct wo_phrase_table_entry {
-    const struct wo_phrase_table_entry *earlier; /* with the same source phrase */
-    const char *target;
-    const wo_link *links;
-    uint32_t target_size, link_count;
+    const float *scores;
+    const uint32_t *words; /* the target phrase, as the table numbers its words */
+    const uint32_t *links; /* see wo_phrase_entry_link */
+    uint32_t length, link_count;
     float count; /* how often it was extracted, or INFINITY if the table does not say */
-    float scores[];
 } wo_phrase_table_entry;
 
-struct wo_phrase_table {
-    wo_map sources; /* from a wo_phrase_key to an index of `latest` */
-    WO_ARRAY(const wo_phrase_table_entry *) latest; /* each source phrase's last pair */
-    size_t score_count, longest_source;
-    bool has_links;
-    wo_arena arena;
-};
+typedef struct wo_phrase_word {
+    wo_text text;
+    uint64_t key; /* its wo_phrase_token_key */
+} wo_phrase_word;
+
+/* Takes the next of the `records` of a source phrase of `source_length` words. Returns false when
+ * none is left, or if it is damaged. */
+bool wo_phrase_next_entry(const wo_phrase_table *table, wo_phrase_cells *records,
+                          size_t source_length, wo_phrase_table_entry *entry);
+wo_link wo_phrase_entry_link(const wo_phrase_table_entry *entry, size_t index);
+/* Returns the word that an entry's number stands for, or a stand-in if the table is damaged. */
+wo_phrase_word wo_phrase_table_word(const wo_phrase_table *table, uint32_t number);

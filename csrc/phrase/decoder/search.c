@@ -138,11 +138,9 @@ static bool add_empty_hypothesis(wo_phrase_search *search) {
     return true;
 }
 
-wo_status wo_phrase_decode(wo_phrase_search *search, const wo_sentence *sentence,
+static wo_status find_goal(wo_phrase_search *search, const wo_sentence *sentence,
                            const wo_sentence *reference, wo_phrase_listing listing,
                            wo_error *error) {
-    search->goal = NULL;
-    search->latest = NULL;
     WO_TRY(wo_check_length(sentence->length, error));
     if (reference && !sentence->length && reference->length) return WO_OK;
     wo_phrase_end_options(&search->options);
@@ -161,4 +159,26 @@ wo_status wo_phrase_decode(wo_phrase_search *search, const wo_sentence *sentence
     search->goal = last->count ? last->groups->hypotheses : NULL;
     if (search->goal || reference) return WO_OK;
     return wo_fail(error, WO_BAD_INPUT, "the scores overflow; use smaller weights");
+}
+
+static wo_status check_files(const wo_phrase_system *system, wo_error *error) {
+    WO_TRY(wo_mapped_status(system->table->file, error));
+    if (system->reordering) WO_TRY(wo_mapped_status(system->reordering->file, error));
+    for (size_t i = 0; i < system->lm_count; i++)
+        WO_TRY(wo_mapped_status(system->lms[i]->file, error));
+    return WO_OK;
+}
+
+wo_status wo_phrase_decode(wo_phrase_search *search, const wo_sentence *sentence,
+                           const wo_sentence *reference, wo_phrase_listing listing,
+                           wo_error *error) {
+    search->goal = NULL;
+    search->latest = NULL;
+    /* Reading a file that has been cut short since the last sentence would kill the process. */
+    WO_TRY(check_files(search->system, error));
+    wo_status status = find_goal(search, sentence, reference, listing, error);
+    /* The search takes a damaged block for an empty one, so its result is then thrown away. */
+    wo_status damage = check_files(search->system, error);
+    if (damage) search->goal = NULL;
+    return damage ? damage : status;
 }

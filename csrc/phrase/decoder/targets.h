@@ -48,13 +48,17 @@ typedef struct wo_phrase_target_cache {
     wo_map sources; /* from a source phrase's key to an index of `lists` */
     WO_ARRAY(wo_phrase_target_list) lists;
     uint32_t last_number;
-    wo_arena arena, scratch;
+    uint32_t
+        *lm_words;    /* 1 plus each model's number for each word of the table, or 0 until known */
+    wo_arena arena;   /* for what the search reads of the targets */
+    wo_arena details; /* for what only their derivations need */
+    wo_arena scratch;
     wo_phrase_lm_cache_entry lm_cache[1 << WO_PHRASE_LM_CACHE_BITS];
 } wo_phrase_target_cache;
 
 /* Sets `list` to the translations of the phrase whose wo_phrase_key is `source`, up to the table
  * limit. Returns false when memory runs out. */
-bool wo_phrase_find_targets(wo_phrase_target_cache *cache, uint64_t source,
+bool wo_phrase_find_targets(wo_phrase_target_cache *cache, uint64_t source, size_t source_length,
                             wo_phrase_target_list *list);
 /* Sets `list` to one target phrase that copies an unknown word. Returns false when memory runs
  * out. */

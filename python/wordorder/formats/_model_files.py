@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import os
+import shutil
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryFile
-from typing import TypeVar
+from typing import BinaryIO, TypeVar
 
-from wordorder._native import CData, create, lib
+from wordorder._native import CData, call, create, ffi, lib
 from wordorder._progress import Progress
 from wordorder.errors import InputError
 from wordorder.formats._lines import Lines
@@ -23,6 +25,7 @@ from wordorder.formats._streams import (
 
 T = TypeVar("T")
 
+_COMPILED_MAGIC = b"\x89WORDMAP"
 _BINARY_TABLE_SUFFIXES = (".minphr", ".minlexr", ".binphr.idx", ".binlexr.idx")
 
 
@@ -48,17 +51,48 @@ def read_model_file(
     *arguments: object,
     encoding: str | None,
     progress: bool,
+    lazily: bool = False,
 ) -> CData:
-    """Call `reader(lines, *arguments, progress, &result, error)`."""
-    if _is_binary(path, encoding):
-        text_form = "ARPA file" if c_type == "wo_lm" else "text table"
-        raise InputError(
-            f"{display_name(path)}: this is a binary model, which only Moses or KenLM reads; "
-            f"give the {text_form} that it was built from"
-        )
-    with Lines(path, encoding) as lines, Progress(progress) as bar:
-        free = getattr(lib, f"{c_type}_free")
+    """Call `reader(lines, *arguments, progress, &result, error)`, or map a compiled file.
+
+    That is checked whole, unless `lazily`: its user must then ask whether damage has been met.
+    """
+    free = getattr(lib, f"{c_type}_free")
+    if is_compiled(path):
+        opener = getattr(lib, f"{c_type}_open")
+        return create(c_type, opener, os.fsencode(path), *arguments, lazily, free=free)
+    with _text_lines(c_type, path, encoding) as lines, Progress(progress) as bar:
         return create(c_type, reader, lines.pointer, *arguments, bar.pointer, free=free)
+
+
+def compile_model_file(
+    c_type: str,
+    path: FilePath,
+    output: tuple[BinaryIO, FilePath],
+    *arguments: object,
+    encoding: str | None,
+    progress: bool,
+) -> None:
+    """Fill a new file, given with its name. One that is compiled already is checked and copied."""
+    file, name = output
+    file.truncate(0)
+    if is_compiled(path):
+        opener, free = getattr(lib, f"{c_type}_open"), getattr(lib, f"{c_type}_free")
+        create(c_type, opener, os.fsencode(path), *arguments, False, free=free)
+        with open_file(path) as compiled:
+            shutil.copyfileobj(compiled, file)
+        return
+    shown = ffi.new("char[]", display_name(name).encode())
+    destination = ffi.new("wo_mapped_destination *", [file.fileno(), shown])
+    with _text_lines(c_type, path, encoding) as lines, Progress(progress) as bar:
+        call(getattr(lib, f"{c_type}_compile"), lines.pointer, *arguments, destination, bar.pointer)
+
+
+def is_compiled(path: FilePath) -> bool:
+    if not Path(path).is_file():
+        return False
+    with open_file(path) as file:
+        return file.read(len(_COMPILED_MAGIC)) == _COMPILED_MAGIC
 
 
 @contextmanager
@@ -76,10 +110,22 @@ def plain_copy(path: FilePath, encoding: str | None, *, text: bool) -> Iterator[
         yield f"/dev/fd/{copy.fileno()}"
 
 
-def _is_binary(path: FilePath, encoding: str | None) -> bool:
+def _text_lines(c_type: str, path: FilePath, encoding: str | None) -> Lines:
+    name = display_name(path)
     # Looking into a pipe would take its first bytes away.
     if not Path(path).is_file():
-        return any(Path(f"{path}{suffix}").exists() for suffix in _BINARY_TABLE_SUFFIXES)
-    with open_file(path) as file, suppress(StreamError):
-        return b"\0" in next(text_chunks(file, encoding), b"")[:200]
-    return False
+        binary = any(Path(f"{path}{suffix}").exists() for suffix in _BINARY_TABLE_SUFFIXES)
+    else:
+        start = b""
+        with open_file(path) as file, suppress(StreamError):
+            start = next(text_chunks(file, encoding), b"")[:200]
+        if start.startswith(_COMPILED_MAGIC):
+            raise InputError(f"{name}: a compiled file is used in place; decompress it")
+        binary = b"\0" in start
+    if binary:
+        text_form = "ARPA file" if c_type == "wo_lm" else "text table"
+        raise InputError(
+            f"{name}: this is a binary model, which only Moses or KenLM reads, or a damaged "
+            f"compiled file; give the {text_form} that it was built from"
+        )
+    return Lines(path, encoding)

@@ -8,6 +8,7 @@ from collections.abc import Callable, Hashable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple, TypeVar
 
 from wordorder._native import CData, create, ffi, lib, owned
 from wordorder.errors import InputError
@@ -15,6 +16,8 @@ from wordorder.formats._model_files import plain_copy, read_model_file
 from wordorder.phrase._features import Features, directions
 from wordorder.phrase._settings import Settings
 from wordorder.phrase.moses_ini import MosesConfig, _Feature
+
+T = TypeVar("T")
 
 
 class System:
@@ -61,7 +64,8 @@ class Models:
     ) -> None:
         # A fault in the configuration should not have to wait for the files.
         Settings.of(config)
-        self._features = features = Features.of(config)
+        features = Features.of(config)
+        self._formats = model_formats(features)
         self._config, self._encoding, self._progress = config, encoding, progress
         self._loaded: dict[Hashable, CData] = {}
 
@@ -71,15 +75,15 @@ class Models:
             return self._loaded[key]
 
         self.plugins = [load(feature, self._open_plugin) for feature in features.plugins]
-        self.table = load(features.table, self._read_table)
+        self.table = load(features.table, self._read)
         if self.plugins and not lib.wo_phrase_table_has_links(self.table):
             raise features.table.error(
                 f"the phrase table has no word links, which {features.plugins[0].name} needs; "
                 "give a table with links in its fourth field"
             )
-        self.lms = [load(feature, self._read_lm) for feature in features.lms]
+        self.lms = [load(feature, self._read) for feature in features.lms]
         reordering = features.reordering
-        self.reordering = load(reordering, self._read_reordering) if reordering else ffi.NULL
+        self.reordering = load(reordering, self._read) if reordering else ffi.NULL
 
     def for_another(self, config: MosesConfig) -> Models:
         """Shares what comes from the same, unchanged files."""
@@ -94,35 +98,14 @@ class Models:
         arguments = [item for item in feature.arguments.items() if item[0] != "table-limit"]
         return (feature.kind, *paths, *versions, *arguments)
 
-    def _utf8_first(self, feature: _Feature, read: Callable[..., CData]) -> CData:
-        """UTF-8 comes first, since the encoding that the user names may be the input's alone."""
-        try:
-            return read(encoding=None)
-        except InputError as error:
-            if not self._encoding or "--encoding" not in str(error):
-                raise feature.error(str(error)) from None
-        return read(encoding=self._encoding)
-
-    def _read(
-        self, feature: _Feature, c_type: str, reader: Callable[..., int], *arguments: object
-    ) -> CData:
+    def _read(self, feature: _Feature) -> CData:
+        c_type, reader, arguments = self._formats[feature.name]
         path = self._paths(feature)["path"]
-        read = partial(read_model_file, c_type, reader, path, *arguments, progress=self._progress)
-        return self._utf8_first(feature, read)
-
-    def _read_table(self, feature: _Feature) -> CData:
-        count = len(self._features.columns[feature.name])
-        return self._read(feature, "wo_phrase_table", lib.wo_phrase_table_read, count)
-
-    def _read_reordering(self, feature: _Feature) -> CData:
-        reader = lib.wo_phrase_reordering_table_read
-        return self._read(feature, "wo_phrase_reordering_table", reader, *directions(feature))
-
-    def _read_lm(self, feature: _Feature) -> CData:
-        return self._read(feature, "wo_lm", lib.wo_lm_read_arpa)
+        read = partial(read_model_file, c_type, reader, path, *arguments, lazily=True)
+        return read_for(feature, self._encoding, partial(read, progress=self._progress))
 
     def _open_plugin(self, feature: _Feature) -> CData:
-        return self._utf8_first(feature, partial(self._open_plugin_in, feature))
+        return read_for(feature, self._encoding, partial(self._open_plugin_in, feature))
 
     def _open_plugin_in(self, feature: _Feature, encoding: str | None) -> CData:
         with ExitStack() as files:
@@ -139,6 +122,38 @@ class Models:
             for key, stand_in in stand_ins.items():
                 message = message.replace(stand_in, paths[key])
             raise InputError(message)
+
+
+class ModelFormat(NamedTuple):
+    """What `read_model_file` needs to know of a feature's file."""
+
+    c_type: str
+    reader: Callable[..., int]
+    arguments: tuple[object, ...]
+
+
+def model_formats(features: Features) -> dict[str, ModelFormat]:
+    """Those of the tables and the language models, by feature name."""
+    formats = {lm.name: ModelFormat("wo_lm", lib.wo_lm_read_arpa, ()) for lm in features.lms}
+    count = len(features.columns[features.table.name])
+    formats[features.table.name] = ModelFormat(
+        "wo_phrase_table", lib.wo_phrase_table_read, (count,)
+    )
+    if feature := features.reordering:
+        formats[feature.name] = ModelFormat(
+            "wo_phrase_reordering_table", lib.wo_phrase_reordering_table_read, directions(feature)
+        )
+    return formats
+
+
+def read_for(feature: _Feature, encoding: str | None, read: Callable[..., T]) -> T:
+    """UTF-8 comes first, since the encoding that the user names may be the input's alone."""
+    try:
+        return read(encoding=None)
+    except InputError as error:
+        if not encoding or "--encoding" not in str(error):
+            raise feature.error(str(error)) from None
+    return read(encoding=encoding)
 
 
 def _search_limits(settings: Settings) -> dict[str, float]:

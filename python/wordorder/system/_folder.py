@@ -31,10 +31,9 @@ class Folder:
         except (ValueError, TypeError):
             self._done = {}
         # What a killed run was writing.
-        for partial in self.work.glob(".*.partial"):
-            partial.unlink()
-        for name in own_names:
-            for partial in self.root.glob(f".{name}.*.partial"):
+        for name in (*own_names, self.work.name):
+            inside = self.root.glob(f"{name}/.*.partial")
+            for partial in (*inside, *self.root.glob(f".{name}.*.partial")):
                 partial.unlink()
 
     def _claim(self, names: Iterable[str]) -> None:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+import logging
+from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from itertools import chain
 from pathlib import Path
@@ -14,6 +15,7 @@ from wordorder.formats._corpus import read_bitext, read_corpus
 from wordorder.formats._streams import FilePath
 from wordorder.formats.alignments import read_alignments
 from wordorder.lm.estimation import write_language_model
+from wordorder.phrase.compiling import Compilation
 from wordorder.phrase.decoder import PhraseDecoder
 from wordorder.phrase.extraction import Extraction, write_phrase_tables
 from wordorder.phrase.moses_ini import MosesConfig
@@ -22,6 +24,8 @@ from wordorder.system import _configuration as names
 from wordorder.system._copies import Bitext, hold_out, read_copy
 from wordorder.system._folder import Folder
 from wordorder.tuning.decoder import tune_decoder
+
+log = logging.getLogger(__name__)
 
 
 class Steps:
@@ -128,13 +132,26 @@ class Steps:
     def tune(
         self, untuned: str, models: Sequence[str], dev: Bitext | None, rounds: int, seed: int
     ) -> Path:
+        """Compiles the system first, since its text may be too large to load."""
         root = self.folder.root
+        config = MosesConfig.parse(untuned, folder=root)
+        compiled = Compilation(config, root / names.COMPILED)
+        files = [
+            root / name for name in (names.PHRASES, names.REORDERING, names.LANGUAGE_MODEL, *models)
+        ]
+        self.folder.step(
+            "compiled tables",
+            lambda: compiled.write_files(None, self._progress),
+            reads=files,
+            writes=[*compiled.paths.values()],
+            settings=[*compiled.paths],
+        )
 
         def action() -> None:
-            config = MosesConfig.parse(untuned, folder=root)
+            weights: Mapping[str, Sequence[float]] = {}
             if dev and rounds > 0:
                 tuning = tune_decoder(
-                    PhraseDecoder(config),
+                    PhraseDecoder(compiled.config),
                     read_copy(dev.source),
                     read_copy(dev.target),
                     rounds=rounds,
@@ -142,15 +159,16 @@ class Steps:
                     threads=self._threads,
                     progress=self._progress,
                 )
-                config = config.with_weights(tuning.weights)
-            config.write(root / names.CONFIG)
+                weights = tuning.weights
+            compiled.config.with_weights(weights).write(compiled.config_path)
+            config.with_weights(weights).write(root / names.CONFIG)
 
-        files = [names.PHRASES, names.REORDERING, names.LANGUAGE_MODEL, *models]
         self.folder.step(
             "weights",
             action,
-            reads=[*(root / name for name in files), *(dev[:2] if dev else [])],
-            writes=[root / names.CONFIG],
+            reads=[*files, *(dev[:2] if dev else [])],
+            writes=[root / names.CONFIG, compiled.config_path],
             settings=(untuned, rounds, seed),
         )
+        log.info("to start at once, translate with %s", compiled.config_path)
         return root / names.CONFIG

@@ -6,7 +6,7 @@ _SECTIONS = {
     "Train and preorder": ["train", "preorder", "restore", "demo"],
     "Measure and inspect": ["info", "eval", "explain", "view"],
     "Prepare data": ["align", "annotate", "classes", "convert", "force"],
-    "Build a system and translate": ["system", "tune", "translate"],
+    "Build a system and translate": ["system", "compile", "tune", "translate"],
     "Score word order in another decoder": ["structure", "edges", "rescore", "moses", "config"],
     "Export flexible non-terminals": ["lattice", "grammar"],
 }
