@@ -99,7 +99,8 @@ int main(void) {
     for (size_t seed = 1; seed <= WO_PHRASE_MAX_EXTRACTED_WORDS; seed++) {
         wo_corpus *sides[2];
         make_bitext(sides, seed);
-        test_tables(sides, (wo_phrase_extraction_options){seed, seed % 3, seed % 4, NULL});
+        test_tables(sides,
+                    (wo_phrase_extraction_options){seed, seed % 3, seed % 4, .wanted = NULL});
         test_tables(sides, (wo_phrase_extraction_options){.max_length = seed, .wanted = sides[1]});
         test_language_model(sides[1], 2 + seed % (WO_LM_MAX_ESTIMATED_ORDER - 1));
         wo_corpus_free(sides[0]);
