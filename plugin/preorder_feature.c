@@ -25,8 +25,32 @@ static void score_phrase(const wo_context *context, const int32_t *visits, size_
             phrase->score -= context->places[visits[earlier]] > context->places[visits[later]];
 }
 
+/* A portable build has no instruction for this, and the compiler's own version is a call. */
+static inline int count_bits(uint64_t bits) {
+    bits -= bits >> 1 & UINT64_C(0x5555555555555555);
+    bits = (bits & UINT64_C(0x3333333333333333)) + (bits >> 2 & UINT64_C(0x3333333333333333));
+    bits = (bits + (bits >> 4)) & UINT64_C(0x0f0f0f0f0f0f0f0f);
+    return (int)(bits * UINT64_C(0x0101010101010101) >> 56);
+}
+
+/* Most sentences' states fit in a register. */
+static float extend_short(const int32_t *places, const void *state, const wo_phrase *phrase,
+                          void *next) {
+    uint64_t visited;
+    memcpy(&visited, state, sizeof visited);
+    for (int32_t word = phrase->begin; word < phrase->end; word++)
+        visited |= UINT64_C(1) << places[word];
+    memcpy(next, &visited, sizeof visited);
+    int inversions = 0;
+    for (int32_t word = phrase->begin; word < phrase->end; word++)
+        inversions += count_bits(~visited & ((UINT64_C(1) << places[word]) - 1));
+    return (float)-inversions;
+}
+
 static float extend(const wo_context *context, const void *state, const wo_phrase *phrase,
                     void *next) {
+    if (context->state_size == sizeof(uint64_t))
+        return extend_short(context->places, state, phrase, next);
     uint64_t visited[WO_MAX_WORDS / 64 + 1];
     memcpy(visited, state, context->state_size);
     for (int32_t word = phrase->begin; word < phrase->end; word++)
@@ -36,9 +60,8 @@ static float extend(const wo_context *context, const void *state, const wo_phras
     int inversions = 0;
     for (int32_t word = phrase->begin; word < phrase->end; word++) {
         int32_t place = context->places[word];
-        for (int32_t i = 0; i < place / 64; i++) inversions += __builtin_popcountll(~visited[i]);
-        inversions +=
-            __builtin_popcountll(~visited[place / 64] & ((UINT64_C(1) << place % 64) - 1));
+        for (int32_t i = 0; i < place / 64; i++) inversions += count_bits(~visited[i]);
+        inversions += count_bits(~visited[place / 64] & ((UINT64_C(1) << place % 64) - 1));
     }
     return (float)-inversions;
 }

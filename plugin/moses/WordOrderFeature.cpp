@@ -34,7 +34,7 @@ struct FutureScore : TranslationOption {
 
 const wo_phrase &PhraseOf(wordorder::Sentence &sentence, const Range &span,
                           const TargetPhrase &target) {
-    return sentence.Phrase(span.GetStartPos(), span.GetEndPos() + 1, target.GetAlignTerm());
+    return sentence.Phrase(span.GetStartPos(), span.GetEndPos() + 1, target);
 }
 
 } // namespace

@@ -109,37 +109,32 @@ class Sentence {
         wo_error error;
         wo_status status = wo_feature_begin(feature.m_feature.get(), pointers.data(),
                                             pointers.size(), &context, &error);
-        if (status == WO_OVER_LIMIT)
-            Fail(feature.m_name + ": the sentence has over " + std::to_string(WO_MAX_WORDS) +
-                     " words",
-                 false, "it is translated without the feature");
-        else if (status)
-            Fail(error.message, feature.m_stops, "it is translated without the feature");
-        else
-            m_context.reset(context);
+        if (status) {
+            bool tooLong = status == WO_OVER_LIMIT;
+            std::string limit = ": it has over " + std::to_string(WO_MAX_WORDS) + " words";
+            Fail(tooLong ? feature.m_name + limit : error.message, feature.m_stops && !tooLong,
+                 "it is translated without the feature");
+            return;
+        }
+        m_context.reset(context);
+        Prepare(tokens.size());
+        while (const char *warning = wo_feature_warning(feature.m_feature.get()))
+            Report(feature.m_name + ": " + warning, false);
     }
 
     void End() {
         m_context.reset();
-        m_serial++;
+        m_stateSize = 0;
     }
 
     bool Scored() const { return m_context != nullptr; }
-    size_t StateSize() const { return Scored() ? wo_feature_state_size(m_context.get()) : 0; }
+    size_t StateSize() const { return m_stateSize; }
 
-    // Scores an option for the span [begin, end). The result lasts until the next call. Both
-    // decoders keep one copy of each set of links for good, so its address names it.
-    template <class Links> const wo_phrase &Phrase(size_t begin, size_t end, const Links &links) {
-        uint64_t key = reinterpret_cast<uintptr_t>(&links) ^ (begin << 10 | end) << 20;
-        Remembered &slot = m_phrases[key * UINT64_C(0x9e3779b97f4a7c15) >> (64 - SLOT_BITS)];
-        if (slot.serial != m_serial || slot.links != &links || size_t(slot.phrase.begin) != begin ||
-            size_t(slot.phrase.end) != end) {
-            m_links.clear();
-            for (const auto &link : links)
-                m_links.push_back({int32_t(link.first), int32_t(link.second)});
-            slot = {m_serial, &links, Score(begin, end)};
-        }
-        return slot.phrase;
+    // Scores a target phrase for the span [begin, end). The result lasts until the next call.
+    template <class Target>
+    const wo_phrase &Phrase(size_t begin, size_t end, const Target &target) {
+        // A single word scores the same whatever its links, and is the commonest case.
+        return end == begin + 1 ? m_words[begin] : Recall(begin, end, target.GetAlignTerm());
     }
 
     float Extend(const void *state, const wo_phrase &phrase, void *next) const {
@@ -147,12 +142,36 @@ class Sentence {
     }
 
   private:
-    enum { SLOT_BITS = 11 };
     struct Remembered {
-        uint64_t serial;
         const void *links;
         wo_phrase phrase;
     };
+
+    void Prepare(size_t length) {
+        m_stateSize = wo_feature_state_size(m_context.get());
+        m_links.clear();
+        m_words.clear();
+        for (size_t word = 0; word < length; word++) m_words.push_back(Score(word, word + 1));
+        // The table is kept small, since the decoder's own work leaves little room in the cache.
+        size_t slots = 64;
+        while (slots < 16 * length) slots *= 2;
+        m_phrases.assign(slots, Remembered());
+    }
+
+    // Both decoders keep one copy of each set of links for good, so its address names it.
+    template <class Links> const wo_phrase &Recall(size_t begin, size_t end, const Links &links) {
+        uint64_t key = reinterpret_cast<uintptr_t>(&links) ^ (begin << 10 | end) << 20;
+        size_t index = key * UINT64_C(0x9e3779b97f4a7c15) >> 48 & (m_phrases.size() - 1);
+        Remembered &slot = m_phrases[index];
+        if (slot.links != &links || size_t(slot.phrase.begin) != begin ||
+            size_t(slot.phrase.end) != end) {
+            m_links.clear();
+            for (const auto &link : links)
+                m_links.push_back({int32_t(link.first), int32_t(link.second)});
+            slot = {&links, Score(begin, end)};
+        }
+        return slot.phrase;
+    }
 
     wo_phrase Score(size_t begin, size_t end) {
         wo_phrase phrase;
@@ -173,9 +192,10 @@ class Sentence {
 
     const Feature *m_feature = nullptr;
     long m_id = 0;
-    uint64_t m_serial = 0; // of the sentence, so that nothing need be cleared between two
+    size_t m_stateSize = 0;
     std::unique_ptr<wo_context, void (*)(wo_context *)> m_context{nullptr, wo_feature_end};
-    std::vector<Remembered> m_phrases = std::vector<Remembered>(1 << SLOT_BITS);
+    std::vector<wo_phrase> m_words;
+    std::vector<Remembered> m_phrases;
     std::vector<wo_link> m_links;
 };
 

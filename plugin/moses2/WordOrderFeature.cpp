@@ -63,12 +63,14 @@ float BestOption(const InputPath &path, const System &system,
     float best = -INFINITY;
     for (const PhraseTable *table : system.mappings) {
         const TargetPhrases *targets = path.GetTargetPhrases(*table);
-        for (size_t i = 0; targets && i < targets->GetSize(); i++) {
+        size_t count = targets ? targets->GetSize() : 0;
+        // Options come best first, and the features score all those of one word alike.
+        if (end == begin + 1) count = std::min<size_t>(count, 1);
+        for (size_t i = 0; i < count; i++) {
             const TargetPhraseImpl &target = (*targets)[i];
             float score = target.GetFutureScore();
             for (const WeightedSentence &feature : features) {
-                const wo_phrase &phrase =
-                    feature.sentence->Phrase(begin, end, target.GetAlignTerm());
+                const wo_phrase &phrase = feature.sentence->Phrase(begin, end, target);
                 score += feature.weight * (phrase.score + phrase.estimate);
             }
             best = std::max(best, score);
@@ -165,7 +167,7 @@ void WordOrderFeature::EvaluateWhenApplied(const ManagerBase &manager, const Hyp
     if (!before.size) return;
     const Range &span = hypothesis.GetInputPath().range;
     const wo_phrase &phrase = before.sentence.Phrase(span.GetStartPos(), span.GetEndPos() + 1,
-                                                     hypothesis.GetTargetPhrase().GetAlignTerm());
+                                                     hypothesis.GetTargetPhrase());
     float joining = before.sentence.Extend(before.words, phrase, static_cast<State &>(state).words);
     scores.PlusEquals(manager.system, *this, phrase.score + joining);
 }
