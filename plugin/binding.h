@@ -2,4 +2,5 @@
 #pragma once
 
 #include "plugin/derivation.h"
+#include "plugin/feature_model.h"
 #include "plugin/matrix_table.h"

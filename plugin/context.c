@@ -6,6 +6,7 @@
 #include "core/formats/sentence.h"
 #include "core/order/structure.h"
 #include "plugin/feature.h"
+#include "plugin/feature_model.h"
 
 /* Returns the factor of that number, or `_` if there is none. */
 static wo_text factor_of(const char *token, int32_t number) {
@@ -103,6 +104,8 @@ wo_status wo_feature_begin_sentence(const wo_feature *feature, const wo_sentence
     *begun = context;
     return WO_OK;
 }
+
+const wo_model *wo_feature_model(const wo_feature *feature) { return feature->model; }
 
 const char *wo_feature_warning(const wo_feature *feature) {
     return feature->monitor ? wo_monitor_warning(feature->monitor) : NULL;

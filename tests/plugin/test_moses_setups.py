@@ -8,6 +8,7 @@ from pathlib import Path
 import pytest
 
 from support import needs_moses, needs_moses2, write
+from wordorder import BtgPreorderer, load, read_sentences
 
 in_both = pytest.mark.parametrize(
     "host", [pytest.param("MOSES", marks=needs_moses), pytest.param("MOSES2", marks=needs_moses2)]
@@ -106,6 +107,33 @@ def test_a_bad_sentence_can_be_passed_with_a_warning(decode, host, threads):
     assert re.match("sentence 1: RS0: there is no matrix.*without the feature", warning)
     _, (error,) = decode(host, text, "-threads", threads, status=1)
     assert "no matrix for the sentence 'b b a'" in error
+
+
+@in_both
+def test_a_model_reads_its_factors_and_folds_case(decode, trained, sample, tmp_path, host):
+    """Every word is unknown to the table, so the model alone orders them."""
+    path = trained(BtgPreorderer)
+    sentences = [s for s in read_sentences(sample / "test.en.conllu") if len(s) < 8][:10]
+    sentences = [s for s in sentences if "a" not in s.tokens]
+    orders = [load(path).preorder(sentence).tokens for sentence in sentences]
+    text = "".join(
+        " ".join(
+            f"{word.upper()}|{head}:{relation}|{tag}"
+            for word, head, relation, tag in zip(
+                s.tokens, s.heads, s.relations, s.tags, strict=True
+            )
+        )
+        + "\n"
+        for s in sentences
+    )
+    line = f"Preorder name=RS0 model={path} tag-factor=2 tree-factor=1"
+    config = CONFIG.replace("ReorderingStructure name=RS0 path=edges", line)
+    lines, _ = decode(host, text, "-input-factors", "0", "1", "2", "-dl", "9", config=config)
+    assert lines == [" ".join(order).upper() for order in orders]
+    assert orders != [list(sentence.tokens) for sentence in sentences]
+    mistaken = config.replace("tag-factor=2", "tag-factor=0 word-factor=2")
+    _, warnings = decode(host, text, "-input-factors", "0", "1", "2", config=mistaken)
+    assert any("of the input's tags are unknown" in warning for warning in warnings)
 
 
 @needs_moses2

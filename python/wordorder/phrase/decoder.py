@@ -16,6 +16,7 @@ from wordorder.formats._batch import Batch, link_list
 from wordorder.formats._batching import batches
 from wordorder.formats._streams import FilePath
 from wordorder.formats.sentence import SentenceLike
+from wordorder.phrase._feature_input import search_for
 from wordorder.phrase._overrides import with_overrides_applied
 from wordorder.phrase._settings import UNLIMITED, warn_of_short_sections
 from wordorder.phrase._system import Models, System
@@ -117,7 +118,7 @@ class PhraseDecoder:
         batch, found = Batch.of([sentence]), ffi.new("wo_phrase_derivation **")
         listing = lib.WO_PHRASE_LIST_DISTINCT if distinct else lib.WO_PHRASE_LIST_ALL
         translations: list[Translation] = []
-        with self._system.search() as search:
+        with search_for(self._system, batch) as search:
             call(lib.wo_phrase_decode, search, batch.sentence_pointer(0), ffi.NULL, listing)
             for _ in range(k):
                 call(lib.wo_phrase_next_derivation, search, found)
@@ -252,7 +253,7 @@ class _Request:
     def write(self, batch: Batch) -> tuple[bytes, bytes, int, int]:
         """The best translations, the n-best lists, and how many sentences were read and copied."""
         best, lists, passed = new_buffer(), new_buffer(), ffi.new("size_t *")
-        with self._system.search() as search:
+        with search_for(self._system, batch) as search:
             call(
                 lib.wo_phrase_write_translations,
                 search,
@@ -267,7 +268,7 @@ class _Request:
     def collect(self, batch: Batch) -> tuple[list[str], bytes, list[int]]:
         """Every entry's text and scores, and the length of each sentence's list."""
         texts, scores, counts = new_buffer(), new_buffer(), ffi.new("size_t[]", len(batch))
-        with self._system.search() as search:
+        with search_for(self._system, batch) as search:
             call(
                 lib.wo_phrase_list_translations,
                 search,

@@ -16,6 +16,7 @@ from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch, Links
 from wordorder.formats._batching import batches, bitext_batches
 from wordorder.formats.sentence import Sentence, SentenceLike
+from wordorder.phrase._feature_input import search_for
 from wordorder.phrase._settings import UNLIMITED
 from wordorder.phrase._system import System
 from wordorder.phrase.decoder import PhraseDecoder
@@ -162,7 +163,7 @@ class _Forcing:
 
     def __call__(self, sides: tuple[Batch, Batch]) -> list[bytes | str]:
         """For each sentence, its pickle with its links, or why it was dropped."""
-        with self.system.search() as search:
+        with search_for(self.system, sides[0]) as search:
             return [self._outcome(search, *sides, index) for index in range(len(sides[0]))]
 
     def _outcome(self, search: CData, source: Batch, target: Batch, index: int) -> bytes | str:
