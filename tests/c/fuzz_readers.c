@@ -77,7 +77,7 @@ int main(void) {
         "a b ||| c\n ||| d\n",
         "a b\tc\t0-0 1-0\rd\te\t\r",
         "a X O\nb Y B-Z\n\n1,a;b\n|c|\n",
-        "<seg id=\"0\">a b|c</seg>\n(S (N a) [b <c>])\n{\"a\": 1}\n",
+        "<seg id=\"0\">a b|c</seg>\n(S (N a) [b <c>])\na\nb\n{ a }\n",
         "# global.columns = FORM X:Y HEAD MISC\na\tb\t2\tCopyOf=2\n#\tc\t0\tCxnElt=1:a,2:b\n",
         "# text = ab c\n# text_orig = c\n# joined_orig = 1+2 2+0\n# token_orig = 2+1 x _ _\n"
         "1\ta\t_\tX\t_\t_\t2\tdet\t_\tA=b|SpaceAfter=No\n2\tb\t_\tX\t_\t_\t0\tr\t_\tZ\n",
@@ -86,7 +86,7 @@ int main(void) {
         "3\tc\t_\tY\t_\t_\t2\tobj\t_\t_\n\n# text =\n\n1\tc\t_\tX\t_\t_\t_\t_\t_\t_\n"};
     for (size_t i = 0; i < sizeof sentences / sizeof *sentences; i++)
         fuzz(read_sentences, wo_text_of(sentences[i]), 4000);
-    const char *links[] = {"1-1 2p1\t3?2\n\n4-4 ||| 1-2 1-2\n0-1 ||| -2.5\n", "0\t1-1-.5-.5\n1\t\n",
+    const char *links[] = {"1-1 2p1\t3?2\n\n4-4 ||| 1-2 1-2\n1-1 ||| -2.5\n", "0\t1-1-.5-.5\n1\t\n",
                            "1 1 2 S\n3 2 0 P 0.5\n"};
     for (size_t i = 0; i < sizeof links / sizeof *links; i++)
         fuzz(read_links, wo_text_of(links[i]), 4000);
