@@ -84,6 +84,7 @@ def test_other_structured_files_are_refused_by_name(read, text, name):
         "1 2 3 4 5 6 7 8 9 10\n",
         "it costs 1,000 &amp; more , I &apos;m told\nor 2,500 &amp; less , he says\n",
         "I AM HERE\nYOU ARE TOO\nSO ARE WE\n",
+        "INU GA NEKO O MIRU\nNEKO GA SAKANA O TABERU\n" * 5,
         "we won 2-1\n3-0\n",
         "yes\nno\n\nmaybe\n",
         '{ " a " : 1 }\n[ sic ]\n',

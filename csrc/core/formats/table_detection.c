@@ -68,18 +68,23 @@ static size_t usual_width(const sample *file, size_t (*width_of)(wo_text)) {
  * in capitals. */
 static wo_table_guess guess_by_labels(const sample *file, size_t width) {
     size_t spans[MAX_COLUMNS] = {0}, tags[MAX_COLUMNS] = {0}, words[MAX_COLUMNS] = {0};
+    size_t outside[MAX_COLUMNS] = {0};
     for (size_t i = 0; i < file->count; i++) {
         wo_text rest = file->lines[i], item;
         for (size_t c = 0; is_row(file->lines[i]) && c < width && wo_next_item(&rest, &item); c++) {
             bool capitals = has_any(item, 'A', 'Z') && !has_any(item, 'a', 'z');
-            spans[c] += wo_text_is(item, "O") || wo_is_span_label(item);
+            spans[c] += wo_is_span_label(item);
+            outside[c] += wo_text_is(item, "O");
             tags[c] += capitals;
             words[c] += !capitals && (has_any(item, 'a', 'z') || item.data[0] & 0x80);
         }
     }
     wo_table_guess guess = {WO_NO_TABLE, false};
     for (size_t c = 1; c < width; c++) {
-        if (nearly_all(spans[c], file->rows)) return (wo_table_guess){WO_TOKEN_COLUMNS, true};
+        /* O is also a word, so alone it counts only in the last column, beside lower case. */
+        bool labels = spans[c] || (c + 1 == width && words[0]);
+        if (labels && nearly_all(spans[c] + outside[c], file->rows))
+            return (wo_table_guess){WO_TOKEN_COLUMNS, true};
         if (!words[c] && 2 * tags[c] > file->rows && words[0] + words[1]) {
             guess.kind = WO_TOKEN_COLUMNS;
             guess.sure = file->breaks || file->rows >= MANY_ROWS || (width == 2 && file->rows > 2);
