@@ -14,8 +14,6 @@ import org.wordorder.WordOrderException;
 
 /** Does what speed.c does. With "memory" for PASSES, it prints resident megabytes instead. */
 public class Speed {
-    private static final int WARM_UP = 30_000;
-
     public static void main(String[] arguments) throws IOException {
         try (Model model = Model.load(Path.of(arguments[0]))) {
             Sentence[] sentences = Files.readAllLines(Path.of(arguments[1])).stream()
@@ -24,8 +22,10 @@ public class Speed {
             if (arguments[2].equals("memory")) {
                 watchMemory(model, arguments[0], sentences);
             } else {
-                microseconds(model, sentences, WARM_UP);
-                System.out.println(microseconds(model, sentences, sentences.length * Integer.parseInt(arguments[2])));
+                int calls = sentences.length * Integer.parseInt(arguments[2]);
+                // The first run lets the JVM's compilers finish.
+                microseconds(model, sentences, calls);
+                System.out.println(microseconds(model, sentences, calls));
             }
         }
     }

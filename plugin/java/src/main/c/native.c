@@ -1,5 +1,6 @@
 /* The methods of org.wordorder.Native. Text crosses as UTF-8 bytes, since JNI's own encoding of
  * strings is not UTF-8 past U+FFFF. Java has checked every array's length and every handle. */
+#include <stdatomic.h>
 #include <stdlib.h>
 
 #include "core/formats/sentence.h"
@@ -75,10 +76,37 @@ static wo_status read_sentence(JNIEnv *env, jbyteArray packed, jint length, jint
 
 /* ---- Models ---- */
 
+/* The memory of a call on a model. */
+typedef struct scratch {
+    arguments call;
+    wo_workspace workspace;
+} scratch;
+
 typedef struct monitored_model {
     wo_model *model;
     wo_monitor *monitor;
+    _Atomic(scratch *) spare; /* left by an earlier call, so that the next need not allocate */
 } monitored_model;
+
+static void free_scratch(scratch *memory) {
+    if (!memory) return;
+    wo_arena_free(&memory->call.arena);
+    wo_arena_free(&memory->workspace.arena);
+    free(memory);
+}
+
+static scratch *take_scratch(jlong model) {
+    scratch *memory = atomic_exchange(&((monitored_model *)POINTER(model))->spare, NULL);
+    if (memory) wo_arena_reset(&memory->call.arena);
+    return memory ? memory : calloc(1, sizeof *memory);
+}
+
+/* A very long sentence's memory is too much to keep. */
+static void leave_scratch(jlong model, scratch *memory, jint length) {
+    enum { MAX_WORDS_KEPT = 200 };
+    _Atomic(scratch *) *spare = &((monitored_model *)POINTER(model))->spare;
+    free_scratch(length > MAX_WORDS_KEPT ? memory : atomic_exchange(spare, memory));
+}
 
 static const wo_model *model_at(jlong address) {
     return ((monitored_model *)POINTER(address))->model;
@@ -86,6 +114,7 @@ static const wo_model *model_at(jlong address) {
 
 static void free_model(monitored_model *loaded) {
     if (!loaded) return;
+    free_scratch(loaded->spare);
     wo_monitor_free(loaded->monitor);
     wo_model_free(loaded->model);
     free(loaded);
@@ -128,15 +157,16 @@ NATIVE(jstring, tagColumn, jlong model) {
 
 NATIVE(jintArray, preorder, jlong model, jbyteArray packed, jint length, jint columns,
        jintArray heads, jint nbest, jdoubleArray scores) {
-    arguments call = {0};
-    wo_workspace workspace = {0};
+    scratch *memory = take_scratch(model);
     wo_error error;
     const wo_order *orders = NULL;
     size_t count = 0;
-    wo_status status = read_sentence(env, packed, length, columns, heads, &call, &error);
+    wo_status status =
+        memory ? read_sentence(env, packed, length, columns, heads, &memory->call, &error)
+               : wo_no_memory(&error);
     if (!status)
-        status = wo_preorder(model_at(model), &workspace, &call.sentence, (size_t)nbest, &orders,
-                             &count, &error);
+        status = wo_preorder(model_at(model), &memory->workspace, &memory->call.sentence,
+                             (size_t)nbest, &orders, &count, &error);
     jintArray positions = NULL;
     if (!failed(env, native, status, &error))
         positions = (*env)->NewIntArray(env, (jsize)count * length);
@@ -144,28 +174,28 @@ NATIVE(jintArray, preorder, jlong model, jbyteArray packed, jint length, jint co
         (*env)->SetIntArrayRegion(env, positions, i * length, length, orders[i].positions);
         if (scores) (*env)->SetDoubleArrayRegion(env, scores, i, 1, &orders[i].score);
     }
-    if (positions) warn_if_unusual(env, native, model, &call.sentence);
-    wo_arena_free(&workspace.arena);
-    wo_arena_free(&call.arena);
+    if (positions) warn_if_unusual(env, native, model, &memory->call.sentence);
+    leave_scratch(model, memory, length);
     return positions;
 }
 
 NATIVE(jfloatArray, edges, jlong model, jbyteArray packed, jint length, jint columns,
        jintArray heads) {
-    arguments call = {0};
-    wo_workspace workspace = {0};
+    scratch *memory = take_scratch(model);
     wo_error error;
     const float *scores = NULL;
-    wo_status status = read_sentence(env, packed, length, columns, heads, &call, &error);
+    wo_status status =
+        memory ? read_sentence(env, packed, length, columns, heads, &memory->call, &error)
+               : wo_no_memory(&error);
     if (!status)
-        status = wo_edge_matrix(model_at(model), &workspace, &call.sentence, &scores, &error);
+        status = wo_edge_matrix(model_at(model), &memory->workspace, &memory->call.sentence,
+                                &scores, &error);
     jfloatArray matrix = NULL;
     if (!failed(env, native, status, &error))
         matrix = (*env)->NewFloatArray(env, (length + 1) * length);
     if (matrix) (*env)->SetFloatArrayRegion(env, matrix, 0, (length + 1) * length, scores);
-    if (matrix) warn_if_unusual(env, native, model, &call.sentence);
-    wo_arena_free(&workspace.arena);
-    wo_arena_free(&call.arena);
+    if (matrix) warn_if_unusual(env, native, model, &memory->call.sentence);
+    leave_scratch(model, memory, length);
     return matrix;
 }
 
