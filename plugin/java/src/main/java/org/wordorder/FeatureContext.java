@@ -130,7 +130,7 @@ public final class FeatureContext implements AutoCloseable {
         handle.close();
     }
 
-    /** A translation option as the feature sees it. */
+    /** A translation option as the feature sees it. Equal phrases extend any state alike. */
     public final class Phrase {
         private final byte[] bytes;
         private final float score, estimate;
@@ -163,16 +163,29 @@ public final class FeatureContext implements AutoCloseable {
         private FeatureContext context() {
             return FeatureContext.this;
         }
+
+        @Override
+        public boolean equals(Object other) {
+            return other instanceof Phrase && ((Phrase) other).context() == context()
+                && Arrays.equals(bytes, ((Phrase) other).bytes);
+        }
+
+        @Override
+        public int hashCode() {
+            return Arrays.hashCode(bytes);
+        }
     }
 
     /** What the feature remembers of a hypothesis. Hypotheses with equal states may recombine. */
     public final class State {
         private final byte[] bytes;
         private final float joinScore;
+        private final int hash;
 
         private State(byte[] bytes, float joinScore) {
             this.bytes = bytes;
             this.joinScore = joinScore;
+            hash = Arrays.hashCode(bytes);
         }
 
         /**
@@ -196,7 +209,7 @@ public final class FeatureContext implements AutoCloseable {
 
         @Override
         public int hashCode() {
-            return Arrays.hashCode(bytes);
+            return hash;
         }
     }
 }

@@ -1,5 +1,7 @@
 package org.wordorder.joshua;
 
+import java.util.HashMap;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.apache.joshua.decoder.ff.state_maintenance.DPState;
 import org.wordorder.FeatureContext;
@@ -13,6 +15,8 @@ final class SentenceScorer implements AutoCloseable {
     private final int length;
     /** For each position, the sum of the best edges into the words before it. */
     private final double[] bestBefore;
+    /** Most options and hypotheses look alike to the feature, so each join is asked of C only once. */
+    private final Map<FeatureContext.Phrase, Map<FeatureContext.State, Prefix>> joins = new HashMap<>();
 
     SentenceScorer(FeatureContext context, int length) {
         this.context = context;
@@ -38,9 +42,10 @@ final class SentenceScorer implements AutoCloseable {
     Option option(int i, int j, int[] links) {
         int begin = Math.max(i - 1, 0), end = Math.min(j - 1, length);
         double outlook = (j - 1 > length ? bestBefore[length] : 0) - (bestBefore[end] - bestBefore[begin]);
-        if (begin == end) return new Option(null, (float) outlook);
+        if (begin == end) return new Option(null, null, (float) outlook);
         int[] inside = end - begin == j - i ? links : withoutMarkers(links, begin - (i - 1), end - begin);
-        return new Option(context.phrase(begin, end, inside), (float) outlook);
+        FeatureContext.Phrase phrase = context.phrase(begin, end, inside);
+        return new Option(phrase, joins.computeIfAbsent(phrase, unseen -> new HashMap<>()), (float) outlook);
     }
 
     private static int[] withoutMarkers(int[] links, int skipped, int words) {
@@ -52,8 +57,13 @@ final class SentenceScorer implements AutoCloseable {
 
     Prefix extend(Prefix prefix, Option option) {
         if (option.phrase == null) return new Prefix(prefix.state, 0);
-        FeatureContext.State next = context.extend(prefix.state, option.phrase);
-        return new Prefix(next, next.joinScore());
+        Prefix joined = option.joins.get(prefix.state);
+        if (joined == null) {
+            FeatureContext.State next = context.extend(prefix.state, option.phrase);
+            joined = new Prefix(next, next.joinScore());
+            option.joins.put(prefix.state, joined);
+        }
+        return joined;
     }
 
     @Override
@@ -65,10 +75,12 @@ final class SentenceScorer implements AutoCloseable {
     static final class Option extends DPState {
         /** Null if the option holds no word. */
         private final FeatureContext.Phrase phrase;
+        private final Map<FeatureContext.State, Prefix> joins;
         final float score, outlook;
 
-        private Option(FeatureContext.Phrase phrase, float outlook) {
+        private Option(FeatureContext.Phrase phrase, Map<FeatureContext.State, Prefix> joins, float outlook) {
             this.phrase = phrase;
+            this.joins = joins;
             this.outlook = outlook;
             score = phrase == null ? 0 : phrase.score();
         }
