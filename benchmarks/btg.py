@@ -1,13 +1,13 @@
-"""The BTG preorderer's accuracy, and its speed beside the program of the paper's author."""
+"""The BTG preorderer's accuracy, and its speed beside its peers and an earlier build."""
 
 from __future__ import annotations
 
 import json
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from benchmarks.btg_peer import Peer
+from benchmarks.btg_peer import HieraParser, Peer
 from benchmarks.harness import (
     WORDORDER,
     Command,
@@ -21,6 +21,10 @@ from benchmarks.harness import (
 
 # The peer takes over an hour on the whole of kyoto.
 SHORT = 10_000
+# HieraParser takes over a minute on even this many sentences.
+TINY = 500
+# Speed is measured with models of the first sentences of kyoto, on its last ones.
+FIRST, LAST = 25_000, 50_000
 LONG_SENTENCE = 500
 SYSTEMS = {"pa": ("--method", "pa"), "crf, plain text": ("--use", "words"), "crf": ()}
 _TIME_LOADING = """
@@ -39,6 +43,7 @@ class Task:
     work: Path
     sentences: int | None = None
     language: str = "en"
+    program: Path | None = None  # the `wordorder` command of another build
 
     def __str__(self) -> str:
         size = f", {self.sentences:,}" if self.sentences else ""
@@ -59,18 +64,24 @@ class Task:
         return "--align", links, "--align-order", order
 
     def model(self, system: str) -> Path:
-        return self.path(f"{system}.wo")
+        return self.path(f"{system}{', other build' if self.program else ''}.wo")
+
+    def _run(self, *arguments: object) -> Command:
+        return [*([self.program] if self.program else WORDORDER), *arguments]
 
     def training(self, system: str) -> Command:
         links = excerpt(self.corpus / "train.align.gz", self.path("train.align"), self.sentences)
         data = "--source", self.source("train"), *self.link_flags(links)
-        return [*WORDORDER, "train", "btg", *data, *SYSTEMS[system], "-o", self.model(system)]
+        return self._run("train", "btg", *data, *SYSTEMS[system], "-o", self.model(system))
 
     def preordering(self, system: str, source: Path) -> Command:
-        return [*WORDORDER, "preorder", self.model(system), source, "--output", "order"]
+        return self._run("preorder", self.model(system), source, "--output", "order")
 
-    def scores(self, part: str, orders: Path | None) -> str:
-        flags = self.link_flags(self.corpus / f"{part}.align.gz")
+    def scores(self, part: str | Path, orders: Path | None) -> str:
+        """`part` names a part of the corpus, or is a file of links."""
+        flags = self.link_flags(
+            part if isinstance(part, Path) else self.corpus / f"{part}.align.gz"
+        )
         given = ("--order", orders) if orders else ()
         measure([*WORDORDER, "eval", "order", "--json", *flags, *given], stdout=self.path("scores"))
         scores = json.loads(self.path("scores").read_text())
@@ -81,7 +92,7 @@ def accuracy(task: Task, part: str, systems: list[str], peer: Peer | None) -> li
     orders = task.path("orders")
     cells = {"unchanged": task.scores(part, None)}
     if peer:
-        measure(peer.command(peer.annotate(task.source(part), task.path("annotated")), orders))
+        peer.preorder(peer.annotate(task.source(part), task.path("annotated")), orders)
         cells["peer"] = task.scores(part, orders)
     for system in systems:
         measure(task.preordering(system, task.source(part)), stdout=orders)
@@ -94,27 +105,17 @@ def train_and_score(corpora: Path, work: Path, binaries: Path | None) -> None:
     atis, short = Task(corpora / "atis", work), Task(corpora / "kyoto", work, SHORT)
     whole = Task(corpora / "kyoto", work)
     others = [Task(corpora / "tanaka", work, None, language) for language in ("en", "ja")]
-    rows, costs = [], []
+    rows = []
     for task in atis, *others, Task(corpora / "multi30k", work), short, whole:
         systems = [system for system in SYSTEMS if (task, system) != (whole, "pa")]
-        trained = {system: measure(task.training(system)) for system in systems}
+        for system in systems:
+            measure(task.training(system))
         peer = None
         if binaries and task in (atis, short):
             peer = Peer.trained(binaries, task.corpus, work, task.sentences)
-            trained = {"peer": peer.training_cost, **trained}
         kyoto = task in (short, whole)
         rows += [accuracy(task, part, systems, peer) for part in ("test", "gold-dev")[: 1 + kyoto]]
-        for system, cost in trained.items() if kyoto else ():
-            ratio = peer.training_cost.cpu / cost.cpu if peer else ""
-            costs.append([task, system, cost.cpu, ratio, round(cost.megabytes)])
     print_table("FRS / tau / crossing", ["corpus", "unchanged", "peer", *SYSTEMS], rows)
-    print_table("Training", ["corpus", "system", "seconds", "times the peer", "peak MB"], costs)
-
-
-def trained(task: Task, system: str) -> Task:
-    if not task.model(system).exists():
-        measure(task.training(system))
-    return task
 
 
 def long_sentence(task: Task) -> Path:
@@ -128,81 +129,117 @@ def long_sentence(task: Task) -> Path:
     return task.path("long.conllu")
 
 
+def last_sentences(task: Task, name: str) -> Path:
+    """Write the end of a training file, which a model of its start has not seen."""
+    path = excerpt(task.corpus / f"{name}.gz", task.path(f"last-{name}"))
+    end = b"\n\n" if name.endswith(".conllu") else b"\n"
+    path.write_bytes(end.join(path.read_bytes().split(end)[-LAST - 1 :]))
+    return path
+
+
 def loading_time(model: Path) -> float:
     shown = model.with_suffix(".seconds")
     measure([sys.executable, "-c", _TIME_LOADING, model], stdout=shown)
     return float(shown.read_text())
 
 
-def compare_speed(kyoto: Path, work: Path, binaries: Path) -> None:
-    short, whole = Task(kyoto, work, SHORT), Task(kyoto, work)
-    tasks = {system: trained(short if system == "pa" else whole, system) for system in SYSTEMS}
-    peer = Peer.trained(binaries, kyoto, work, SHORT)
-    test, corpus, long = whole.source("test"), whole.source("train"), long_sentence(whole)
-    test_size, corpus_size = (path.read_bytes().count(b"\n\n") for path in (test, corpus))
-
-    def ours(source: Path) -> list[Command]:
-        return [task.preordering(system, source) for system, task in tasks.items()]
-
-    annotated, orders = peer.annotate(test, work / "test.annot"), work / "test.order"
-    starting = peer.command(Path("/dev/null"), orders)
-    peers, start, *on_test = side_by_side([peer.command(annotated, orders), starting, *ours(test)])
-    peer_rate = test_size / (peers.cpu - start.cpu)
-
-    def row(system: str, small: Cost, large: Cost, longest: Cost) -> list[object]:
-        rate = corpus_size / large.cpu
-        return [
-            system,
-            f"{small.cpu:.2f} ({peers.cpu / small.cpu:.0f}×)",
-            f"{rate:,.0f} ({rate / peer_rate:.0f}×)",
-            f"{small.megabytes:.0f} / {large.megabytes:.0f}",
-            f"{loading_time(tasks[system].model(system)):.3f}",
-            f"{longest.cpu:.2f}",
+def compare_peers(kyoto: Path, work: Path, peers: list[Peer]) -> None:
+    """All learn from the same sentences, tags and classes, and preorder the same test set."""
+    task = Task(kyoto, work, TINY)
+    test, orders = task.source("test"), task.path("orders")
+    results: dict[str, tuple[Cost, Cost, str]] = {}
+    for peer in peers:
+        cost = peer.preorder(peer.annotate(test, task.path("annotated")), orders)
+        results[peer.name] = peer.training_cost, cost, task.scores("test", orders)
+    fastest_training = min(training.cpu for training, _, _ in results.values())
+    fastest = min(cost.cpu for _, cost, _ in results.values())
+    for method in ("pa", "crf"):
+        name = f"{method}, as the peers"
+        flags = *peers[0].our_training(), "--method", method, "-o", task.model(name)
+        training = measure([*WORDORDER, "train", "btg", *flags])
+        cost = measure(task.preordering(name, test), stdout=orders)
+        results[method] = training, cost, task.scores("test", orders)
+    rows = [
+        [
+            name,
+            f"{training.cpu:.2f} ({fastest_training / training.cpu:.1f}×)",
+            f"{cost.cpu:.2f} ({fastest / cost.cpu:.1f}×)",
+            f"{training.megabytes:.0f} / {cost.megabytes:.0f}",
+            scores,
         ]
-
-    rows = map(row, tasks, on_test, map(measure, ours(corpus)), side_by_side(ours(long)))
-    header = [
-        "system",
-        f"{test_size:,} sentences, s",
-        f"{corpus_size:,} sentences, a second",
-        "peak MB for each",
-        "loading, s",
-        f"{LONG_SENTENCE} words, s",
+        for name, (training, cost, scores) in results.items()
     ]
-    first = ["peer", f"{peers.cpu:.2f}", f"{peer_rate:.0f}", f"{peers.megabytes:.0f}"]
-    print_table("Preordering", header, [[*first, f"{start.cpu:.3f}", ""], *rows])
+    header = ["system", "training, s", "preordering, s", "peak MB", "FRS / tau / crossing"]
+    print_table(f"Beside the peers, on {task}", header, rows)
 
 
-def compare_threads(kyoto: Path, work: Path) -> None:
+def compare_builds(ours: Task, released: Path | None) -> None:
+    """Each build trains its own models, and all preorder the same sentences."""
+    builds = {"this": ours, **({"released": replace(ours, program=released)} if released else {})}
+    corpus, links = (last_sentences(ours, name) for name in ("train.en.conllu", "train.align"))
+    long = long_sentence(ours)
+    training_rows, rows = [], []
+    for system in ("crf, plain text", "crf"):
+        tasks = builds.values()
+        trainings = side_by_side([task.training(system) for task in tasks], runs=1)
+        costs = side_by_side([task.preordering(system, corpus) for task in tasks])
+        longest = side_by_side([task.preordering(system, long) for task in tasks], runs=1)
+        for i, (build, task) in enumerate(builds.items()):
+            measure(task.preordering(system, corpus), stdout=ours.path("orders"))
+            model, name = task.model(system), [system, build]
+            training_rows.append(
+                [
+                    *name,
+                    f"{trainings[i].cpu:.1f} ({trainings[-1].cpu / trainings[i].cpu:.2f}×)",
+                    round(trainings[i].megabytes),
+                    round(model.stat().st_size / 2**20),
+                    ours.scores(links, ours.path("orders")),
+                ]
+            )
+            rate = f"{LAST / costs[i].cpu:,.0f} ({costs[-1].cpu / costs[i].cpu:.2f}×)"
+            times = f"{loading_time(model):.3f}", f"{longest[i].cpu:.2f}"
+            rows.append([*name, rate, round(costs[i].megabytes), *times])
+    header = ["seconds", "peak MB", "model MB", "FRS / tau / crossing"]
+    print_table("Training", ["system", "build", *header], training_rows)
+    header = ["sentences a second", "peak MB", "loading, s", f"{LONG_SENTENCE} words, s"]
+    print_table("Preordering", ["system", "build", *header], rows)
+
+
+def compare_threads(task: Task) -> None:
     """By the clock, so this needs two idle cores."""
-    task = Task(kyoto, work, SHORT)
-    corpus = excerpt(kyoto / "train.en.conllu.gz", work / "threads.conllu", 50_000)
     commands = {
-        "training crf": task.training("crf"),
-        "preordering, crf": task.preordering("crf", corpus),
-        "preordering, pa": trained(task, "pa").preordering("pa", corpus),
+        "training": task.training("crf"),
+        "preordering": task.preordering("crf", last_sentences(task, "train.en.conllu")),
     }
     rows = []
     for name, command in commands.items():
-        one, two = (measure([*command, "--threads", threads]).wall for threads in (1, 2))
-        rows.append([name, one, two, f"{one / two:.2f}"])
-    print_table("Threads", ["job", "one thread, s", "two threads, s", "ratio"], rows)
+        one, two = side_by_side([[*command, "--threads", threads] for threads in (1, 2)])
+        rows.append([name, one.wall, two.wall, f"{one.wall / two.wall:.2f}"])
+    print_table(f"Threads, on {task}", ["job", "one thread, s", "two threads, s", "ratio"], rows)
 
 
 def main() -> None:
     parser = argument_parser(__doc__)
-    parser.add_argument("--peer", type=Path, help="the folder of the peer's binaries")
-    parser.add_argument("--only", choices=["accuracy", "speed", "threads"])
+    parser.add_argument("--peer", type=Path, help="the folder of the author's binaries")
+    parser.add_argument("--hieraparser", type=Path, help="the folder of HieraParser's binaries")
+    parser.add_argument("--released", type=Path, help="the wordorder command of an earlier build")
+    parser.add_argument("--sentences", type=int, default=FIRST, help="for speed and threads")
+    parser.add_argument("--only", choices=["accuracy", "peers", "speed", "threads"])
     arguments = parser.parse_args()
-    if arguments.only == "speed" and not arguments.peer:
-        parser.error("speed is measured beside the peer; give --peer")
+    given = {Peer: arguments.peer, HieraParser: arguments.hieraparser}
+    if arguments.only == "peers" and not any(given.values()):
+        parser.error("give --peer, --hieraparser or both")
     corpora, work = arguments.data / "corpora", arguments.work
+    kyoto = corpora / "kyoto"
     if arguments.only in (None, "accuracy"):
         train_and_score(corpora, work, arguments.peer)
-    if arguments.only in (None, "speed") and arguments.peer:
-        compare_speed(corpora / "kyoto", work, arguments.peer)
+    if arguments.only in (None, "peers") and any(given.values()):
+        peers = [kind.trained(path, kyoto, work, TINY) for kind, path in given.items() if path]
+        compare_peers(kyoto, work, peers)
+    if arguments.only in (None, "speed"):
+        compare_builds(Task(kyoto, work, arguments.sentences), arguments.released)
     if arguments.only in (None, "threads"):
-        compare_threads(corpora / "kyoto", work)
+        compare_threads(Task(kyoto, work, arguments.sentences))
 
 
 if __name__ == "__main__":

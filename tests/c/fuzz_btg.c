@@ -55,7 +55,7 @@ int main(void) {
     wo_error error = {{0}};
     wo_corpus *corpus = sample_corpus(NEEDS);
     wo_classes classes = {0};
-    CHECK_OK(wo_cluster_words(corpus, 2, NULL, &classes, &error));
+    CHECK_OK(wo_cluster_words(corpus, 2, 2, NULL, &classes, &error));
     wo_btg_settings settings = {.passes = 1, .threads = 2, .beam = 2};
     wo_btg_sentence_counts sentence_counts = {0};
     wo_model *model;

@@ -29,8 +29,8 @@ wo_status wo_read_classes(wo_lines *lines, wo_classes *classes, wo_error *error)
 wo_status wo_collect_classes(const wo_corpus *corpus, wo_classes *classes, wo_error *error);
 /* Clusters the corpus's words into at most `count` classes, by the exchange algorithm. Words seen
  * once are left out, so that a model learns from them what to do with words that it has never
- * seen. */
-wo_status wo_cluster_words(const wo_corpus *corpus, uint32_t count, const wo_progress *progress,
-                           wo_classes *classes, wo_error *error);
+ * seen. The classes are the same on any number of threads. */
+wo_status wo_cluster_words(const wo_corpus *corpus, uint32_t count, size_t threads,
+                           const wo_progress *progress, wo_classes *classes, wo_error *error);
 
 void wo_classes_free(wo_classes *classes);

@@ -6,10 +6,11 @@
 #include "reorder/btg/attributes.h"
 #include "reorder/btg/syntax.h"
 
-/* Longer spans are left to the network, and to the conjunctions at their two ends. Conjunctions
- * across more than two words cost much, and add nothing to tau. */
+/* Returns the length of the longest span that has conjunctions of its own. Longer ones are left to
+ * the network, and to the conjunctions at their two ends. With a tree, those of over two words cost
+ * much and add nothing to tau. */
 static inline size_t btg_short_span(const btg_network *network) {
-    return network->first_version ? 8 : 2;
+    return network->needs & WO_TREE && !network->first_version ? 2 : 8;
 }
 
 /* The weight table is divided into this many banks, and a group's i-th slot is in bank i %

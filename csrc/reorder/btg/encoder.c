@@ -36,8 +36,7 @@ WO_KERNEL(wo_btg_embed, (const btg_network *network, const btg_word *words, btg_
         for (int a = 0; a < BTG_ATTRIBUTES; a++)
             if (words[i].rows[a] != WO_ABSENT)
                 add_vector(sum, network->embeddings[words[i].rows[a]], BTG_WIDTH);
-        EACH_VECTOR(c, BTG_WIDTH)
-        WO_AT(encoding->layers[0][i].sources[BTG_SELF] + c) = WO_AT(sum + c);
+        memcpy(encoding->layers[0][i].sources[BTG_SELF], sum, sizeof sum);
     }
 }
 
@@ -171,9 +170,11 @@ WO_KERNEL(wo_btg_encode, (const btg_network *network, btg_encoding *encoding),
         btg_activations *words = e.layers[l], *next = e.layers[l + 1];
         affine(network, BTG_GATES + l, e.rows, words, (btg_matrix){words->keep, STEP});
         scan(words, e.length);
-        for (size_t i = 0; e.heads && i < e.length; i++) EACH_VECTOR(c, BTG_WIDTH)
-        WO_AT(words[i].sources[BTG_HEAD] + c) =
-            WO_AT(words[e.heads[i] ? (size_t)e.heads[i] - 1 : e.length].sources[BTG_SELF] + c);
+        for (size_t i = 0; e.heads && i < e.length; i++) {
+            size_t head = e.heads[i] ? (size_t)e.heads[i] - 1 : e.length;
+            memcpy(words[i].sources[BTG_HEAD], words[head].sources[BTG_SELF],
+                   sizeof(btg_embedding));
+        }
         affine(network, BTG_MIX + l, e.rows, words, (btg_matrix){words->mixed, STEP});
         for (size_t i = 0; i < e.length; i++) EACH_VECTOR(c, BTG_WIDTH) {
                 wo_floats mixed = WO_AT(words[i].mixed + c);

@@ -35,7 +35,7 @@ def cluster_words(
     with Progress(progress) as bars:
         corpus = read_corpus(sentences, None, bars, use="words")
         classes = _new_classes()
-        call(lib.wo_cluster_words, corpus.pointer, count, bars.pointer, classes)
+        call(lib.wo_cluster_words, corpus.pointer, count, 1, bars.pointer, classes)
     words = lib.wo_corpus_words(corpus.pointer)
     return {
         string_of(word): lib.wo_class_of_word(classes, word)
@@ -44,7 +44,12 @@ def cluster_words(
 
 
 def training_classes(
-    given: Classes, corpus: Corpus, count: int, progress: Progress, encoding: str | None = None
+    given: Classes,
+    corpus: Corpus,
+    count: int,
+    progress: Progress,
+    encoding: str | None = None,
+    threads: int = 1,
 ) -> CData:
     """A `wo_classes *`: those given, or else the corpus's own factor, or else `count` clusters."""
     classes = _new_classes()
@@ -58,7 +63,7 @@ def training_classes(
     else:
         call(lib.wo_collect_classes, corpus.pointer, classes)
     if not classes.count:
-        call(lib.wo_cluster_words, corpus.pointer, count, progress.pointer, classes)
+        call(lib.wo_cluster_words, corpus.pointer, count, threads, progress.pointer, classes)
     return classes
 
 

@@ -99,7 +99,7 @@ class BtgPreorderer(Preorderer, NativeEdgeScorer):
                 "beam": beam or DEFAULT_BEAM,
                 "basic_features": features == "basic",
             }
-            word_classes = training_classes(classes, corpus, class_count, bars, encoding)
+            word_classes = training_classes(classes, corpus, class_count, bars, encoding, threads)
             options: dict[str, object] = {
                 "method": method,
                 "passes": settings["passes"],

@@ -110,7 +110,7 @@ class DependencyPreorderer(Preorderer):
                     "or word|tag|class|head:relation factors, or train a btg model"
                 )
             templates = choose_templates(groups, tagged=bool(annotations & lib.WO_TAGS))
-            word_classes = training_classes(classes, corpus, class_count, bars, encoding)
+            word_classes = training_classes(classes, corpus, class_count, bars, encoding, threads)
             learner = Learner(
                 corpus,
                 Features(corpus, templates, word_classes, vocabulary),
