@@ -19,8 +19,12 @@ from wordorder import FlexDecoder, FlexModel, Sentence, read_sentences, read_wei
 from wordorder.evaluation.translation import TranslationScores, score_translations
 from wordorder.flex.weights import GROUPS
 
-CORPORA = {"en-ja": "tanaka", "ja-en": "tanaka", "en-tr": "atis"}
+CORPORA = {"en-ja": "tanaka", "ja-en": "tanaka", "en-tr": "atis", "kyoto": "kyoto"}
+# Kyoto has no Japanese trees, and is too large to tune for each row of the paper's table.
+LONG_SENTENCES = "kyoto"
+LONG_ROUNDS = 6
 PHRASES, GLUE, FLEXIBLE, FULL = "Moses-style", "Glue", "Flexible", "+Pref+Ins+Rel+Sib"
+UNTUNED = "Untuned"
 # Each flex system's flags. Each after Flexible has one more group of features.
 SYSTEMS = {GLUE: ["--glue"]} | {
     name: [f"--without={group}" for group in list(GROUPS)[used:]]
@@ -35,18 +39,30 @@ class Direction:
     name: str
     corpus: Path
     work: Path
+    links: Path | None = None
+
+    @property
+    def languages(self) -> list[str]:
+        return ["en", "ja"] if self.name == LONG_SENTENCES else self.name.split("-")
 
     def source(self, part: str) -> Path:
-        return self.corpus / f"{part}.{self.name[:2]}.conllu.gz"
+        return self.corpus / f"{part}.{self.languages[0]}.conllu.gz"
 
     def target(self, part: str) -> Path:
-        return self.corpus / f"{part}.{self.name[3:]}.conllu.gz"
+        trees = self.corpus / f"{part}.{self.languages[1]}.conllu.gz"
+        return trees if trees.exists() else self.corpus / f"{part}.{self.languages[1]}.gz"
 
     @property
     def bitext(self) -> Command:
-        order = "source-target" if self.name.startswith("en") else "target-source"
+        order = "source-target" if self.languages[0] == "en" else "target-source"
         sides = "--source", self.source("train"), "--target", self.target("train")
-        return *sides, "--align", self.corpus / "train.gdfa.gz", "--align-order", order
+        return (
+            *sides,
+            "--align",
+            self.links or self.corpus / "train.gdfa.gz",
+            "--align-order",
+            order,
+        )
 
     @property
     def model(self) -> Path:
@@ -65,12 +81,15 @@ class Direction:
         path = self.work / f"{system}.weights"
         if not path.exists():
             dev = "--source", self.source("dev"), "--reference", self.target("dev")
-            measure([*WORDORDER, "tune", self.model, *SYSTEMS[system], *dev, "-o", path])
+            rounds = ["--rounds", LONG_ROUNDS] if self.name == LONG_SENTENCES else []
+            measure([*WORDORDER, "tune", self.model, *SYSTEMS[system], *dev, *rounds, "-o", path])
         return path
 
     def translator(self, system: str) -> Command:
         if system == PHRASES:
             return [*WORDORDER, "translate", "-f", self.phrase_system()]
+        if system == UNTUNED:
+            return [*WORDORDER, "translate", self.model]
         weights = self.weights(system)
         return [*WORDORDER, "translate", self.model, *SYSTEMS[system], "--weights", weights]
 
@@ -93,6 +112,14 @@ class Direction:
         outputs = (read_sentences(self.translations(name), format="text") for name in names)
         scores = score_translations(read_sentences(self.target("test")), *outputs)
         return dict(zip(names, scores, strict=True))
+
+
+def default_cells(direction: Direction, system: str) -> list[object]:
+    """BLEU, RIBES and the length ratio."""
+    scores = direction.scores(system, [])[system]
+    written = len(direction.translations(system).read_text().split())
+    wanted = sum(len(each.tokens) for each in read_sentences(direction.target("test")))
+    return [f"{value:.2f}" for value in (scores.bleu, scores.ribes, written / wanted)]
 
 
 def quality_cells(direction: Direction) -> dict[str, list[str]]:
@@ -177,19 +204,8 @@ def print_floating_costs(direction: Direction) -> None:
     print_table("One word's floating children", ["children", "CPU milliseconds"], rows)
 
 
-def main() -> None:
-    parser = argument_parser(__doc__)
-    parser.add_argument("--directions", nargs="+", choices=CORPORA, default=list(CORPORA))
-    parser.add_argument("--moses", type=Path, help="real Moses, to compare speeds with")
-    arguments = parser.parse_args()
-    names = arguments.directions
-    data, work = arguments.data.absolute(), arguments.work.absolute()
-    directions = [Direction(name, data / "corpora" / CORPORA[name], work / name) for name in names]
-    for direction in directions:
-        direction.work.mkdir(parents=True, exist_ok=True)
-
-    header = ["direction", "CPU seconds", "peak MB", "model, MB"]
-    print_table("Training", header, ([each.name, *each.train()] for each in directions))
+def print_paper_tables(directions: list[Direction], moses: Path | None, moses_system: Path) -> None:
+    names = [direction.name for direction in directions]
     quality = [quality_cells(direction) for direction in directions]
     print_table(
         "Translation quality",
@@ -201,8 +217,35 @@ def main() -> None:
     print_table("Non-terminal matching", ["", *names], rows)
     if "en-ja" in names:
         direction = directions[names.index("en-ja")]
-        print_speed(direction, arguments.moses, data / "moses")
+        print_speed(direction, moses, moses_system)
         print_floating_costs(direction)
+
+
+def main() -> None:
+    parser = argument_parser(__doc__)
+    parser.add_argument("--directions", nargs="+", choices=CORPORA, default=list(CORPORA))
+    parser.add_argument("--moses", type=Path, help="real Moses, to compare speeds with")
+    parser.add_argument("--kyoto-links", type=Path, help="instead of the corpus's own")
+    arguments = parser.parse_args()
+    names = arguments.directions
+    data, work = arguments.data.absolute(), arguments.work.absolute()
+    links = {LONG_SENTENCES: arguments.kyoto_links}
+    directions = [
+        Direction(name, data / "corpora" / CORPORA[name], work / name, links.get(name))
+        for name in names
+    ]
+    for direction in directions:
+        direction.work.mkdir(parents=True, exist_ok=True)
+
+    header = ["direction", "CPU seconds", "peak MB", "model, MB"]
+    print_table("Training", header, ([each.name, *each.train()] for each in directions))
+    print_table(
+        "Untuned and tuned",
+        ["direction", "system", "BLEU", "RIBES", "length ratio"],
+        ([d.name, row, *default_cells(d, row)] for d in directions for row in (UNTUNED, FULL)),
+    )
+    if short := [each for each in directions if each.name != LONG_SENTENCES]:
+        print_paper_tables(short, arguments.moses, data / "moses")
 
 
 if __name__ == "__main__":

@@ -142,7 +142,9 @@ def test_unsuitable_input_is_refused(flex, sample, training_flags, tmp_path):
     source, target, align = training_flags
     train = "train", "flex", "-o", tmp_path / "model", source
     assert "as --target" in refusal(*train, align)
-    assert "the target lacks them" in refusal(*train, align, "--target", sample / "train.ja")
+    assert "the source lacks them" in refusal(
+        *train[:-1], "--source", sample / "train.en", target, align
+    )
     unlinked = write(tmp_path / "align", "\n" * 600)
     assert "no sentence has a link" in refusal(*train, target, "--align", unlinked)
     assert not (tmp_path / "model").exists()

@@ -35,7 +35,7 @@ new_source_match(wo_flex_workspace *workspace, const wo_flex_pattern *pattern, u
 }
 
 static void try_pattern(wo_flex_workspace *workspace, wo_flex_pattern pattern) {
-    uint32_t number = wo_map_get(&workspace->decoder->flex->rules.patterns, pattern.key);
+    uint32_t number = wo_flex_find_pattern(&workspace->decoder->flex->rules, pattern.key);
     const wo_flex_source_match *source =
         number == WO_ABSENT ? NULL : new_source_match(workspace, &pattern, number);
     if (source && !WO_PUSH(workspace->source_matches, source)) workspace->arena.failed = true;
@@ -188,10 +188,10 @@ void wo_flex_match_rules(wo_flex_workspace *workspace, size_t node, wo_flex_form
     for (size_t s = 0; s < workspace->source_matches.count; s++) {
         const wo_flex_source_match *source = workspace->source_matches.items[s];
         if (!can_be_filled(workspace, &source->pattern)) continue;
-        const uint32_t *starts = &table->starts[source->number * WO_FLEX_FORMS + form];
-        for (size_t r = starts[0]; r < starts[1]; r++) {
-            const wo_flex_rule *rule = &table->rules[r];
-            const wo_flex_rule_symbol *symbols = &table->symbols[rule->first_symbol];
+        wo_flex_rule_list list = wo_flex_rules_of(table, source->number, form, &workspace->arena);
+        for (size_t r = 0; r < list.count; r++) {
+            const wo_flex_rule *rule = &list.rules[r];
+            const wo_flex_rule_symbol *symbols = &list.symbols[rule->first_symbol];
             if (!wo_flex_rule_fits(symbols, rule->length, &source->pattern) ||
                 (whole_sentence && wo_flex_is_nullable(workspace, source, rule)))
                 continue;

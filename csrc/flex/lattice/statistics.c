@@ -18,10 +18,20 @@ static bool count(wo_flex_count_table *table, size_t width, uint64_t context, si
     return true;
 }
 
-static const uint32_t *counts_of(const wo_flex_count_table *table, size_t width, uint64_t context) {
-    static const uint32_t unseen[WO_FLEX_POSITION_TYPES];
+typedef struct outcome_counts {
+    uint32_t of[WO_FLEX_POSITION_TYPES];
+} outcome_counts;
+
+static outcome_counts counts_of(const wo_flex_count_table *table, size_t width, uint64_t context) {
+    outcome_counts counts = {0};
+    uint32_t place = wo_packed_map_find(&table->packed, context);
+    if (place != WO_ABSENT) {
+        wo_packed packed = wo_packed_map_value(&table->packed, place);
+        for (size_t i = 0; i < width; i++) counts.of[i] = wo_next_packed(&packed);
+    }
     uint32_t row = wo_map_get(&table->rows, context);
-    return row == WO_ABSENT ? unseen : table->counts + row * width;
+    if (row != WO_ABSENT) memcpy(counts.of, table->counts + row * width, width * sizeof *counts.of);
+    return counts;
 }
 
 /* The features P(i|f,e), P(i|f) and P(i|e) come in this order, over words and then over tags. */
@@ -66,29 +76,41 @@ void wo_flex_statistics_free(wo_flex_statistics *statistics) {
     wo_map_free(&statistics->sides.rows);
     free(statistics->types.counts);
     free(statistics->sides.counts);
+    *statistics = (wo_flex_statistics){0};
 }
 
-static void store_count_table(wo_buffer *payload, const wo_flex_count_table *table, size_t width) {
-    wo_store_array(payload, table->counts, table->rows.count, width * sizeof *table->counts);
-    wo_store_map(payload, &table->rows);
+static bool store_count_table(wo_buffer *payload, const wo_flex_count_table *table, size_t width) {
+    wo_packed_map_builder builder = {0};
+    for (size_t i = 0; i < table->rows.capacity; i++) {
+        wo_map_slot slot = table->rows.slots[i];
+        if (slot.value == WO_ABSENT) continue;
+        const uint32_t *counts = table->counts + slot.value * width;
+        /* Zeros at the end need no room, and every row has counted something. */
+        size_t used = width;
+        while (!counts[used - 1]) used--;
+        for (size_t c = 0; c < used; c++) wo_put_packed(&builder.values, counts[c]);
+        wo_end_packed_entry(&builder, (uint64_t)slot.key_high << 32 | slot.key_low);
+    }
+    return wo_store_packed_map(payload, &builder);
 }
 
-static wo_flex_count_table load_count_table(wo_cursor *cursor, size_t width) {
+static wo_flex_count_table load_count_table(wo_cursor *cursor, uint32_t version, size_t width) {
+    if (version > 1) return (wo_flex_count_table){.packed = wo_load_packed_map(cursor)};
     wo_flex_count_table table = {0};
     table.counts = (uint32_t *)wo_load_array(cursor, &table.capacity, width * sizeof *table.counts);
     table.rows = wo_load_map(cursor, (uint32_t)table.capacity);
     return table;
 }
 
-void wo_flex_store_statistics(wo_buffer *payload, const wo_flex_statistics *statistics) {
-    store_count_table(payload, &statistics->types, WO_FLEX_POSITION_TYPES);
-    store_count_table(payload, &statistics->sides, SIDES);
+bool wo_flex_store_statistics(wo_buffer *payload, const wo_flex_statistics *statistics) {
+    return store_count_table(payload, &statistics->types, WO_FLEX_POSITION_TYPES) &&
+           store_count_table(payload, &statistics->sides, SIDES);
 }
 
-wo_flex_statistics wo_flex_load_statistics(wo_cursor *cursor) {
+wo_flex_statistics wo_flex_load_statistics(wo_cursor *cursor, uint32_t version) {
     wo_flex_statistics statistics;
-    statistics.types = load_count_table(cursor, WO_FLEX_POSITION_TYPES);
-    statistics.sides = load_count_table(cursor, SIDES);
+    statistics.types = load_count_table(cursor, version, WO_FLEX_POSITION_TYPES);
+    statistics.sides = load_count_table(cursor, version, SIDES);
     return statistics;
 }
 
@@ -109,10 +131,10 @@ static float type_probability(const uint32_t *counts, unsigned types) {
  * pseudo-count divided by its tag's estimate, and the tag's get one that is divided evenly. */
 static float left_probability(const wo_flex_statistics *statistics, wo_flex_token child,
                               uint64_t t) {
-    const uint32_t *tag = counts_of(&statistics->sides, SIDES, tag_side_context(child, t));
-    const uint32_t *word = counts_of(&statistics->sides, SIDES, word_side_context(child, t));
-    float prior = ((float)tag[0] + 0.5f) / ((float)tag[0] + (float)tag[1] + 1);
-    return ((float)word[0] + prior) / ((float)word[0] + (float)word[1] + 1);
+    outcome_counts tag = counts_of(&statistics->sides, SIDES, tag_side_context(child, t));
+    outcome_counts word = counts_of(&statistics->sides, SIDES, word_side_context(child, t));
+    float prior = ((float)tag.of[0] + 0.5f) / ((float)tag.of[0] + (float)tag.of[1] + 1);
+    return ((float)word.of[0] + prior) / ((float)word.of[0] + (float)word.of[1] + 1);
 }
 
 void wo_flex_default_edge_features(bool non_terminal, wo_flex_edge_features features) {
@@ -133,11 +155,11 @@ void wo_flex_insertion_features(const wo_flex_statistics *statistics,
 
     int head = skeleton->shape.flexible_heads[j];
     for (size_t c = 0; c < CONTEXTS; c++) {
-        const uint32_t *counts = counts_of(&statistics->types, WO_FLEX_POSITION_TYPES,
-                                           insertion_context(c, child, symbols[head]));
+        outcome_counts counts = counts_of(&statistics->types, WO_FLEX_POSITION_TYPES,
+                                          insertion_context(c, child, symbols[head]));
         for (size_t p = 0; p < position_count; p++)
             features[positions[p]][WO_WORDS_GIVEN_FE + c] =
-                type_probability(counts, skeleton->steps[positions[p]].types);
+                type_probability(counts.of, skeleton->steps[positions[p]].types);
     }
     /* Equation 2 is a product over the head's children and the pseudo-token M, which stands where
      * the head does. */

@@ -2,7 +2,7 @@
 #pragma once
 
 #include "core/base/hash.h"
-#include "core/base/map.h"
+#include "core/base/packed_map.h"
 #include "flex/lattice/skeleton.h"
 
 /* A word and its tag, each hashed by wo_word_hash. */
@@ -21,11 +21,13 @@ static inline wo_flex_token wo_flex_non_terminal_token(uint32_t source_tag) {
 #define WO_FLEX_MIDDLE 'M'
 
 /* A table that counts outcomes in contexts. `rows` maps the hash of a context to its row of
- * `counts`, which has a column for each outcome. */
+ * `counts`, which has a column for each outcome. Since version 2, a stored model has `packed`
+ * instead, which maps the hash to the counts themselves. */
 typedef struct wo_flex_count_table {
     wo_map rows;
     uint32_t *counts;
     size_t capacity;
+    wo_packed_map packed;
 } wo_flex_count_table;
 
 /* `types` counts position types for the paper's equation 1, and `sides` counts left and right for
@@ -44,9 +46,10 @@ bool wo_flex_count_side(wo_flex_statistics *statistics, wo_flex_token child, uin
                         bool left);
 void wo_flex_statistics_free(wo_flex_statistics *statistics);
 
-void wo_flex_store_statistics(wo_buffer *payload, const wo_flex_statistics *statistics);
+/* Returns false if the statistics are over the limit of a packed map. */
+bool wo_flex_store_statistics(wo_buffer *payload, const wo_flex_statistics *statistics);
 /* Returns statistics that point into the payload, so they must not be changed or freed. */
-wo_flex_statistics wo_flex_load_statistics(wo_cursor *cursor);
+wo_flex_statistics wo_flex_load_statistics(wo_cursor *cursor, uint32_t version);
 
 typedef float wo_flex_edge_features[WO_EDGE_FEATURES];
 

@@ -25,13 +25,12 @@ static void load_vocabulary(wo_cursor *payload, wo_arena *arena, wo_flex *flex) 
 
 static wo_status open_flex(wo_cursor *payload, uint32_t version, unsigned needs, wo_arena *arena,
                            const void **body, wo_error *error) {
-    (void)version;
     wo_flex *flex = WO_TAKE_ZEROED(arena, wo_flex, 1);
     if (!flex) return wo_no_memory(error);
     load_vocabulary(payload, arena, flex);
-    flex->statistics = wo_flex_load_statistics(payload);
-    flex->classifier = wo_flex_load_classifier(payload);
-    flex->rules = wo_flex_load_rules(payload, flex->word_count);
+    flex->statistics = wo_flex_load_statistics(payload, version);
+    flex->classifier = wo_flex_load_classifier(payload, version);
+    flex->rules = wo_flex_load_rules(payload, version, flex->word_count);
     flex->lm = wo_load_lm(payload);
     flex->default_weights = wo_load_array(payload, &flex->weight_count, sizeof(double));
     /* A flex model always needs a tree, may need tags, and needs nothing else. */
@@ -40,7 +39,7 @@ static wo_status open_flex(wo_cursor *payload, uint32_t version, unsigned needs,
     return WO_OK;
 }
 
-const wo_kind wo_flex_kind = {.name = "flex", .version = 1, .open = open_flex};
+const wo_kind wo_flex_kind = {.name = "flex", .version = 2, .open = open_flex};
 
 wo_status wo_flex_of(const wo_model *model, const wo_flex **flex, wo_error *error) {
     if (wo_kind_of(model) != &wo_flex_kind)

@@ -96,11 +96,15 @@ void wo_flex_pair_features(const wo_flex_node *nodes, size_t first, size_t secon
     if (second != head) add_boundary_features(nodes, second, PAIR + 12, roles, features);
 }
 
-wo_flex_classifier wo_flex_load_classifier(wo_cursor *cursor) {
-    wo_flex_classifier classifier;
-    classifier.weights = (float *)wo_load_array(cursor, &classifier.size, sizeof(float));
+wo_flex_classifier wo_flex_load_classifier(wo_cursor *cursor, uint32_t version) {
+    wo_flex_classifier classifier = {0};
+    if (version == 1)
+        classifier.weights = (float *)wo_load_array(cursor, &classifier.size, sizeof(float));
+    else
+        classifier.steps = wo_load_array(cursor, &classifier.size, 1);
     bool valid = classifier.size && !(classifier.size & (classifier.size - 1));
-    for (size_t i = 0; i < classifier.size; i++) valid &= fabsf(classifier.weights[i]) < 1e6f;
+    for (size_t i = 0; classifier.weights && i < classifier.size; i++)
+        valid &= fabsf(classifier.weights[i]) < 1e6f;
     cursor->failed |= !valid;
     return classifier;
 }

@@ -13,9 +13,13 @@
 /* This takes the place of a target word's number when the source word has no link. */
 #define WO_FLEX_NO_LINK UINT32_MAX
 
-/* The weight table that the selection model and the order model share. */
+#define WO_FLEX_WEIGHT_STEP (1.f / 32)
+
+/* The weight table that the selection model and the order model share. Training and version 1 of
+ * the model have `weights`. Later versions have `steps`, which are multiples of the step above. */
 typedef struct wo_flex_classifier {
     float *weights;
+    const int8_t *steps;
     size_t size; /* a power of two */
 } wo_flex_classifier;
 
@@ -46,6 +50,13 @@ static inline size_t wo_flex_weight_index(const wo_flex_classifier *classifier, 
 static inline float wo_flex_outcome_score(const wo_flex_classifier *classifier,
                                           const wo_flex_source_features *features,
                                           uint32_t outcome) {
+    if (classifier->steps) {
+        int sum = 0;
+        for (size_t c = 0; c < features->count; c++)
+            sum +=
+                classifier->steps[wo_flex_weight_index(classifier, features->hashes[c], outcome)];
+        return (float)sum * WO_FLEX_WEIGHT_STEP;
+    }
     float score = 0;
     for (size_t c = 0; c < features->count; c++)
         score +=
@@ -58,4 +69,4 @@ wo_status wo_flex_train_classifier(const wo_flex_example *examples, size_t count
                                    const wo_progress *progress, wo_buffer *payload,
                                    wo_error *error);
 /* Returns weights that point into the payload, so they must not be changed or freed. */
-wo_flex_classifier wo_flex_load_classifier(wo_cursor *cursor);
+wo_flex_classifier wo_flex_load_classifier(wo_cursor *cursor, uint32_t version);

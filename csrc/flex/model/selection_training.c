@@ -12,10 +12,10 @@
 #include "flex/model/selection.h"
 
 enum {
-    EPOCHS = 5,
+    EPOCHS = 3,
     NEGATIVE_SAMPLES = 6,
     MAX_OWNED = 8,
-    WEIGHTS_PER_TOKEN = 8,
+    WEIGHTS_PER_TOKEN = 6,
     MAX_WEIGHTS = 1 << 26
 };
 static const float LEARNING_RATE = 0.1f, NEGLIGIBLE_GRADIENT = 0.01f;
@@ -174,6 +174,17 @@ static wo_status run_epochs(trainer *t, const wo_progress *progress, wo_error *e
     return WO_OK;
 }
 
+static void store_rounded(const wo_flex_classifier *classifier, wo_buffer *payload) {
+    int8_t *steps = malloc(classifier->size);
+    for (size_t i = 0; steps && i < classifier->size; i++) {
+        float rounded = rintf(classifier->weights[i] / WO_FLEX_WEIGHT_STEP);
+        steps[i] = (int8_t)fmaxf(INT8_MIN, fminf(rounded, INT8_MAX));
+    }
+    if (steps) wo_store_array(payload, steps, classifier->size, 1);
+    payload->failed |= !steps;
+    free(steps);
+}
+
 wo_status wo_flex_train_classifier(const wo_flex_example *examples, size_t count,
                                    const wo_progress *progress, wo_buffer *payload,
                                    wo_error *error) {
@@ -193,7 +204,7 @@ wo_status wo_flex_train_classifier(const wo_flex_example *examples, size_t count
     bool ready = t.classifier.weights && t.squared_gradients && t.tokens && t.shuffled &&
                  list_tokens(&t, examples, count, words);
     wo_status status = ready ? run_epochs(&t, progress, error) : wo_no_memory(error);
-    if (!status) wo_store_array(payload, t.classifier.weights, t.classifier.size, sizeof(float));
+    if (!status) store_rounded(&t.classifier, payload);
     free(t.classifier.weights);
     free(t.squared_gradients);
     free(t.tokens);

@@ -4,6 +4,7 @@
 
 #include "flex/model/model.h"
 #include "flex/rules/collect.h"
+#include "flex/rules/leaning.h"
 
 enum { REPORT_EVERY = 1024 };
 
@@ -26,13 +27,25 @@ static wo_status make_examples(trainer *t, wo_error *error) {
     for (size_t i = 0; i < size; i++) {
         if (i % REPORT_EVERY == 0) WO_TRY(wo_report(t->progress, "matching trees", i, size, error));
         wo_arena_reset(&t->scratch);
-        if (!t->examples || !wo_flex_example_of(t->source, t->target, i, t->lexicon, &t->arena,
-                                                &t->scratch, &t->examples[t->example_count]))
+        if (!t->examples || !wo_flex_link_example(t->source, t->target, i, t->lexicon, &t->arena,
+                                                  &t->scratch, &t->examples[t->example_count]))
             return wo_no_memory(error);
         t->example_count += t->examples[t->example_count].node_count > 0;
     }
     if (t->example_count) return WO_OK;
     return wo_fail(error, WO_BAD_INPUT, "no sentence has a link; give the bitext's word links");
+}
+
+static wo_status restructure_examples(trainer *t, wo_error *error) {
+    const bool *leans_right = NULL;
+    if (!(wo_corpus_annotations(t->target) & WO_TREE)) {
+        size_t words = wo_corpus_words(t->target)->count;
+        leans_right = wo_flex_find_leanings(t->examples, t->example_count, words, &t->arena);
+        if (!leans_right) return wo_no_memory(error);
+    }
+    for (size_t i = 0; i < t->example_count; i++)
+        wo_flex_restructure_example(&t->examples[i], leans_right);
+    return WO_OK;
 }
 
 static uint64_t tagged_word(wo_flex_vocab_entry entry) {
@@ -53,7 +66,8 @@ static bool count_tags(trainer *t, size_t index) {
         if (!count) return false;
         wo_flex_vocab_entry *best = &t->vocabulary[ids[i]];
         ++*count;
-        if (!best->word || *count > wo_map_get(&t->tag_counts, tagged_word(*best))) *best = seen;
+        uint32_t best_count = wo_map_get(&t->tag_counts, tagged_word(*best));
+        if (best_count == WO_ABSENT || *count > best_count) *best = seen;
     }
     return true;
 }
@@ -61,6 +75,9 @@ static bool count_tags(trainer *t, size_t index) {
 static wo_status store_vocabulary(trainer *t, wo_error *error) {
     size_t words = wo_corpus_words(t->target)->count, size = wo_corpus_size(t->target);
     t->vocabulary = WO_TAKE_ZEROED(&t->arena, wo_flex_vocab_entry, words);
+    /* Words that only held-back sentences have are never counted. */
+    for (size_t id = 0; t->vocabulary && id < words; id++)
+        t->vocabulary[id] = wo_flex_vocab_entry_of(wo_corpus_words(t->target)->strings[id], "_");
     for (size_t i = 0; i < size; i++) {
         if (i % REPORT_EVERY == 0) WO_TRY(wo_report(t->progress, "counting tags", i, size, error));
         if (!t->vocabulary || !count_tags(t, i)) return wo_no_memory(error);
@@ -114,32 +131,35 @@ static wo_status store_statistics(trainer *t, wo_error *error) {
         for (size_t node = 1; node < t->examples[i].node_count; node++)
             if (!count_child(t, &t->examples[i], node)) return wo_no_memory(error);
     }
-    wo_flex_store_statistics(&t->payload, &t->statistics);
-    return WO_OK;
+    bool fits = wo_flex_store_statistics(&t->payload, &t->statistics);
+    wo_flex_statistics_free(&t->statistics);
+    if (fits) return WO_OK;
+    return wo_fail(error, WO_OVER_LIMIT,
+                   "the insertion counts are over the limit of 4 GB; train on less text");
 }
 
 static wo_status write_payload(trainer *t, const wo_flex_options *options, wo_error *error) {
-    WO_TRY(wo_flex_check_bitext(t->source, t->target, error));
+    WO_TRY(wo_flex_check_source(t->source, error));
     WO_TRY(wo_lexicon_new(t->source, t->target, t->progress, &t->lexicon, error));
     WO_TRY(make_examples(t, error));
+    WO_TRY(restructure_examples(t, error));
     WO_TRY(store_vocabulary(t, error));
     WO_TRY(store_statistics(t, error));
     WO_TRY(
         wo_flex_train_classifier(t->examples, t->example_count, t->progress, &t->payload, error));
     WO_TRY(wo_flex_collect_rules(t->examples, t->example_count, t->lexicon, &options->mining,
                                  t->progress, &t->payload, error));
+    wo_arena_free(&t->arena);
     wo_store_lm(&t->payload, options->lm);
     wo_store_array(&t->payload, options->default_weights, options->weight_count, sizeof(double));
     return WO_OK;
 }
 
-wo_status wo_flex_check_bitext(const wo_corpus *source, const wo_corpus *target, wo_error *error) {
-    bool source_parsed = wo_corpus_annotations(source) & WO_TREE;
-    if (source_parsed && wo_corpus_annotations(target) & WO_TREE) return WO_OK;
+wo_status wo_flex_check_source(const wo_corpus *source, wo_error *error) {
+    if (wo_corpus_annotations(source) & WO_TREE) return WO_OK;
     return wo_fail(error, WO_BAD_INPUT,
-                   "a flex model needs dependency trees on both sides, and the %s lacks them; give "
-                   "CoNLL-U or word|tag|class|head:relation factors",
-                   source_parsed ? "target" : "source");
+                   "a flex model needs dependency trees, and the source lacks them; give CoNLL-U "
+                   "or word|tag|class|head:relation factors");
 }
 
 wo_status wo_flex_train(const wo_corpus *source, const wo_corpus *target,
@@ -157,4 +177,15 @@ wo_status wo_flex_train(const wo_corpus *source, const wo_corpus *target,
                                    error);
     wo_buffer_free(&t.payload);
     return status;
+}
+
+size_t wo_flex_count_known_ngrams(const wo_lm *lm, wo_text line) {
+    wo_lm_state state = lm->begin;
+    size_t known = 0, words = 0;
+    for (wo_text token; wo_next_token(&line, &token);) {
+        wo_lm_score(lm, &state, wo_lm_word(lm, token));
+        words++;
+        known += lm->contexts[state].length > words || lm->contexts[state].length + 1u == lm->order;
+    }
+    return known;
 }

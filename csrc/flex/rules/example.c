@@ -2,7 +2,7 @@
 
 #include "core/base/heap.h"
 
-enum { NO_OWNER = UINT16_MAX };
+enum { NO_OWNER = UINT16_MAX, UNRANKED = UINT16_MAX };
 
 /* Returns the smallest span that covers both spans, either of which may be empty. */
 static wo_flex_span covering_span(wo_flex_span a, wo_flex_span b) {
@@ -42,7 +42,7 @@ static bool find_yields(wo_flex_example *example) {
 
 /* Accepts links greedily in descending order of w(e|f) w(f|e). A link is skipped if its target word
  * is already linked, or if it would put a gap in a yield. Returns false when memory runs out. */
-static bool choose_links(wo_flex_example *example, const wo_record *source,
+static bool choose_links(wo_flex_example *example, const wo_record *source, bool parsed,
                          const wo_lexicon *lexicon, wo_arena *scratch) {
     wo_ranked *heap = WO_TAKE(scratch, wo_ranked, source->link_count);
     uint16_t *node_at = WO_TAKE(scratch, uint16_t, example->node_count);
@@ -63,27 +63,43 @@ static bool choose_links(wo_flex_example *example, const wo_record *source,
         if (word->linked) continue;
         word->owner = node_at[link.source];
         word->linked = true;
+        if (!parsed) word->rank = (uint16_t)((source->link_count - waiting) % UNRANKED);
         if (!find_yields(example)) *word = unlinked;
     }
     return true;
 }
 
+/* A run of unlinked words, with the owners of the linked words on its two sides and their lowest
+ * common ancestor. The source root stands in for an end of the sentence. */
+typedef struct gap {
+    size_t left, right, top;
+    const bool *leans_right;
+} gap;
+
 /* Returns the owner of the nearest linked ancestor of target word `t` in the parser's tree, or the
  * source root if it has none. */
-static size_t preferred_owner(const wo_flex_example *example, const int32_t *heads, size_t t) {
-    while (heads[t] && !example->targets[t].linked) t = (size_t)heads[t] - 1;
-    return example->targets[t].linked ? example->targets[t].owner : 0;
+static size_t owner_by_tree(const wo_flex_example *example, size_t t) {
+    const wo_flex_target_word *word = &example->targets[t];
+    while (word->head >= 0 && !word->linked) word = &example->targets[word->head];
+    return word->linked ? word->owner : 0;
+}
+
+/* Returns the owner of the linked word on the side to which `t` leans. */
+static size_t owner_by_leaning(const wo_flex_example *example, const gap *run, size_t t) {
+    return run->leans_right[example->targets[t].id] ? run->right : run->left;
 }
 
 /* Walks over a run of unlinked words from `t` in one direction. `owner` starts as the owner of the
  * linked word just behind `t`, and climbs the source tree until it dominates each word's preferred
- * owner. The walk stops when it climbs to `top`. Since it only climbs, no yield gets a gap. */
-static void attach_run(wo_flex_example *example, const int32_t *heads, int t, int direction,
-                       size_t owner, size_t top) {
+ * owner. The walk stops when it climbs to the top. Since it only climbs, no yield gets a gap. */
+static void attach_run(wo_flex_example *example, const gap *run, int t, int direction) {
+    size_t owner = direction > 0 ? run->left : run->right;
     for (; t >= 0 && t < example->target_count && !example->targets[t].linked; t += direction) {
-        owner = wo_flex_common_ancestor(example->nodes, owner,
-                                        preferred_owner(example, heads, (size_t)t));
-        if (example->targets[t].owner != top || wo_flex_dominates(example->nodes, owner, top))
+        size_t preferred = run->leans_right ? owner_by_leaning(example, run, (size_t)t)
+                                            : owner_by_tree(example, (size_t)t);
+        owner = wo_flex_common_ancestor(example->nodes, owner, preferred);
+        if (example->targets[t].owner != run->top ||
+            wo_flex_dominates(example->nodes, owner, run->top))
             return;
         example->targets[t].owner = (uint16_t)owner;
     }
@@ -91,16 +107,17 @@ static void attach_run(wo_flex_example *example, const int32_t *heads, int t, in
 
 /* Gives every unlinked word an owner. A run of them first goes to the lowest common ancestor of the
  * owners on its two sides, and then the words at its ends move down where they can. */
-static void attach_unlinked_words(wo_flex_example *example, const int32_t *heads) {
+static void attach_unlinked_words(wo_flex_example *example, const bool *leans_right) {
     wo_flex_target_word *words = example->targets;
     for (int begin = 0, end; begin < example->target_count; begin = end + 1) {
         for (end = begin; end < example->target_count && !words[end].linked;) end++;
-        size_t left = begin ? words[begin - 1].owner : 0;
-        size_t right = end < example->target_count ? words[end].owner : 0;
-        size_t top = wo_flex_common_ancestor(example->nodes, left, right);
-        for (int t = begin; t < end; t++) words[t].owner = (uint16_t)top;
-        attach_run(example, heads, begin, 1, left, top);
-        attach_run(example, heads, end - 1, -1, right, top);
+        gap run = {.left = begin ? words[begin - 1].owner : 0,
+                   .right = end < example->target_count ? words[end].owner : 0,
+                   .leans_right = leans_right};
+        run.top = wo_flex_common_ancestor(example->nodes, run.left, run.right);
+        for (int t = begin; t < end; t++) words[t].owner = (uint16_t)run.top;
+        attach_run(example, &run, begin, 1);
+        attach_run(example, &run, end - 1, -1);
     }
 }
 
@@ -112,7 +129,7 @@ static void offer_head_word(wo_flex_example *example, size_t node, int16_t t) {
 
 /* Chooses each source node's head word, and then each target word's head. A source word with no
  * link of its own may take the head word of one of its children. */
-static void restructure(wo_flex_example *example) {
+static void choose_heads(wo_flex_example *example) {
     const wo_flex_node *nodes = example->nodes;
     wo_flex_yield *yields = example->yields;
     for (size_t node = 0; node < example->node_count; node++) yields[node].head_word = -1;
@@ -128,9 +145,9 @@ static void restructure(wo_flex_example *example) {
     }
 }
 
-bool wo_flex_example_of(const wo_corpus *source, const wo_corpus *target, size_t index,
-                        const wo_lexicon *lexicon, wo_arena *arena, wo_arena *scratch,
-                        wo_flex_example *example) {
+bool wo_flex_link_example(const wo_corpus *source, const wo_corpus *target, size_t index,
+                          const wo_lexicon *lexicon, wo_arena *arena, wo_arena *scratch,
+                          wo_flex_example *example) {
     *example = (wo_flex_example){0};
     wo_record from, to;
     if (!wo_corpus_get(source, index, scratch, &from) ||
@@ -147,14 +164,20 @@ bool wo_flex_example_of(const wo_corpus *source, const wo_corpus *target, size_t
     example->target_count = (uint16_t)target_count;
     if (arena->failed) return false;
 
-    const int32_t *heads = to.sentence.heads;
+    const int32_t *heads = wo_corpus_annotations(target) & WO_TREE ? to.sentence.heads : NULL;
     for (size_t t = 0; t < target_count; t++) {
-        example->targets[t] = (wo_flex_target_word){.id = target_ids[t], .owner = NO_OWNER};
-        for (int32_t above = heads[t]; above; above = heads[above - 1]) example->targets[t].depth++;
+        wo_flex_target_word *word = &example->targets[t];
+        *word = (wo_flex_target_word){.id = target_ids[t],
+                                      .owner = NO_OWNER,
+                                      .rank = heads ? 0 : UNRANKED,
+                                      .head = (int16_t)(heads ? heads[t] - 1 : -1)};
+        for (int32_t above = word->head + 1; above; above = heads[above - 1]) word->rank++;
     }
-    if (!choose_links(example, &from, lexicon, scratch)) return false;
-    attach_unlinked_words(example, heads);
+    return choose_links(example, &from, heads, lexicon, scratch);
+}
+
+void wo_flex_restructure_example(wo_flex_example *example, const bool *leans_right) {
+    attach_unlinked_words(example, leans_right);
     find_yields(example);
-    restructure(example);
-    return true;
+    choose_heads(example);
 }

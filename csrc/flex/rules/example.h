@@ -1,9 +1,10 @@
 /* A training pair, with its target tree restructured to agree with the links.
  *
  * Two parsers seldom agree on heads, and links are noisy, so few subtrees match as they stand.
- * Here each target word gets one source word as its owner, by a link or else by the target tree, in
- * such a way that every source subtree owns a span. Each source word's head word then depends on
- * its parent's, so every treelet of the source has a treelet of the target. */
+ * Here each target word gets one source word as its owner, in such a way that every source subtree
+ * owns a span. The owner comes from a link, or else from the target tree, or in plain text from the
+ * word's leaning. Each source word's head word then depends on its parent's, so every treelet of
+ * the source has a treelet of the target. */
 #pragma once
 
 #include "flex/rules/table.h"
@@ -28,8 +29,9 @@ typedef struct wo_flex_yield {
 typedef struct wo_flex_target_word {
     uint32_t id;    /* in the target vocabulary */
     uint16_t owner; /* the source node that it translates or accompanies */
-    uint16_t depth; /* in the parser's tree */
-    int16_t head;   /* in the restructured tree: a position, or -1 */
+    uint16_t
+        rank;     /* its depth in the parser's tree, or with no tree its link's place by strength */
+    int16_t head; /* a position or -1, in the parser's tree until the example is restructured */
     bool linked;
 } wo_flex_target_word;
 
@@ -41,14 +43,17 @@ typedef struct wo_flex_example {
     uint16_t node_count, target_count;
 } wo_flex_example;
 
-/* Of two words that could head a translation, the better is the one higher in the parser's tree. */
+/* Of two words that could head a translation, the better is the one whose rank is first. */
 static inline bool wo_flex_outranks(const wo_flex_target_word *word,
                                     const wo_flex_target_word *other) {
-    return word->depth != other->depth ? word->depth < other->depth : word->linked > other->linked;
+    return word->rank != other->rank ? word->rank < other->rank : word->linked > other->linked;
 }
 
-/* Builds the example for sentence pair `index`, and allocates it in `arena`. If the pair has no
- * links, the example has no nodes. Returns false when memory runs out. */
-bool wo_flex_example_of(const wo_corpus *source, const wo_corpus *target, size_t index,
-                        const wo_lexicon *lexicon, wo_arena *arena, wo_arena *scratch,
-                        wo_flex_example *example);
+/* Starts the example for sentence pair `index` in `arena`, and gives its linked words their owners.
+ * If the pair has no links, the example has no nodes. Returns false when memory runs out. */
+bool wo_flex_link_example(const wo_corpus *source, const wo_corpus *target, size_t index,
+                          const wo_lexicon *lexicon, wo_arena *arena, wo_arena *scratch,
+                          wo_flex_example *example);
+/* Completes a linked example. `leans_right` is as wo_flex_find_leanings gives it, or NULL if the
+ * target has a parser's tree. */
+void wo_flex_restructure_example(wo_flex_example *example, const bool *leans_right);

@@ -13,7 +13,10 @@ enum {
     /* A larger pattern keeps at most this many. */
     COMPOSED_RULES = 8,
     /* A larger pattern that occurs more often than this drops the rules that were seen once. */
-    SINGLETON_CUTOFF = 4
+    SINGLETON_CUTOFF = 4,
+    /* A rule that was seen once may have this many unlinked words, for those two sizes. */
+    MINIMAL_UNLINKED = 2,
+    COMPOSED_UNLINKED = 1
 };
 static const float DISCOUNT = 0.75f;
 
@@ -114,20 +117,31 @@ static bool rank_rules(miner *m) {
     return true;
 }
 
-static bool add_rule(miner *m, const occurrence *at, const instance *chosen, wo_flex_form form,
-                     size_t total) {
+/* A rule that was seen once, and that adds or drops many words, mostly comes of a loose translation
+ * or of wrong links. */
+static bool is_well_linked(const wo_flex_pattern *pattern, const wo_flex_target_side *side) {
+    size_t unlinked = 0;
+    unsigned translated = pattern->non_terminals;
+    for (const wo_flex_rule_symbol *s = side->symbols; s < side->symbols + side->length; s++) {
+        unlinked += s->kind == WO_FLEX_UNLINKED_WORD;
+        if (s->kind == WO_FLEX_LINKED_WORD) translated |= 1u << s->owner;
+    }
+    if (pattern->size == 1) return unlinked <= MINIMAL_UNLINKED;
+    return unlinked <= COMPOSED_UNLINKED && translated == (1u << pattern->size) - 1;
+}
+
+static bool add_rule(miner *m, const occurrence *at, const instance *chosen,
+                     const wo_flex_target_side *side, size_t total) {
     wo_flex_shard *shard = m->shard;
-    wo_flex_target_side side;
-    wo_flex_extract_target_side(at->example, &at->pattern, form, &side);
     wo_flex_rule rule = {.first_symbol = (uint32_t)shard->symbols.count,
-                         .length = (uint8_t)side.length,
+                         .length = (uint8_t)side->length,
                          .prefers_left = chosen->left,
                          .count =
                              chosen->count < UINT16_MAX ? (uint16_t)chosen->count : UINT16_MAX};
     rule.scores[WO_FLEX_FORWARD] = wo_flex_rule_probability(chosen->count, total);
-    wo_flex_set_lexical_weights(m->mining->lexicon, at->example, &at->pattern, &side, &rule);
-    for (size_t i = 0; i < side.length; i++)
-        if (!WO_PUSH(shard->symbols, side.symbols[i])) return false;
+    wo_flex_set_lexical_weights(m->mining->lexicon, at->example, &at->pattern, side, &rule);
+    for (size_t i = 0; i < side->length; i++)
+        if (!WO_PUSH(shard->symbols, side->symbols[i])) return false;
     return WO_PUSH(shard->rules, rule);
 }
 
@@ -137,11 +151,18 @@ static bool add_rules(miner *m, const occurrence *group, size_t count, wo_flex_f
     size_t total = m->instances.count;
     bool minimal = group->pattern.size == 1;
     size_t limit = minimal ? MINIMAL_RULES : COMPOSED_RULES;
-    for (; m->ranking.count && *added < limit; ++*added) {
+    while (m->ranking.count && *added < limit) {
         size_t best = wo_ranked_item(wo_heap_pop(m->ranking.items, &m->ranking.count));
         const instance *chosen = &m->instances.items[best];
         if (!minimal && chosen->count == 1 && total > SINGLETON_CUTOFF) break;
-        if (!add_rule(m, &group[chosen->occurrence], chosen, form, total)) return false;
+        const occurrence *at = &group[chosen->occurrence];
+        wo_flex_target_side side;
+        wo_flex_extract_target_side(at->example, &at->pattern, form, &side);
+        /* A word keeps one rule however poor, or it would pass through untranslated. */
+        bool needed = minimal && !*added;
+        if (chosen->count == 1 && !needed && !is_well_linked(&at->pattern, &side)) continue;
+        if (!add_rule(m, at, chosen, &side, total)) return false;
+        ++*added;
     }
     return true;
 }

@@ -1,7 +1,7 @@
 /* The rules of a model, by source pattern. */
 #pragma once
 
-#include "core/base/map.h"
+#include "core/base/packed_map.h"
 #include "flex/rules/pattern.h"
 
 #define WO_FLEX_MAX_RULE_LENGTH 16
@@ -44,18 +44,38 @@ typedef struct wo_flex_rule {
     float scores[WO_FLEX_RULE_SCORES];
 } wo_flex_rule;
 
-typedef struct wo_flex_rule_table {
+/* The rules of one pattern in one form. Their `first_symbol` indexes `symbols`. */
+typedef struct wo_flex_rule_list {
+    const wo_flex_rule *rules;
+    const wo_flex_rule_symbol *symbols;
+    size_t count;
+} wo_flex_rule_list;
+
+/* Version 1 of the model stored whole structs. */
+typedef struct wo_flex_rule_arrays {
     wo_map patterns;        /* from a key to the pattern's number */
     const uint32_t *starts; /* its rules of a form start at starts[number * WO_FLEX_FORMS + form] */
     const wo_flex_rule *rules;
     const wo_flex_rule_symbol *symbols;
     size_t start_count, rule_count, symbol_count;
+} wo_flex_rule_arrays;
+
+/* One of `packed` and `arrays` is empty. */
+typedef struct wo_flex_rule_table {
+    wo_packed_map packed;
+    wo_flex_rule_arrays arrays;
+    size_t target_words;
 } wo_flex_rule_table;
 
-void wo_flex_store_rules(wo_buffer *payload, const wo_flex_rule_table *table);
-/* Returns a table that points into the payload, and fails the cursor if an index or a score is out
- * of range. Whether each rule fits its pattern is checked later, by wo_flex_rule_fits. */
-wo_flex_rule_table wo_flex_load_rules(wo_cursor *cursor, size_t target_words);
+/* Returns a table that points into the payload of a model of the given `version`. Whether each rule
+ * fits its pattern is checked later, by wo_flex_rule_fits. */
+wo_flex_rule_table wo_flex_load_rules(wo_cursor *cursor, uint32_t version, size_t target_words);
+
+/* Returns the number of the pattern that has this key, or WO_ABSENT if there is none. */
+uint32_t wo_flex_find_pattern(const wo_flex_rule_table *table, uint64_t key);
+/* Returns a pattern's rules, which may be allocated in `arena`. */
+wo_flex_rule_list wo_flex_rules_of(const wo_flex_rule_table *table, uint32_t number,
+                                   wo_flex_form form, wo_arena *arena);
 
 /* Returns whether the symbols are a well-formed target side for the pattern: they form a projective
  * tree, use each non-terminal once, and, unless there are none, give every member a head. A file

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Iterable
+from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -17,7 +18,7 @@ from wordorder.formats._arguments import checked
 from wordorder.formats._corpus import Corpus, TagColumn, read_bitext
 from wordorder.formats._streams import FilePath
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import Sentence, SentenceLike
 from wordorder.lm.estimation import write_language_model
 from wordorder.lm.language_model import LanguageModel
 from wordorder.tuning import Weights
@@ -25,6 +26,12 @@ from wordorder.tuning import Weights
 LM_ORDER = 5
 RULE_SIZE = 4
 MIN_COUNT = 2
+# A tenth of the pairs is held back to calibrate the length on, within these limits.
+_FEWEST_HELD_BACK, _MOST_HELD_BACK = 20, 250
+# A smaller corpus would miss those pairs, so its model is trained again with them.
+_TRAINED_ONCE_FROM = 100 * _MOST_HELD_BACK
+
+_Pairs = list[tuple[Sentence, Sentence]]
 
 log = logging.getLogger(__name__)
 
@@ -52,10 +59,10 @@ class FlexModel(Model):
         pass_over_limit: bool = False,
         progress: bool = False,
     ) -> FlexModel:
-        """Learn from a bitext with trees on both sides.
+        """Learn from a bitext, and calibrate the default weights to its length.
 
-        :param source: The source sentences.
-        :param target: Their translations.
+        :param source: The source sentences, with trees.
+        :param target: Their translations, as plain tokens or with trees.
         :param alignments: Each sentence's word links, as (source, target) pairs counted from 0.
         :param lm: A language model or its ARPA file. By default one is estimated from `target`.
         :param lm_order: The longest n-gram of the estimated language model.
@@ -80,27 +87,76 @@ class FlexModel(Model):
         check_range("min_count", min_count, 1, 2**31)
         check_range("threads", threads, 1, MAX_THREADS)
         mining = rule_size, min_count, threads
-        weights = ffi.new("double[]", as_vector(DEFAULT_WEIGHTS))
         if lm is not None and not isinstance(lm, LanguageModel):
             lm = LanguageModel(lm, progress=progress)
         with Progress(progress) as bars:
             sides = read_bitext(
                 source, target, alignments, bars, tags=tags, pass_over_limit=pass_over_limit
             )
-            corpora = [side.pointer for side in sides]
-            call(lib.wo_flex_check_bitext, *corpora)
-            lm = lm or _estimate(sides[1], lm_order, lm_output, bars)
-            options = ffi.new("wo_flex_options *", [mining, lm._pointer, weights, len(weights)])
-            model = cls._create(lib.wo_flex_train, *corpora, options, bars.pointer)
+            call(lib.wo_flex_check_source, sides[0].pointer)
+            train = partial(cls._of_corpora, mining=mining, bars=bars)
+            rest, pairs = _hold_back(*sides)
+            once = not pairs or len(sides[0]) >= _TRAINED_ONCE_FROM
+            lm = lm or _estimate((rest if once else sides)[1], lm_order, lm_output, bars)
+            model = train(*rest, lm)
+            calibration = model._calibration(pairs, rest[1], lm, bars) if pairs else {}
+            if not once:
+                model = train(*sides, lm)
         _warn_if_monotone(sides[0])
         recorded = {"rule_size": rule_size, "min_count": min_count, "lm_order": lm.order}
-        return model._recording(sides[0], options=recorded)
+        # Recording copies the model, and by now that holds a language model of its own.
+        del lm
+        return model._recording(sides[0], options=recorded, **calibration)
+
+    @classmethod
+    def _of_corpora(
+        cls,
+        source: Corpus,
+        target: Corpus,
+        lm: LanguageModel,
+        *,
+        mining: tuple[int, int, int],
+        bars: Progress,
+    ) -> FlexModel:
+        weights = ffi.new("double[]", as_vector(DEFAULT_WEIGHTS))
+        options = ffi.new("wo_flex_options *", [mining, lm._pointer, weights, len(weights)])
+        return cls._create(lib.wo_flex_train, source.pointer, target.pointer, options, bars.pointer)
+
+    def _calibration(
+        self, pairs: _Pairs, other_text: Corpus, lm: LanguageModel, bars: Progress
+    ) -> dict[str, float]:
+        """The facts to record, from pairs that the model's rules have not seen."""
+        from wordorder.flex._calibration import calibrated_word_penalty
+        from wordorder.flex.decoder import FlexDecoder
+
+        if _has_seen(lm, pairs):
+            lm = _estimate(other_text, min(lm.order, lib.WO_LM_MAX_ESTIMATED_ORDER), None, bars)
+        return {"word_penalty": calibrated_word_penalty(FlexDecoder(self, lm=lm), pairs, bars)}
 
     @property
     def default_weights(self) -> Weights:
-        """Those of the release that trained it, which a decoder uses unless it is given others."""
+        """Those that training chose, which a decoder uses unless it is given others."""
         count = ffi.new("size_t *")
-        return by_feature(ffi.unpack(lib.wo_flex_default_weights(self._pointer, count), count[0]))
+        stored = by_feature(ffi.unpack(lib.wo_flex_default_weights(self._pointer, count), count[0]))
+        penalty = self.info.get("word_penalty")
+        return stored if penalty is None else stored | {"WordPenalty": (penalty,)}
+
+
+def _hold_back(source: Corpus, target: Corpus) -> tuple[tuple[Corpus, Corpus], _Pairs]:
+    """The rest of each side, and the pairs. There are none if too few have words and links."""
+    count = min(len(source) // 10, _MOST_HELD_BACK)
+    (source_rest, sources), (target_rest, targets) = source.split(count), target.split(count)
+    pairs = [pair for pair in zip(sources, targets, strict=True) if all(s.tokens for s in pair)]
+    linked = sum(bool(sources.links(index)) for index in range(count))
+    if min(len(pairs), linked) < _FEWEST_HELD_BACK:
+        return (source, target), []
+    return (source_rest, target_rest), pairs
+
+
+def _has_seen(lm: LanguageModel, pairs: _Pairs) -> bool:
+    lines = (ffi.from_buffer(" ".join(target.tokens).encode()) for _, target in pairs)
+    known: int = sum(lib.wo_flex_count_known_ngrams(lm._pointer, (x, len(x))) for x in lines)
+    return lm.order > 1 and known > 0.9 * sum(len(target.tokens) for _, target in pairs)
 
 
 def _warn_if_monotone(corpus: Corpus) -> None:

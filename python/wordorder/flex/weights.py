@@ -14,25 +14,25 @@ from wordorder.formats._streams import FilePath
 from wordorder.tuning import Weights
 from wordorder.tuning.candidates import weights_by_name
 
-# In the order of csrc/flex/decoder/decoder.h.
+# In the order of csrc/flex/decoder/decoder.h. Training calibrates the word penalty.
 DEFAULT_WEIGHTS: Weights = {
-    "LM": (0.06,),
-    "WordPenalty": (-0.16,),
-    "Rules": (0.04,),
-    "Translation": (0.02, 0.03, 0.03, 0.025),
-    "Rarity": (-0.04,),
+    "LM": (0.068,),
+    "WordPenalty": (-0.19,),
+    "Rules": (-0.02,),
+    "Translation": (0.02, 0.04, 0.03, 0.01),
+    "Rarity": (-0.07,),
     "Unknown": (-0.1,),
-    "UnlinkedSource": (0.02,),
-    "UnlinkedTarget": (0.02,),
-    "Wrappers": (0.0,),
+    "UnlinkedSource": (-0.02,),
+    "UnlinkedTarget": (-0.02,),
+    "Wrappers": (0.05,),
     "Selection": (0.07,),
     "RuleOrder": (0.03,),
-    "Floating": (-0.03,),
+    "Floating": (-0.02,),
     "Unambiguous": (0.0,),
-    "Preference": (0.02,),
+    "Preference": (0.03,),
     "Insertion": (0.005, 0.005, 0.005, 0.005, 0.005, 0.005),
     "Relative": (0.005,),
-    "SiblingOrder": (0.08,),
+    "SiblingOrder": (0.09,),
 }
 # Glue is a last resort, so it costs more than a flexible non-terminal.
 GLUE_WEIGHTS: Weights = {"Floating": (-0.2,)}

@@ -39,10 +39,10 @@ def command(
 ) -> None:
     """Train a tree-to-tree translation model with flexible non-terminals.
 
-    --source and --target both need dependency trees.
+    --source needs dependency trees. --target may have them, or be plain text.
     """
     if not text.target:
-        raise InputError("a flex model learns from both sides; give the target's trees as --target")
+        raise InputError("a flex model learns from both sides; give the translations as --target")
     if classes:
         log.warning("flex models use no word classes, so --classes is not read")
     if options["lm"]:
