@@ -7,7 +7,8 @@ from typing import Any, get_args
 import click
 
 from wordorder.cli.options import file_option, stacked
-from wordorder.flex.decoder import BEAM, MARGIN, RULE_LIMIT, FlexDecoder
+from wordorder.flex._search import BEAM, MARGIN, RULE_LIMIT
+from wordorder.flex.decoder import FlexDecoder
 from wordorder.flex.model import FlexModel
 from wordorder.flex.weights import Group, read_weights
 from wordorder.formats._model_files import utf8_first

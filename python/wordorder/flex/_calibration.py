@@ -9,10 +9,16 @@ import math
 from collections.abc import Sequence
 from contextlib import suppress
 
+from wordorder._native import CData
 from wordorder._progress import Progress
 from wordorder.errors import LimitError
-from wordorder.flex.decoder import FlexDecoder
+from wordorder.flex._search import decode, new_decoder, new_workspace
+from wordorder.flex.weights import DEFAULT_WEIGHTS
+from wordorder.formats._batch import Batch
 from wordorder.formats.sentence import Sentence
+from wordorder.lm.language_model import LanguageModel
+
+Pairs = Sequence[tuple[Sentence, Sentence]]
 
 _FIRST_STEP = 0.03
 _MOST_TRIALS = 8
@@ -21,14 +27,15 @@ _TOLERANCE = 0.01
 
 
 def calibrated_word_penalty(
-    decoder: FlexDecoder, pairs: Sequence[tuple[Sentence, Sentence]], progress: Progress
+    model: CData, lm: LanguageModel, pairs: Pairs, progress: Progress
 ) -> float:
-    """The decoder must have learnt nothing from `pairs`, or it would find their length anyway."""
-    penalty, step = decoder.weights["WordPenalty"][0], _FIRST_STEP
+    """Neither model may have learnt from `pairs`, or they would find their length anyway."""
+    penalty, step = DEFAULT_WEIGHTS["WordPenalty"][0], _FIRST_STEP
     errors: dict[float, float] = {}
     for trial in range(_MOST_TRIALS):
         progress.report("calibrating length", trial, _MOST_TRIALS)
-        errors[penalty] = _length_error(decoder.with_weights({"WordPenalty": [penalty]}), pairs)
+        decoder = new_decoder(model, lm, DEFAULT_WEIGHTS | {"WordPenalty": (penalty,)})
+        errors[penalty] = _length_error(decoder, pairs)
         if abs(errors[penalty]) < _TOLERANCE:
             break
         # A higher penalty gives fewer words.
@@ -45,10 +52,13 @@ def calibrated_word_penalty(
     return next(each for each, error in errors.items() if abs(error) <= least + _TOLERANCE / 2)
 
 
-def _length_error(decoder: FlexDecoder, pairs: Sequence[tuple[Sentence, Sentence]]) -> float:
+def _length_error(decoder: CData, pairs: Pairs) -> float:
+    workspace = new_workspace(decoder)
     written = wanted = 0
     for source, reference in pairs:
         with suppress(LimitError):
-            written += len(decoder.translate(source).tokens)
+            written += next(decode(workspace, Batch.of([source]), 1, rules=False))[
+                0
+            ].sentence.length
             wanted += len(reference.tokens)
     return math.log(written / wanted) if wanted else 0

@@ -9,18 +9,18 @@ from functools import partial
 from itertools import chain
 from typing import BinaryIO, Literal, NamedTuple, get_args
 
-from wordorder._native import CData, bytes_of, call, create, ffi, lib, new_buffer, owned
+from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer
 from wordorder._parallel import ordered_map
 from wordorder.core._corpus_run import write_corpus
 from wordorder.core._job import Written
 from wordorder.errors import check_choice, check_range
+from wordorder.flex._search import BEAM, MARGIN, RULE_LIMIT, decode, new_decoder, new_workspace
 from wordorder.flex.lattice import Lattice, Symbol, _symbol_of
 from wordorder.flex.model import FlexModel
 from wordorder.flex.weights import (
     GLUE_WEIGHTS,
     GROUPS,
     Group,
-    as_vector,
     by_feature,
     checked_weights,
 )
@@ -35,9 +35,6 @@ from wordorder.tuning.rounds import NBEST
 
 Output = Literal["text", "moses", "conllu"]
 
-BEAM = 120
-RULE_LIMIT = 30
-MARGIN = 0.5
 _WIDEST_SEARCH = 10_000
 
 
@@ -117,17 +114,8 @@ class FlexDecoder:
         chosen = self.model.default_weights | (GLUE_WEIGHTS if self.glue else {}) | {**self.weights}
         weights = {name: checked_weights(name, values) for name, values in chosen.items()}
         weights |= {name: (0.0,) * len(weights[name]) for name in self._unused}
-        vector = as_vector(weights)
-        margin = self.margin * (sum(map(abs, vector)) or 1)
-        settings = [vector, self.beam, self.rule_limit, margin, self.glue]
-        pointer = create(
-            "wo_flex_decoder",
-            lib.wo_flex_decoder_new,
-            self.model._pointer,
-            self.lm._pointer if self.lm else ffi.NULL,
-            ffi.new("wo_flex_settings *", settings),
-            free=lib.wo_flex_decoder_free,
-        )
+        search = self.beam, self.rule_limit, self.margin, self.glue
+        pointer = new_decoder(self.model._pointer, self.lm, weights, *search)
         object.__setattr__(self, "weights", weights)
         object.__setattr__(self, "_pointer", pointer)
 
@@ -162,7 +150,7 @@ class FlexDecoder:
         :param k: The most translations to return.
         """
         check_range("nbest", k, 1, lib.WO_MAX_NBEST)
-        found = _decode(self._workspace(), self.model._batch_of(sentence), k, rules=True)
+        found = decode(self._workspace(), self.model._batch_of(sentence), k, rules=True)
         return [_translation(one) for one in next(found)]
 
     def translate_all(
@@ -176,7 +164,7 @@ class FlexDecoder:
 
         def translate_batch(batch: Batch) -> list[TreeTranslation]:
             return [
-                _translation(found[0]) for found in _decode(self._workspace(), batch, 1, rules=True)
+                _translation(found[0]) for found in decode(self._workspace(), batch, 1, rules=True)
             ]
 
         return chain.from_iterable(ordered_map(translate_batch, self._batches(sentences), threads))
@@ -238,7 +226,7 @@ class FlexDecoder:
         check_range("nbest", nbest, 1, lib.WO_MAX_NBEST)
 
         def list_candidates(batch: Batch) -> list[Candidates]:
-            lists = _decode(self._workspace(), batch, nbest, rules=False)
+            lists = decode(self._workspace(), batch, nbest, rules=False)
             return [_candidates(found) for found in lists]
 
         return chain.from_iterable(ordered_map(list_candidates, self._batches(sentences), threads))
@@ -253,7 +241,7 @@ class FlexDecoder:
         workspace = self._workspace()
         selected_flexible = selected = 0
         for batch in self._batches(sentences):
-            for found in _decode(workspace, batch, 1, rules=True):
+            for found in decode(workspace, batch, 1, rules=True):
                 kinds = [symbol.kind for rule in _translation(found[0]).rules for symbol in rule]
                 selected_flexible += kinds.count("flexible")
                 selected += kinds.count("flexible") + kinds.count("fixed")
@@ -269,17 +257,7 @@ class FlexDecoder:
         return self.model._prepared(batches(sentences))
 
     def _workspace(self) -> CData:
-        return owned(lib.wo_flex_workspace_new(self._pointer), lib.wo_flex_workspace_free)
-
-
-def _decode(workspace: CData, batch: Batch, nbest: int, *, rules: bool) -> Iterator[CData]:
-    """Each sentence's array of `wo_flex_translation`, which lasts until the next is asked for."""
-    found, count = ffi.new("wo_flex_translation **"), ffi.new("size_t *")
-    for index in range(len(batch)):
-        sentence = batch.sentence_pointer(index)
-        with batch.blaming(index):
-            call(lib.wo_flex_translate, workspace, sentence, nbest, rules, found, count)
-        yield found[0][0 : count[0]]
+        return new_workspace(self._pointer)
 
 
 def _translation(found: CData) -> TreeTranslation:

@@ -13,12 +13,13 @@ from wordorder._native import call, ffi, lib
 from wordorder._progress import Progress
 from wordorder.core.model import Model
 from wordorder.errors import InputError, check_range
+from wordorder.flex._calibration import Pairs, calibrated_word_penalty
 from wordorder.flex.weights import DEFAULT_WEIGHTS, as_vector, by_feature
 from wordorder.formats._arguments import checked
 from wordorder.formats._corpus import Corpus, TagColumn, read_bitext
 from wordorder.formats._streams import FilePath
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.sentence import Sentence, SentenceLike
+from wordorder.formats.sentence import SentenceLike
 from wordorder.lm.estimation import write_language_model
 from wordorder.lm.language_model import LanguageModel
 from wordorder.tuning import Weights
@@ -30,8 +31,6 @@ MIN_COUNT = 2
 _FEWEST_HELD_BACK, _MOST_HELD_BACK = 20, 250
 # A smaller corpus would miss those pairs, so its model is trained again with them.
 _TRAINED_ONCE_FROM = 100 * _MOST_HELD_BACK
-
-_Pairs = list[tuple[Sentence, Sentence]]
 
 log = logging.getLogger(__name__)
 
@@ -123,15 +122,12 @@ class FlexModel(Model):
         return cls._create(lib.wo_flex_train, source.pointer, target.pointer, options, bars.pointer)
 
     def _calibration(
-        self, pairs: _Pairs, other_text: Corpus, lm: LanguageModel, bars: Progress
+        self, pairs: Pairs, other_text: Corpus, lm: LanguageModel, bars: Progress
     ) -> dict[str, float]:
         """The facts to record, from pairs that the model's rules have not seen."""
-        from wordorder.flex._calibration import calibrated_word_penalty
-        from wordorder.flex.decoder import FlexDecoder
-
         if _has_seen(lm, pairs):
             lm = _estimate(other_text, min(lm.order, lib.WO_LM_MAX_ESTIMATED_ORDER), None, bars)
-        return {"word_penalty": calibrated_word_penalty(FlexDecoder(self, lm=lm), pairs, bars)}
+        return {"word_penalty": calibrated_word_penalty(self._pointer, lm, pairs, bars)}
 
     @property
     def default_weights(self) -> Weights:
@@ -142,7 +138,7 @@ class FlexModel(Model):
         return stored if penalty is None else stored | {"WordPenalty": (penalty,)}
 
 
-def _hold_back(source: Corpus, target: Corpus) -> tuple[tuple[Corpus, Corpus], _Pairs]:
+def _hold_back(source: Corpus, target: Corpus) -> tuple[tuple[Corpus, Corpus], Pairs]:
     """The rest of each side, and the pairs. There are none if too few have words and links."""
     count = min(len(source) // 10, _MOST_HELD_BACK)
     (source_rest, sources), (target_rest, targets) = source.split(count), target.split(count)
@@ -153,7 +149,7 @@ def _hold_back(source: Corpus, target: Corpus) -> tuple[tuple[Corpus, Corpus], _
     return (source_rest, target_rest), pairs
 
 
-def _has_seen(lm: LanguageModel, pairs: _Pairs) -> bool:
+def _has_seen(lm: LanguageModel, pairs: Pairs) -> bool:
     lines = (ffi.from_buffer(" ".join(target.tokens).encode()) for _, target in pairs)
     known: int = sum(lib.wo_flex_count_known_ngrams(lm._pointer, (x, len(x))) for x in lines)
     return lm.order > 1 and known > 0.9 * sum(len(target.tokens) for _, target in pairs)
