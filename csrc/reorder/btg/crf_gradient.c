@@ -34,10 +34,12 @@ static float *swap_gains(const wo_record *record, const btg_chart *layout, wo_ar
     return gains;
 }
 
+/* The gradient is a difference of marginals, so these must be precise. Rough ones leave a small
+ * steady bias in it, which Adam follows until a long training diverges. */
 static void find_marginals(wo_simd simd, btg_chart *scores, btg_chart *marginals) {
     float log_sum;
-    wo_btg_inside(simd, scores, true, &log_sum);
-    wo_btg_outside(simd, scores, true, marginals);
+    wo_btg_inside(simd, scores, false, &log_sum);
+    wo_btg_outside(simd, scores, false, marginals);
 }
 
 void wo_btg_loss_gradient(wo_simd simd, btg_forward_pass *pass, const float *gains, wo_arena *arena,
