@@ -11,6 +11,7 @@ from wordorder import (
     EdgeModel,
     InputError,
     align_words,
+    build_system,
     load,
     read_alignments,
     read_sentences,
@@ -89,3 +90,12 @@ def test_a_start_that_cannot_be_used_is_refused(pairs, trained, tmp_path):
     given = ["--source", text, "--target", text, "--align", links, "--start", "auto"]
     for command in (["train", "btg"], ["system"]):
         assert "--start" in refusal(*command, *given, "-o", tmp_path / "out")
+
+
+def test_a_system_trains_its_structure_model_on_its_own_links(pairs, tmp_path):
+    source, target, _ = pairs
+    config = build_system(tmp_path, source, target, structure="btg", start="head-final", rounds=0)
+    assert "ReorderingStructure" in config.read_text()
+    own = BtgPreorderer.train(source, read_alignments(tmp_path / "work/aligned.links"))
+    stored = load(tmp_path / "structure.wo")
+    assert (stored.edges(source[0]) == own.edges(source[0])).all()

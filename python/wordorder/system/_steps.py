@@ -7,9 +7,11 @@ from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from itertools import chain
 from pathlib import Path
+from typing import Literal
 
 from wordorder._progress import Progress
 from wordorder.align.aligner import align_words
+from wordorder.core.model import Model
 from wordorder.formats._atomic import atomic_write
 from wordorder.formats._corpus import read_bitext, read_corpus
 from wordorder.formats._streams import FilePath
@@ -19,6 +21,8 @@ from wordorder.phrase.compiling import Compilation
 from wordorder.phrase.decoder import PhraseDecoder
 from wordorder.phrase.extraction import Extraction, write_phrase_tables
 from wordorder.phrase.moses_ini import MosesConfig
+from wordorder.reorder.btg import BtgPreorderer
+from wordorder.reorder.edges import EdgeModel
 from wordorder.reorder.preorderer import Preorderer
 from wordorder.system import _configuration as names
 from wordorder.system._copies import Bitext, hold_out, read_copy
@@ -26,6 +30,8 @@ from wordorder.system._folder import Folder
 from wordorder.tuning.decoder import tune_decoder
 
 log = logging.getLogger(__name__)
+
+StructureKind = Literal["btg", "edges"]
 
 
 class Steps:
@@ -103,6 +109,19 @@ class Steps:
         name = start if isinstance(start, str) and start != "unchanged" else None
         self.folder.step("word alignment", action, reads=reads, writes=[path], settings=name)
         return path
+
+    def train_structure(self, kind: StructureKind, source: Path, links: Path, seed: int) -> Model:
+        path = self.folder.root / names.STRUCTURE
+
+        def action() -> None:
+            train = BtgPreorderer.train if kind == "btg" else EdgeModel.train
+            data = read_copy(source), read_alignments(links)
+            train(*data, seed=seed, progress=self._progress).save(path)
+
+        self.folder.step(
+            "structure model", action, reads=[source, links], writes=[path], settings=(kind, seed)
+        )
+        return Model.load(path)
 
     def extract_phrases(
         self, train: Bitext, links: Path, options: Extraction, wanted: Sequence[Path]

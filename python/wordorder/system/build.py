@@ -5,11 +5,12 @@ from __future__ import annotations
 import logging
 from collections.abc import Iterable
 from pathlib import Path
+from typing import get_args
 
 from wordorder._native import call, lib
 from wordorder.align.aligner import GivenStart, check_no_start, needs_of_start, opened_start
 from wordorder.core.model import Model
-from wordorder.errors import InputError, check_range
+from wordorder.errors import InputError, check_choice, check_range
 from wordorder.formats._arguments import checked
 from wordorder.formats._streams import FilePath
 from wordorder.formats.alignments import Alignments
@@ -19,7 +20,7 @@ from wordorder.reorder.preorderer import Preorderer
 from wordorder.system import _configuration as names
 from wordorder.system._configuration import untuned_configuration
 from wordorder.system._copies import HELD_OUT_ONE_IN, Bitext, Copier
-from wordorder.system._steps import Steps
+from wordorder.system._steps import Steps, StructureKind
 from wordorder.tuning.rounds import ROUNDS
 
 Sentences = Iterable[SentenceLike]
@@ -38,7 +39,7 @@ def build_system(
     dev_source: Sentences | None = None,
     dev_target: Sentences | None = None,
     preorderer: Preorderer | None = None,
-    structure: Model | None = None,
+    structure: Model | StructureKind | None = None,
     soft_preorder: Preorderer | None = None,
     lm_text: Sentences | None = None,
     only_for: Sentences | None = None,
@@ -62,11 +63,13 @@ def build_system(
     :param target: Their translations.
     :param alignments: Their word links. By default eflomal aligns the text, after any preordering.
     :param start: The order that the source is put in for the aligner, as for `align_words`. By
-        default it is unchanged, or "auto" with a `structure` model, as that model's links were.
+        default it is unchanged, or "auto" with a `structure`, whose model needs the better links.
     :param dev_source: Sentences to tune on. By default some are held out.
     :param dev_target: Their translations.
     :param preorderer: Reorders the source first, so the system then takes preordered input.
-    :param structure: The model of a ReorderingStructure feature to add.
+    :param structure: The model of a ReorderingStructure feature to add. The feature gains most
+        when its model and the phrase table come from the same links, so "btg" or "edges" trains
+        one of that kind on the system's own.
     :param soft_preorder: The model of a Preorder feature to add.
     :param lm_text: Text for the language model, instead of `target`.
     :param only_for: Limit the tables to the phrases of these sentences and of the development set.
@@ -88,7 +91,13 @@ def build_system(
     check_range("distortion_limit", distortion_limit, -1, lib.WO_MAX_WORDS)
     if (dev_source is None) != (dev_target is None):
         raise InputError("half a development set is given; give --dev-source and --dev-target")
-    models = _checked_models(preorderer, structure, soft_preorder)
+    structure_kind = None
+    if isinstance(structure, str):
+        check_choice("structure", structure, get_args(StructureKind))
+        structure_kind, given_structure = structure, None
+    else:
+        given_structure = structure
+    models = _checked_models(preorderer, given_structure, soft_preorder)
     if alignments is not None:
         check_no_start(start)
     elif start is None and structure is not None and preorderer is None:
@@ -103,9 +112,8 @@ def build_system(
     input_needs, all_needs = _needs([preorderer]), _needs(models.values())
     train, dev = Bitext.named(work, "given", linked=alignments is not None), None
     train_needs = (all_needs if holds_out else input_needs) | needs_of_start(start_of_links)
-    size = copier.copy_bitext(
-        source, target, alignments, train, train_needs, annotated=start_of_links == "auto"
-    )
+    annotated = start_of_links == "auto" or structure_kind is not None
+    size = copier.copy_bitext(source, target, alignments, train, train_needs, annotated=annotated)
     if holds_out and size < HELD_OUT_ONE_IN:
         raise InputError(
             f"{size} sentence pairs are too few to hold some out for tuning; "
@@ -113,7 +121,7 @@ def build_system(
         )
     if dev_source is not None and dev_target is not None:
         dev = Bitext.named(work, "given-dev", linked=False)
-        copier.copy_bitext(dev_source, dev_target, None, dev, all_needs)
+        copier.copy_bitext(dev_source, dev_target, None, dev, all_needs, annotated=annotated)
     lm_path = None if lm_text is None else copier.copy_text(lm_text, work / "lm-text")
     wanted = [] if only_for is None else [copier.copy_text(only_for, work / "wanted", input_needs)]
     if copier.left_out:
@@ -129,6 +137,8 @@ def build_system(
         wanted = [steps.preorder(preorderer, path) for path in wanted]
     # After preordering, since an aligner does better on text that is nearly monotone.
     links = train.links or steps.align(train, start_of_links)
+    if structure_kind:
+        models[names.STRUCTURE] = steps.train_structure(structure_kind, train.source, links, seed)
     if wanted and dev:
         wanted.append(dev.source)
     steps.extract_phrases(train, links, extraction, wanted)

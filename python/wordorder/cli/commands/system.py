@@ -2,7 +2,8 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import ExitStack
-from typing import Any
+from pathlib import Path
+from typing import Any, get_args
 
 import click
 
@@ -23,6 +24,13 @@ from wordorder.core.model import Model
 from wordorder.phrase.extraction import Extraction
 from wordorder.reorder.preorderer import Preorderer
 from wordorder.system import build_system
+from wordorder.system._steps import StructureKind
+
+
+def _structure(name: str) -> Model | str:
+    return (
+        name if name in get_args(StructureKind) and not Path(name).is_file() else Model.load(name)
+    )
 
 
 @click.command()
@@ -34,7 +42,11 @@ from wordorder.system import build_system
 @file_option("--dev-target", "Their translations.")
 @click.option("-o", "--output", metavar="FOLDER", required=True, help="Where the system goes.")
 @click.option("--preorderer", metavar="MODEL", help="Reorder the source with this first.")
-@click.option("--structure", metavar="MODEL", help="Add the ReorderingStructure feature.")
+@click.option(
+    "--structure",
+    metavar="MODEL",
+    help="Add the ReorderingStructure feature; btg or edges trains its model on the system's links.",
+)
 @click.option("--soft-preorder", metavar="MODEL", help="Add the Preorder feature.")
 @file_option("--lm-text", "Text for the language model; else the target side.")
 @file_option("--only-for", "Keep just the phrases that these sentences and tuning need.")
@@ -77,7 +89,7 @@ def command(
     loaders: dict[str, Callable[[str], object]] = {
         "preorderer": Preorderer.load,
         "soft_preorder": Preorderer.load,
-        "structure": Model.load,
+        "structure": _structure,
         "only_for": reading.sentences,
         "lm_text": lambda path: reading.sentences(path, "target"),
     }
