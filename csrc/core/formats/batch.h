@@ -7,8 +7,10 @@
 
 typedef struct wo_record {
     wo_sentence sentence;
-    size_t line;          /* where it starts in its file; 0 if it came from none */
-    const char *conll;    /* its CoNLL lines, each ending in a newline; or NULL */
+    size_t line;       /* where it starts in its file; 0 if it came from none */
+    const char *conll; /* its CoNLL lines, each ending in a newline; or NULL */
+    /* Its tags with UPOS preferred to XPOS, if the CoNLL reader has noted them; or NULL. */
+    const char *const *upos;
     const wo_link *links; /* sorted by source then target, with no repeats */
     size_t link_count;
 } wo_record;

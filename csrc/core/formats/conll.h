@@ -35,6 +35,12 @@ static inline bool wo_parse_conll_id(wo_text text, wo_conll_id *id) {
             wo_parse_index((wo_text){text.data + at + 1, text.size - at - 1}, &id->minor));
 }
 
+/* Returns the tag or relation in a field. An absent one is empty. */
+static inline wo_text wo_conll_label(wo_text field) {
+    field = wo_trimmed(field);
+    return wo_text_is(field, "_") ? (wo_text){0} : field;
+}
+
 /* Tells whether a line is the comment `# name = value`, and if so stores its value. */
 static inline bool wo_conll_comment(wo_text line, const char *name, wo_text *value) {
     if (!wo_text_starts(line, "#")) return false;

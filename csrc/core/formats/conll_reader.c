@@ -57,7 +57,7 @@ static wo_status gather(wo_lines *lines, wo_conll_columns *layout, wo_buffer *bl
 
 typedef struct columns {
     size_t length, headless;
-    const char **words, **tags, **relations;
+    const char **words, **tags, **upos, **relations;
     int32_t *heads;
     size_t *lines;
 } columns;
@@ -68,10 +68,10 @@ static const char *terminated(wo_text field) {
     return field.data;
 }
 
-/* Returns a tag or a relation. An empty one is absent. */
-static const char *label_in(wo_text field) {
-    field = wo_trimmed(field);
-    return field.size ? terminated(field) : "_";
+/* Returns a tag or a relation, or `otherwise` if the field has none. */
+static const char *label_in(wo_text field, const char *otherwise) {
+    field = wo_conll_label(field);
+    return field.size ? terminated(field) : otherwise;
 }
 
 static wo_status refuse_short_row(wo_text line, size_t count, wo_error *error) {
@@ -125,10 +125,10 @@ static wo_status parse_row(wo_text line, columns *out, wo_error *error) {
     /* Some tokenisers keep a run of spaces as a word. */
     wo_text form = wo_trimmed(fields[CONLL_FORM]);
     out->words[at] = terminated(form.size ? form : fields[CONLL_FORM]);
-    fields[CONLL_XPOS] = wo_trimmed(fields[CONLL_XPOS]);
-    bool has_xpos = fields[CONLL_XPOS].size && !wo_text_is(fields[CONLL_XPOS], "_");
-    out->tags[at] = label_in(fields[has_xpos ? CONLL_XPOS : CONLL_UPOS]);
-    out->relations[at] = label_in(fields[CONLL_DEPREL]);
+    const char *upos = label_in(fields[CONLL_UPOS], NULL);
+    out->tags[at] = label_in(fields[CONLL_XPOS], upos ? upos : "_");
+    out->upos[at] = upos ? upos : out->tags[at];
+    out->relations[at] = label_in(fields[CONLL_DEPREL], "_");
     out->length++;
     return WO_OK;
 }
@@ -167,6 +167,7 @@ wo_status wo_read_conll(wo_lines *lines, wo_conll_columns *layout, wo_buffer *bl
     text.data = wo_arena_string(arena, text);
     columns parsed = {.words = WO_TAKE(arena, const char *, rows),
                       .tags = WO_TAKE(arena, const char *, rows),
+                      .upos = WO_TAKE(arena, const char *, rows),
                       .relations = WO_TAKE(arena, const char *, rows),
                       .heads = WO_TAKE(arena, int32_t, rows),
                       .lines = WO_TAKE(arena, size_t, rows)};
@@ -176,6 +177,7 @@ wo_status wo_read_conll(wo_lines *lines, wo_conll_columns *layout, wo_buffer *bl
         return wo_locate(error, WO_BAD_INPUT, "%s:%zu: sentence %zu", wo_lines_name(lines), line,
                          batch->preceding + batch->count + 1);
 
+    record.upos = parsed.upos;
     record.sentence = (wo_sentence){.length = parsed.length,
                                     .words = parsed.words,
                                     .tags = wo_column_or_null(parsed.tags, parsed.length),

@@ -13,25 +13,33 @@ static bool next_tags(wo_text *lines, wo_text *upos, wo_text *xpos) {
         }
         int32_t id;
         if (count <= CONLL_XPOS || !wo_parse_index(fields[CONLL_ID], &id)) continue;
-        *upos = wo_text_is(fields[CONLL_UPOS], "_") ? (wo_text){0} : fields[CONLL_UPOS];
-        *xpos = wo_text_is(fields[CONLL_XPOS], "_") ? (wo_text){0} : fields[CONLL_XPOS];
+        *upos = wo_conll_label(fields[CONLL_UPOS]);
+        *xpos = wo_conll_label(fields[CONLL_XPOS]);
         return true;
     }
     return false;
 }
 
+/* A sentence that was added to its batch, and not read into it, has its UPOS only in its lines. */
+static const char *const *upos_from_lines(const wo_record *record, wo_arena *arena) {
+    const wo_sentence *sentence = &record->sentence;
+    const char **tags = WO_TAKE(arena, const char *, sentence->length);
+    wo_text lines = wo_text_of(record->conll), upos, xpos;
+    for (size_t word = 0; tags && word < sentence->length; word++) {
+        bool has_both = next_tags(&lines, &upos, &xpos) && upos.size && xpos.size;
+        tags[word] = has_both ? wo_arena_string(arena, upos) : sentence->tags[word];
+    }
+    return tags;
+}
+
 wo_status wo_prefer_upos(wo_batch *batch, wo_error *error) {
     for (size_t i = 0; i < batch->count; i++) {
-        wo_sentence *sentence = &batch->records[i].sentence;
-        if (!batch->records[i].conll || !sentence->tags) continue;
-        const char **tags = WO_TAKE(&batch->arena, const char *, sentence->length);
-        wo_text lines = wo_text_of(batch->records[i].conll), upos, xpos;
-        for (size_t word = 0; tags && word < sentence->length; word++) {
-            bool has_both = next_tags(&lines, &upos, &xpos) && upos.size && xpos.size;
-            tags[word] = has_both ? wo_arena_string(&batch->arena, upos) : sentence->tags[word];
-        }
+        wo_record *record = &batch->records[i];
+        if (!record->conll || !record->sentence.tags) continue;
+        const char *const *tags =
+            record->upos ? record->upos : upos_from_lines(record, &batch->arena);
         if (batch->arena.failed) return wo_no_memory(error);
-        sentence->tags = tags;
+        record->sentence.tags = tags;
     }
     return WO_OK;
 }
