@@ -1,10 +1,14 @@
+import re
 from collections import Counter
 from itertools import pairwise
 from math import log
 from random import Random
+from unicodedata import normalize
+
+import pytest
 
 from support import refusal, run, write
-from wordorder import cluster_words
+from wordorder import BtgPreorderer, cluster_words
 
 
 def likelihood(sentences, classes):
@@ -34,3 +38,24 @@ def test_a_malformed_class_file_is_refused(sample, tmp_path):
     assert "classes:2: 'she 1' is not an entry" in refusal(
         "train", "btg", *data, "--classes", classes
     )
+
+
+@pytest.mark.parametrize(
+    ("known", "warning"),
+    [
+        ("Él comió 2 arroz", None),
+        ("Él comió 2", None),
+        (normalize("NFD", "Él comió 2 arroz"), "50% .* Él comió; it has these in .*NFD"),
+        ("Él comió ２ arroz", "25% .* 2; it has these in full-width"),
+        ("él comió 2 arroz", "25% .* Él; it has these in lower case"),
+        ("he ate 2 rice", "75% .* Él comió arroz; give classes of the source language"),
+    ],
+)
+def test_classes_that_miss_many_words_are_reported(known, warning, tmp_path, caplog):
+    mapping = dict.fromkeys(known.split(), 1)
+    file = write(tmp_path / "classes", "".join(f"{word}\t1\n" for word in mapping))
+    data = [["Él", "comió", "2", "arroz"]], [[(0, 0), (1, 3), (2, 1), (3, 2)]]
+    for classes in mapping, file:
+        caplog.clear()
+        BtgPreorderer.train(*data, classes=classes, hold_back=False)
+        assert re.search(warning, caplog.text) if warning else not caplog.text
