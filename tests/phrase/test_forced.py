@@ -111,6 +111,14 @@ def test_the_command_writes_sentences_as_it_read_them(path, tmp_path, source):
     assert "kept 1 sentences; dropped: no derivation 1" in done.stderr
 
 
+def test_the_source_is_read_as_the_decoder_reads_its_input(path, tmp_path):
+    decoder, source = PhraseDecoder(path), write(tmp_path / "in", '<seg id="0">a b c</seg>\n')
+    assert list(decoder.translate_all(source)) == [[*"Abc"]]
+    corpus = force(decoder, source, [[*"ACB"]], filters=())
+    assert [sentence.tokens for sentence in corpus.sentences] == [[*"abc"]]
+    assert list(corpus.alignments) == [[(0, 0), (1, 2), (2, 1)]]
+
+
 def test_the_command_writes_nothing_when_nothing_is_left(path, tmp_path):
     files = ["-o", tmp_path / "kept", "--align-output", tmp_path / "links", "--source", "-"]
     message = refusal("force", "-f", path, *files, "--distortion-limit", 0, stdin="a d e ||| e d A")

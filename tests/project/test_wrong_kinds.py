@@ -37,13 +37,12 @@ def public_calls():
 
 
 def test_every_public_call_checks_the_kinds_of_its_arguments():
-    lazy_readers = {"read_sentences", "read_alignments"}
     unchecked = [
         name
         for name, call in public_calls()
         if set(inspect.signature(call).parameters) - {"self"} and not hasattr(call, "__wrapped__")
     ]
-    assert set(unchecked) == lazy_readers
+    assert unchecked == []
 
 
 @pytest.mark.parametrize(
@@ -65,8 +64,9 @@ def test_every_public_call_checks_the_kinds_of_its_arguments():
         (lambda m: m.write_preordered(INPUT, io.BytesIO(), cluster="tcp://a:1"), "a Cluster"),
         (lambda m: m.save(io.BytesIO()), "a path"),
         (lambda m: load(3), "a path"),
-        (lambda m: read_sentences(Stranger()), "the path of a file"),
-        (lambda m: read_sentences(INPUT, encoding=8), "a name such as"),
+        (lambda m: read_sentences(Stranger()), "a path"),
+        (lambda m: read_sentences(INPUT, encoding=8), "a string"),
+        (lambda m: wordorder.read_alignments(INPUT, one_based=Stranger()), "True or False"),
         (lambda m: BtgPreorderer.train([WORDS], ["0-0 1-2"]), "pairs of positions"),
         (lambda m: BtgPreorderer.train([WORDS], LINKS[:1]), "pairs of positions"),
         (lambda m: BtgPreorderer.train([WORDS], [LINKS], dev=[WORDS]), "a pair of sentences"),

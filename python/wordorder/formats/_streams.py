@@ -74,8 +74,6 @@ def text_chunks(file: io.FileIO, encoding: str | None) -> Generator[bytes, None,
 
 
 def check_encoding(encoding: str | None) -> None:
-    if not isinstance(encoding, str | None):
-        raise wrong_kind("encoding", encoding, "a name such as 'latin-1'")
     try:
         "a".encode(encoding or "utf-8")
     except LookupError:

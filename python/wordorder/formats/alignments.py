@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias, get_args
 
 from wordorder._native import call, ffi, lib, owned
 from wordorder.errors import check_choice
+from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Links, link_list
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
@@ -35,6 +36,7 @@ class AlignmentFile:
             yield from iter(reader.read, None)
 
 
+@checked
 def read_alignments(
     path: FilePath,
     *,

@@ -2,17 +2,18 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
 from wordorder._native import call, ffi, lib
 from wordorder.errors import check_choice
+from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
 from wordorder.formats.labelled import READERS, labelled_batches
-from wordorder.formats.sentence import Sentence
+from wordorder.formats.sentence import Sentence, SentenceLike
 
 SentenceFormat = Literal["text", "factors", "lader", "bitext", "conllu", "columns", "jsonl"]
 
@@ -59,6 +60,7 @@ class SentenceFile:
                 yield batch
 
 
+@checked
 def read_sentences(
     path: FilePath,
     *,
@@ -75,3 +77,8 @@ def read_sentences(
     :param side: Which side to take from `source ||| target` lines.
     """
     return SentenceFile(path, format, encoding, side)
+
+
+def as_moses_input(sentences: Iterable[SentenceLike]) -> Iterable[SentenceLike]:
+    """The same sentences. If they are in a file, its lines are read as Moses reads its input."""
+    return replace(sentences, for_moses=True) if isinstance(sentences, SentenceFile) else sentences

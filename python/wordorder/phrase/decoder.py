@@ -16,6 +16,7 @@ from wordorder.formats._batch import Batch, link_list
 from wordorder.formats._batching import batches
 from wordorder.formats._streams import FilePath
 from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentences import as_moses_input
 from wordorder.phrase._feature_input import search_for
 from wordorder.phrase._overrides import with_overrides_applied
 from wordorder.phrase._settings import UNLIMITED, warn_of_short_sections
@@ -193,7 +194,7 @@ class PhraseDecoder:
             best_segmentation=settings.report_segmentation,
             best_links=settings.print_alignment_info,
         )
-        source = batches(sentences, size=_BATCH_SIZE, any_line=pass_over_limit)
+        source = batches(as_moses_input(sentences), size=_BATCH_SIZE, any_line=pass_over_limit)
         total = total_passed = 0
         for best, lists, count, passed in ordered_map(request.write, source, threads):
             for destination, text in ((nbest_file, lists), (file, best)):
@@ -216,7 +217,9 @@ class PhraseDecoder:
     ) -> Iterator[tuple[list[str], bytes, list[int]]]:
         check_range("nbest", nbest, 1, UNLIMITED)
         request = _Request(self._system, self._system.features.columns, nbest=nbest, distinct=True)
-        return ordered_map(request.collect, batches(sentences, size=_BATCH_SIZE), threads)
+        return ordered_map(
+            request.collect, batches(as_moses_input(sentences), size=_BATCH_SIZE), threads
+        )
 
     def _translation(self, found: CData) -> Translation:
         return Translation(

@@ -16,6 +16,7 @@ from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch, Links
 from wordorder.formats._batching import batches, bitext_batches
 from wordorder.formats.sentence import Sentence, SentenceLike
+from wordorder.formats.sentences import as_moses_input
 from wordorder.phrase._feature_input import search_for
 from wordorder.phrase._settings import UNLIMITED
 from wordorder.phrase._system import System
@@ -131,7 +132,7 @@ def force(
             "the phrase table has no word links; link whole phrases, with --links phrase"
         )
     job = _Forcing(system, links == "phrase", filters, pass_over_limit)
-    bitext = bitext_batches(source, target, any_line=pass_over_limit)
+    bitext = bitext_batches(as_moses_input(source), target, any_line=pass_over_limit)
     pairs: list[bytes] = []
     dropped: Counter[str] = Counter()
     with Progress(progress) as bar:

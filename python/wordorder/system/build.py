@@ -15,6 +15,7 @@ from wordorder.formats._arguments import checked
 from wordorder.formats._streams import FilePath
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentences import as_moses_input
 from wordorder.phrase.extraction import Extraction
 from wordorder.reorder.preorderer import Preorderer
 from wordorder.system import _configuration as names
@@ -123,7 +124,9 @@ def build_system(
         dev = Bitext.named(work, "given-dev", linked=False)
         copier.copy_bitext(dev_source, dev_target, None, dev, all_needs, annotated=annotated)
     lm_path = None if lm_text is None else copier.copy_text(lm_text, work / "lm-text")
-    wanted = [] if only_for is None else [copier.copy_text(only_for, work / "wanted", input_needs)]
+    wanted = []
+    if only_for is not None:
+        wanted.append(copier.copy_text(as_moses_input(only_for), work / "wanted", input_needs))
     if copier.left_out:
         log.warning("sentences left out for being over a limit: %d", copier.left_out)
 

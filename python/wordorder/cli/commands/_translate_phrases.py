@@ -5,7 +5,6 @@ import re
 import sys
 import time
 from contextlib import nullcontext
-from dataclasses import replace
 
 import click
 
@@ -109,7 +108,7 @@ def command(
     decoder = PhraseDecoder(configuration, encoding=reading.encoding, progress=settings.verbose > 0)
     with atomic_write(nbest_path) if nbest_path and not to_stdout else nullcontext() as nbest_file:
         count = decoder.write_translations(
-            replace(reading.sentences(source), for_moses=True),
+            reading.sentences(source),
             None if to_stdout else sys.stdout.buffer,
             nbest_file=sys.stdout.buffer if to_stdout else nbest_file,
             nbest=size,

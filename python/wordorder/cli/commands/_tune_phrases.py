@@ -1,6 +1,5 @@
 from __future__ import annotations
 
-from dataclasses import replace
 from typing import Any
 
 import click
@@ -9,6 +8,7 @@ from wordorder.cli.options import output_option
 from wordorder.cli.reading import Reading
 from wordorder.cli.rereading import bitext_sides
 from wordorder.cli.tuning_options import tuning_options
+from wordorder.formats.sentences import as_moses_input
 from wordorder.phrase.decoder import PhraseDecoder
 
 
@@ -22,7 +22,5 @@ def command(
     """Tune the weights of a moses.ini for BLEU, by k-best batch MIRA."""
     decoder = PhraseDecoder(config, encoding=reading.encoding)
     with bitext_sides(reading, source, reference) as (sentences, references):
-        tuning = decoder.tune(
-            replace(sentences, for_moses=True), references, progress=True, **options
-        )
+        tuning = decoder.tune(as_moses_input(sentences), references, progress=True, **options)
     decoder.config.with_weights(tuning.weights).write(output)

@@ -45,7 +45,7 @@ def _structure(name: str) -> Model | str:
 @click.option(
     "--structure",
     metavar="MODEL",
-    help="Add the ReorderingStructure feature; btg or edges trains its model on the system's links.",
+    help="Add the ReorderingStructure feature; btg or edges trains one on the system's links.",
 )
 @click.option("--soft-preorder", metavar="MODEL", help="Add the Preorder feature.")
 @file_option("--lm-text", "Text for the language model; else the target side.")
