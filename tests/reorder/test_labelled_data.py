@@ -128,6 +128,37 @@ def test_columns_keep_every_line_between_sentences(btg, tmp_path):
     assert restored(write(tmp_path / "out", text), "columns", orders) == original
 
 
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        ("he,O\nate,O\n,,O\n", "separate them by tabs"),
+        ('"he"\t"O"\n"ate"\t"O"\n', "quotes"),
+        ("Word\tTag\nhe\tO\n", "name the columns"),
+        ("1 he O\n2 ate O\n", "number the words"),
+        ("s1 he O\ns1 ate O\ns1 rice O\n", "labels or ids"),
+        ("O he\nO ate\nB-FOOD rice\n", "labels or ids"),
+        ("he 2 O\nate 0 O\nrice 2 O\n", "column 2 seems to hold heads"),
+        ("he 0 O\nate 1 O\nrice 2 O\n", None),
+        ("he 0\nate 0\nrice 1\n", None),
+        ('"\n,\nword\n1,000\n', None),
+    ],
+)
+def test_columns_in_another_layout_are_reported(tmp_path, caplog, text, warning):
+    list(read_sentences(write(tmp_path / "in", text), format="columns"))
+    assert warning in caplog.text if warning else not caplog.text
+
+
+def test_a_list_that_fits_one_sentence_by_chance_stays_as_it_is(tmp_path):
+    lines = [
+        {"tokens": ["a"], "choices": ["x", "y"], "head": [0.0]},
+        {"tokens": ["a", "b"], "choices": ["x", "y"], "head": [2.0, 0.0]},
+    ]
+    path, file = write(tmp_path / "in", "\n".join(map(json.dumps, lines))), BytesIO()
+    write_restored(read_sentences(path, format="jsonl"), [[0], [1, 0]], file)
+    last = json.loads(file.getvalue().splitlines()[1])
+    assert last == {"tokens": ["b", "a"], "choices": ["x", "y"], "head": [0.0, 1.0]}
+
+
 def test_labels_that_no_longer_mark_their_spans_are_reported(btg, tmp_path, caplog):
     words = ["he", "ate", "the", "rice", "."]
     for labels, keep, warning in [

@@ -6,16 +6,19 @@ import logging
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from operator import eq
 
 from wordorder.errors import InputError
 from wordorder.formats._lines import Lines
 from wordorder.formats.sentence import Sentence
-from wordorder.formats.spans import LabelSource
+from wordorder.formats.spans import LabelSource, looks_like_labels
 
 log = logging.getLogger(__name__)
 
 _DOCUMENT_START = "-DOCSTART-"
 _METADATA = re.compile(r"# ?[\w.-]+ = ")
+_WORD_HEADINGS = {"form", "text", "token", "tokens", "word", "words"}
+_LABEL_HEADINGS = {"label", "labels", "ner", "ner_tag", "ner_tags", "pos", "tag", "tags", "upos"}
 
 
 @dataclass(frozen=True)
@@ -30,9 +33,9 @@ class ColumnSentence:
 
     def sentence(self) -> Sentence:
         # The last column holds the labels, so a second before it is taken for parts of speech.
-        tagged = self.cells and len(self.cells[0]) > 2
-        tags = [row[1] or "_" for row in self.cells] if tagged else None
-        return Sentence([row[0] for row in self.cells], tags if set(tags or "_") != {"_"} else None)
+        words = [row[0] for row in self.cells]
+        tags = [row[1] or "_" for row in self.cells if len(row) > 2]
+        return Sentence(words, tags if set(tags) - {"_"} else None)
 
     def labels(self, source: LabelSource) -> list[list[str]]:
         width = len(self.cells[0])
@@ -94,7 +97,8 @@ def _sentence(
     rows, cells = block[comments:], cells[comments:]
     if not rows:
         return before + after
-    for number, row in enumerate(cells, end - len(rows)):
+    first_line = end - len(rows)
+    for number, row in enumerate(cells, first_line):
         if len(row) != width:
             raise InputError(
                 f"{name}:{number}: the line has {len(row)} columns, but others have {width}; "
@@ -102,11 +106,43 @@ def _sentence(
             )
         if not row[0]:
             raise InputError(f"{name}:{number}: the first column is empty; put the word in it")
-    if is_first and width > 1 and [row[0] for row in cells[:2]] == ["1", "2"]:
-        log.warning(
-            "%s:%d: the first column seems to number the words, but is read as the words; "
-            "cut it off, or give --format conllu for CoNLL-U",
-            name,
-            end - len(rows),
+    if is_first and (problem := _layout_problem(cells)):
+        log.warning("%s:%d: %s", name, first_line, problem)
+    return ColumnSentence(first_line, before, rows, cells, after)
+
+
+def _layout_problem(cells: list[list[str]]) -> str | None:
+    """What suggests that a sentence's columns are not laid out as they are read."""
+    words, *others = zip(*cells, strict=True)
+    if len(words) < 2:
+        return None
+    if not others and any(all(mark in word[1:] for word in words) for mark in ",;"):
+        return "each line is read as one word, but seems to have columns; separate them by tabs"
+    if all(len(word) > 2 and word[0] == word[-1] == '"' for word in words):
+        return "the quotes are read as part of the words; save the file without them"
+    if not others:
+        return None
+    if words[0].lower() in _WORD_HEADINGS and cells[0][-1].lower() in _LABEL_HEADINGS:
+        return "this line seems to name the columns, but is read as a word; remove it"
+    if words[:2] == ("1", "2"):
+        return (
+            "the first column seems to number the words, but is read as the words; "
+            "cut it off, or give --format conllu for CoNLL-U"
         )
-    return ColumnSentence(end - len(rows), before, rows, cells, after)
+    if len(words) > 2 and (len(set(words)) == 1 or looks_like_labels(words)):
+        return "the first column seems to hold labels or ids, but is read as the words; move it"
+    for number, column in enumerate(others, 2):
+        if _looks_like_heads(column):
+            return (
+                f"column {number} seems to hold heads, which are not read or renumbered here; "
+                "give CoNLL-U to keep the tree"
+            )
+    return None
+
+
+def _looks_like_heads(column: Sequence[str]) -> bool:
+    positions = [str(number) for number in range(1, len(column) + 1)]
+    if column.count("0") != 1 or not set(column) <= {"0", *positions}:
+        return False
+    # Positions from 0 would pass for a chain, and no word is its own head.
+    return list(column) != ["0", *positions[:-1]] and not any(map(eq, column, positions))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import json
 import logging
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from typing import Any
 
 from wordorder.errors import InputError
@@ -25,9 +25,12 @@ _SURROGATE = re.compile("[\ud800-\udfff]")
 
 
 class Example:
-    """`lists` holds the fields that have an item for each token."""
+    """`lists` holds the fields that have an item for each token.
 
-    def __init__(self, fields: Any, line: int = 0) -> None:
+    Those named in `unrelated` have not had that in earlier examples, so here it is chance.
+    """
+
+    def __init__(self, fields: Any, line: int = 0, unrelated: Container[str] = ()) -> None:
         tokens = _as_list(fields.get("tokens")) if isinstance(fields, Mapping) else None
         if tokens is None or not all(isinstance(token, str) for token in tokens):
             raise InputError('there is no list of strings called "tokens"; give each sentence one')
@@ -37,9 +40,9 @@ class Example:
         for name, value in fields.items():
             if (items := _as_list(value)) is None:
                 continue
-            if len(items) == len(tokens):
+            if len(items) == len(tokens) and name not in unrelated:
                 self.lists[name] = items
-            elif items and (_PARALLEL_NAME.fullmatch(name) or looks_like_labels(items)):
+            elif name not in unrelated and _is_meant_as_parallel(name, items):
                 raise InputError(
                     f'{len(tokens)} tokens have {len(items)} items in "{name}"; '
                     "give one for each token"
@@ -50,7 +53,9 @@ class Example:
 
     def _checked_heads(self, name: str) -> list[int]:
         items = self.lists[name]
-        heads = [int(item) if str(item).isdecimal() else -1 for item in items]
+        # A data frame may have made floats of them.
+        digits = [str(item).removesuffix(".0") for item in items]
+        heads = [int(each) if each.isdecimal() else -1 for each in digits]
         if heads and not (min(heads) == 0 and max(heads) <= len(heads)):
             raise InputError(
                 f'"{name}" does not hold heads as CoNLL-U has them; count words from 1 and give '
@@ -111,6 +116,10 @@ class _BlankLine(Example):
         return "\n"
 
 
+def _is_meant_as_parallel(name: str, items: list[Any]) -> bool:
+    return bool(items) and bool(_PARALLEL_NAME.fullmatch(name) or looks_like_labels(items))
+
+
 def _as_list(value: Any) -> list[Any] | None:
     if isinstance(value, list | tuple):
         return list(value)
@@ -132,7 +141,7 @@ def read_examples(lines: Lines) -> Iterator[Example]:
     for number, line in enumerate(lines, 1):
         try:
             example = (
-                Example(json.loads(line), number)
+                Example(json.loads(line), number, reported)
                 if line.strip()
                 else _BlankLine({"tokens": []}, number)
             )
