@@ -113,8 +113,8 @@ def train_and_score(corpora: Path, work: Path, binaries: Path | None) -> None:
         peer = None
         if binaries and task in (atis, short):
             peer = Peer.trained(binaries, task.corpus, work, task.sentences)
-        kyoto = task in (short, whole)
-        rows += [accuracy(task, part, systems, peer) for part in ("test", "gold-dev")[: 1 + kyoto]]
+        parts = [p for p in ("test", "gold-dev") if (task.corpus / f"{p}.align.gz").exists()]
+        rows += [accuracy(task, part, systems, peer) for part in parts]
     print_table("FRS / tau / crossing", ["corpus", "unchanged", "peer", *SYSTEMS], rows)
 
 

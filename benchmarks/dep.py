@@ -136,7 +136,8 @@ def nodes_of_algorithm_1(node: NodeDecision) -> int:
 
 def count_search_nodes(corpus: Corpus) -> None:
     model = corpus.model(*PAPER)
-    parts = (read_sentences(corpus.source(part)) for part in ("dev", "test", "gold-dev"))
+    names = [part for part in ("dev", "test", "gold-dev") if corpus.links(part).exists()]
+    parts = (read_sentences(corpus.source(part)) for part in names)
     by_children = defaultdict(list)
     for explanation in model.explain_all(chain(*parts), features=0):
         for node in explanation.nodes:

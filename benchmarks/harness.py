@@ -14,7 +14,11 @@ from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
 
-SHARED = Path(__file__).resolve().parent.parent.parent / "shared"
+# The data folder, of the benchmarks and of the tests.
+DATA_VARIABLE = "WORDORDER_DATA"
+SHARED = Path(os.getenv(DATA_VARIABLE) or Path(__file__).resolve().parents[2] / "shared").resolve()
+# A corpus that `prepare` made has this file. Its links are not quite those behind the figures.
+PREPARED_NOTE = "prepared.txt"
 WORDORDER = [sys.executable, "-m", "wordorder"]
 Command = Sequence[object]
 
@@ -36,9 +40,22 @@ class Cost:
     megabytes: float
 
 
+def _data_folder(name: str) -> Path:
+    if not Path(name).is_dir():
+        raise argparse.ArgumentTypeError(
+            f"{name} is no folder; make the data with python -m benchmarks.prepare"
+        )
+    return Path(name).resolve()
+
+
 def argument_parser(description: str | None) -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(description=description)
-    parser.add_argument("--data", type=Path, default=SHARED, help="holds corpora/ and moses/")
+    parser.add_argument(
+        "--data",
+        type=_data_folder,
+        default=str(SHARED),
+        help=f"holds corpora/, treebanks/ and moses/; else ${DATA_VARIABLE} or ../shared",
+    )
     parser.add_argument("--work", type=Path, required=True, help="a folder for models and outputs")
     return parser
 

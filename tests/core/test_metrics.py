@@ -66,7 +66,7 @@ def test_orders_that_do_not_fit_are_refused(tmp_path, orders, message):
     assert message in refusal("eval", "order", "--align", links, "--order", orders)
 
 
-@needs_shared
+@needs_shared("corpora/tanaka", "corpora/kyoto/gold-dev.align.gz", original_links=True)
 @pytest.mark.parametrize(
     ("name", "frs", "tau"), [("tanaka/test", 58.4, 78.8), ("kyoto/gold-dev", 51.8, 74.6)]
 )

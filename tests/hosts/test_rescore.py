@@ -47,7 +47,7 @@ def test_an_entry_that_cannot_be_scored_is_refused(edges, entry, message):
     assert message in refused
 
 
-@needs_shared
+@needs_shared("moses")
 @pytest.mark.parametrize("unaligned", ["attach", "skip"])
 def test_real_moses_scores_are_reproduced(unaligned):
     reference = gzip.decompress((SHARED / f"moses/nbest.{unaligned}.gz").read_bytes()).decode()

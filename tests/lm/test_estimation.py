@@ -104,7 +104,7 @@ def test_what_arpa_cannot_hold_is_refused(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-@needs_shared
+@needs_shared("corpora/tanaka", "moses")
 def test_it_agrees_with_lmplz(tmp_path):
     text = read_sentences(SHARED / "corpora/tanaka/train.ja.gz")
     ours = read_arpa(estimate(text, tmp_path / "lm", 5).read_bytes())

@@ -42,7 +42,7 @@ def test_scores_are_kenlms(tmp_path):
     check_against_kenlm(path, [" ".join(rng.choices("abcdex", k=n % 9)) for n in range(200)])
 
 
-@needs_shared
+@needs_shared("corpora/tanaka", "moses")
 def test_scores_are_kenlms_on_a_real_model(tmp_path):
     arpa = write(tmp_path / "lm", gzip.decompress((SHARED / "moses/lm.arpa.gz").read_bytes()))
     test = gzip.decompress((SHARED / "corpora/tanaka/test.ja.gz").read_bytes())

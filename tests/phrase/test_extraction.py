@@ -163,7 +163,7 @@ def test_a_bitext_without_links_is_refused(tmp_path):
         extract(tmp_path, [["a"]], [["x"]], [[]])
 
 
-@needs_shared
+@needs_shared("corpora/tanaka", "moses", original_links=True)
 def test_tables_agree_with_those_of_moses_scripts(tmp_path):
     tanaka, moses = SHARED / "corpora/tanaka", SHARED / "moses"
     sides = (read_sentences(tanaka / f"train.{language}.gz") for language in ("en", "ja"))

@@ -139,7 +139,7 @@ def check_agreement(ours, theirs, least_shared):
     assert shared >= least_shared * len(theirs.splitlines())
 
 
-@needs_shared
+@needs_shared("moses")
 def test_a_real_system_gives_moses_outputs(tmp_path):
     folder = SHARED / "moses"
     flags = ["-i", folder / "input.en", "-n-best-list", tmp_path / "nbest", 10, *DETAILS]

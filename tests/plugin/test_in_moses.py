@@ -96,7 +96,7 @@ def test_mistakes_get_clear_errors(tmp_path, threads):
     assert "the phrase table has no word links" in error(linkless)
 
 
-@needs_shared
+@needs_shared("moses")
 @pytest.mark.parametrize(("unaligned", "threads"), [("attach", 1), ("skip", 2)])
 def test_the_reference_scores_are_reproduced(tmp_path, unaligned, threads):
     system = SHARED / "moses"

@@ -80,7 +80,7 @@ def test_the_future_cost_keeps_a_words_own_scores_from_steering_the_search(tmp_p
     assert moses2(*narrow, *overwrite) == moses2(*narrow)
 
 
-@needs_shared
+@needs_shared("moses")
 @pytest.mark.parametrize(("unaligned", "threads"), [("attach", 1), ("attach", 3), ("skip", 2)])
 def test_a_real_system_gives_the_scores_of_rescoring(tmp_path, unaligned, threads):
     system, lists = SHARED / "moses", tmp_path / "nbest"

@@ -226,7 +226,7 @@ def test_examples_may_be_batched_and_have_numbered_labels(dep, examples):
     assert [names[n] for n in mapped["ner_tags"][0]] == results[0]["ner_tags"]
 
 
-@needs_shared
+@needs_shared("treebanks/en.conllu.gz")
 @pytest.mark.parametrize("keep", [False, True])
 def test_a_real_treebank_comes_back(dep, tmp_path, keep):
     import gzip

@@ -167,7 +167,7 @@ def test_a_corpus_without_links_is_refused(tmp_path, method):
     assert not (tmp_path / "model").exists()
 
 
-@needs_shared
+@needs_shared("corpora/atis", original_links=True)
 @pytest.mark.parametrize(("method", "tau"), [("crf", 92.0), ("pa", 91.0)])
 def test_accuracy_on_atis(method, tau):
     atis = SHARED / "corpora" / "atis"

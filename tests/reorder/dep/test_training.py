@@ -168,7 +168,7 @@ def test_the_command(sample, tmp_path):
     assert (model.threshold, model.needs) == (0.6, {"tree"})
 
 
-@needs_shared
+@needs_shared("corpora/atis", original_links=True)
 def test_atis_keeps_its_stated_share_of_crossing_links():
     def part(name):
         folder = SHARED / "corpora/atis"

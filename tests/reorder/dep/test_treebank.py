@@ -131,7 +131,7 @@ def test_the_command(head_final, sample, tmp_path):
     assert "--treebank" in refusal(*arguments)
 
 
-@needs_shared
+@needs_shared("treebanks/pud-dev.en-ja.align.gz")
 @pytest.mark.parametrize(("language", "tau"), [("ja", 88), ("ko", 85), ("zh", 81)])
 def test_real_treebanks(language, tau):
     folder = SHARED / "treebanks"

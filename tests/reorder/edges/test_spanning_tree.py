@@ -39,7 +39,7 @@ def test_a_long_sentence_gets_a_tree():
     assert heads.count(0) == 1
 
 
-@needs_shared
+@needs_shared("corpora/tanaka", "moses", original_links=True)
 def test_mstparsers_matrices_have_their_known_attachment_scores():
     corpus, totals = SHARED / "corpora/tanaka", ffi.new("wo_edges_attachment_totals *")
     matrices = read_matrices(SHARED / "moses/test.edges.gz")

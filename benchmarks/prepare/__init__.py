@@ -1,0 +1,1 @@
+"""Makes the corpora and treebanks from checkouts of their public repositories."""
