@@ -63,6 +63,34 @@ static void check_gradients(unsigned needs) {
     wo_arena_free(&arena);
 }
 
+/* The loss's gradient must be the difference of two precise marginals, or long trainings diverge.
+ * Rough marginals miss this tolerance by far. */
+static void check_loss_gradient(size_t length, uint64_t *random) {
+    wo_arena arena = {0};
+    btg_network network = {.simd = wo_best_simd()};
+    btg_forward_pass pass = {.network = &network, .scores = wo_btg_chart(length, &arena)};
+    for (float *cell = pass.scores.roles[0]; cell < pass.scores.scale; cell++)
+        *cell = 2 * uniform(random);
+    size_t cells = btg_cell_count(&pass.scores);
+    float *gains = WO_TAKE(&arena, float, cells), log_sum;
+    for (size_t cell = 0; cell < cells; cell++) gains[cell] = uniform(random);
+    btg_chart marginals[2], gradient = wo_btg_chart(length, &arena);
+    for (int gold = 0; gold < 2; gold++) {
+        btg_chart scores = wo_btg_copy_chart(&pass.scores, &arena);
+        for (size_t cell = 0; gold && cell < cells; cell++)
+            scores.roles[BTG_SWAP][cell] += 6 * gains[cell];
+        marginals[gold] = wo_btg_chart(length, &arena);
+        wo_btg_inside(network.simd, &scores, false, &log_sum);
+        wo_btg_outside(network.simd, &scores, false, &marginals[gold]);
+    }
+    wo_btg_loss_gradient(network.simd, &pass, gains, &arena, &gradient);
+    for (int role = 0; role < BTG_PAIR; role++)
+        for (size_t cell = 0; cell < cells; cell++)
+            CHECK(fabsf(gradient.roles[role][cell] - marginals[0].roles[role][cell] +
+                        marginals[1].roles[role][cell]) < 1e-5f);
+    wo_arena_free(&arena);
+}
+
 enum { WORDS = 19 };
 
 static size_t head_of(const int32_t *heads, size_t word) {
@@ -113,5 +141,6 @@ int main(void) {
     check_gradients(0);
     check_gradients(WO_TAGS | WO_TREE);
     uint64_t random = 1;
+    check_loss_gradient(20, &random);
     for (int trial = 0; trial < 200; trial++) check_syntax(&random);
 }

@@ -5,7 +5,6 @@
 #include "reorder/btg/crf_gradient.h"
 
 #include "core/base/random.h"
-#include "reorder/btg/spans.h"
 
 static const float BITS_PER_CROSSING = 6;
 /* This weight is divided by the sentence's length, since pairs outnumber nodes. */
@@ -41,9 +40,6 @@ static void find_marginals(wo_simd simd, btg_chart *scores, btg_chart *marginals
     wo_btg_inside(simd, scores, false, &log_sum);
     wo_btg_outside(simd, scores, false, marginals);
 }
-
-void wo_btg_loss_gradient(wo_simd simd, btg_forward_pass *pass, const float *gains, wo_arena *arena,
-                          btg_chart *d_scores);
 
 WO_KERNEL(wo_btg_loss_gradient,
           (btg_forward_pass * pass, const float *gains, wo_arena *arena, btg_chart *d_scores),
