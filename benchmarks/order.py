@@ -78,8 +78,12 @@ def models(trainer: Trainer, released: Path | None) -> dict[str, Callable[[], Pa
     return rows
 
 
-def cells(trainer: Trainer, orders: Orders | None) -> Iterable[str]:
+def cells(trainer: Trainer, orders: Orders | None, seen: str = "") -> Iterable[str]:
+    """A model has no score on the part that it has `seen` in training."""
     for part in MANUAL_SETS:
+        if part == seen:
+            yield ""
+            continue
         sentences = read_sentences(trainer.given(f"{part}.en.conllu"))
         links = read_alignments(trainer.given(f"{part}.align"))
         scores = score_orders(links, orders(sentences) if orders else None)
@@ -99,7 +103,8 @@ def main() -> None:
         for name, make in models(trainer, arguments.released).items():
             if re.search(arguments.only, name):
                 path = make()
-                scores = cells(trainer, Preorderer.load(path).preorder_all)
+                seen = "gold-dev" if "manual" in name else ""
+                scores = cells(trainer, Preorderer.load(path).preorder_all, seen)
                 yield [name, *scores, round(trainer.seconds[path])]
 
     print_table("FRS / τ on manual links", ["order", *MANUAL_SETS, "CPU seconds"], rows())

@@ -91,7 +91,7 @@ def test_dropped_sentences_are_counted_by_reason(caplog):
     with caplog.at_level(logging.INFO):
         for method in METHODS:
             BtgPreorderer.train(sentences, alignments, method=method, passes=1)
-    crf, pa = caplog.messages
+    crf, pa = (message for message in caplog.messages if "sentences kept" in message)
     assert pa.startswith(f"{expected.pop('kept')} of 400 sentences kept")
     assert all(f" {count} {reason}" in pa for reason, count in expected.items())
     assert crf.startswith(f"{400 - expected['with under two aligned words']} of 400")
