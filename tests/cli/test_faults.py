@@ -106,7 +106,7 @@ def test_importing_and_preordering_load_nothing_heavy(btg):
     program = (
         "import io, sys, wordorder\n"
         "wordorder.load(sys.argv[1]).write_preordered([['a']], io.BytesIO())\n"
-        "print({'numpy', 'jpype', 'sklearn', 'sacrebleu', 'tqdm'} & set(sys.modules))"
+        "print({'numpy', 'jpype', 'sklearn', 'sacrebleu', 'tqdm', 'json'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", program, btg]) == b"set()\n"
 

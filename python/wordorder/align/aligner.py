@@ -7,7 +7,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Literal, TypeAlias, get_args
 
-from wordorder._limits import MAX_THREADS
+from wordorder._limits import DEFAULT_THREADS, MAX_THREADS
 from wordorder._native import lib
 from wordorder._progress import Progress
 from wordorder.align.word_links import WordLinks
@@ -30,7 +30,7 @@ def align_words(
     *,
     method: Symmetrization = "intersection",
     start: GivenStart = "unchanged",
-    threads: int = 1,
+    threads: int = DEFAULT_THREADS,
     pass_over_limit: bool = False,
     progress: bool = False,
 ) -> WordLinks:

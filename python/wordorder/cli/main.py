@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import logging
 import os
 import signal
@@ -49,6 +50,8 @@ def main() -> None:
         from click.shell_completion import shell_complete
 
         sys.exit(shell_complete(command, {}, "wordorder", _COMPLETE, request))
+    # What has been imported lasts to the end, so the collector need never look through it.
+    gc.freeze()
     log = logging.getLogger("wordorder")
     log.addHandler(_Messages())
     log.setLevel(logging.INFO)

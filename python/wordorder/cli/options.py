@@ -11,7 +11,7 @@ from typing import Any, get_args
 
 import click
 
-from wordorder._limits import MAX_SEED, MAX_THREADS
+from wordorder._limits import DEFAULT_SEED, DEFAULT_THREADS, MAX_SEED, MAX_THREADS
 from wordorder.cli.argument_checks import OUTPUT_FILE
 from wordorder.cli.reading import Reading
 from wordorder.formats._corpus import DEFAULT_USE, TagColumn, Use
@@ -93,12 +93,15 @@ input_argument = click.argument("input_path", metavar="[INPUT]", default="-")
 source_option = file_option("--source", "The source sentences.", required=True)
 json_option = click.option("--json", "as_json", is_flag=True, help="Print the scores as JSON.")
 threads_option = click.option(
-    "--threads", type=click.IntRange(1, MAX_THREADS), default=1, help="Threads to use."
+    "--threads",
+    type=click.IntRange(1, MAX_THREADS),
+    default=DEFAULT_THREADS,
+    help="Threads to use.",
 )
 seed_option = click.option(
     "--seed",
     type=click.IntRange(0, MAX_SEED),
-    default=1,
+    default=DEFAULT_SEED,
     help="The same seed gives the same result.",
 )
 use_option = click.option(

@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import logging
-import shlex
 from collections.abc import Iterable, Iterator
 
+from wordorder.core._record import recorded_fact
 from wordorder.core.model import Model
 from wordorder.errors import InputError
 from wordorder.formats._batch import Batch
@@ -27,12 +27,14 @@ def suggesting_pipeline(model: Model, work: Iterable[Batch]) -> Iterator[Batch]:
 
 
 def _advise(model: Model, batch: Batch, index: int) -> None:
-    pipeline, labelled = str(model.info.get("spacy", "")), isinstance(batch, LabelledBatch)
+    pipeline = str(recorded_fact(model._pointer, "spacy") or "")
+    labelled = isinstance(batch, LabelledBatch)
     if not (pipeline or labelled):
         return
-    flag = "--spacy " + (
-        shlex.quote(pipeline) if pipeline and pipeline.isprintable() else "PIPELINE"
-    )
+    import shlex
+
+    shown = shlex.quote(pipeline) if pipeline and pipeline.isprintable() else "PIPELINE"
+    flag = f"--spacy {shown}"
     sentence = batch[index]
     given = {"tags": sentence.tags, "tree": sentence.heads}
     if lacking := [name for name in sorted(model.needs) if not given[name]]:

@@ -48,6 +48,13 @@ def read_record(model: CData) -> dict[str, Any]:
     }
 
 
+def recorded_fact(model: CData, name: str) -> Any:
+    """None if the model lacks it. Telling that needs no JSON parser, which is slow to import."""
+    if f'"{name}"'.encode() not in bytes_of(lib.wo_model_facts(model)):
+        return None
+    return _facts(model).get(name)
+
+
 def _facts(model: CData) -> dict[str, Any]:
     import json
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from wordorder._limits import DEFAULT_THREADS
 from wordorder._native import CData, call, ffi, lib
 from wordorder._parallel import ordered_map
 from wordorder.core.order_metrics import percentage
@@ -46,7 +47,7 @@ def score_edges(
     sentences: Iterable[SentenceLike],
     alignments: Alignments,
     *,
-    threads: int = 1,
+    threads: int = DEFAULT_THREADS,
 ) -> AttachmentScores:
     """Attachment scores against the reordering structures of the sentences' links.
 

@@ -9,7 +9,7 @@ from functools import cache, cached_property
 from itertools import zip_longest
 from typing import Any
 
-from wordorder._limits import MAX_SEED
+from wordorder._limits import DEFAULT_SEED, MAX_SEED
 from wordorder._native import lib
 from wordorder.errors import InputError, check_range
 from wordorder.evaluation._ribes import ALPHA, BETA, sentence_ribes
@@ -61,7 +61,7 @@ def score_translations(
     *systems: Iterable[SentenceLike],
     more_references: Iterable[Iterable[SentenceLike]] = (),
     resamples: int = RESAMPLES,
-    seed: int = 1,
+    seed: int = DEFAULT_SEED,
 ) -> list[TranslationScores]:
     """Score each system's tokenised translations, and test each later one against the first.
 

@@ -9,6 +9,7 @@ from functools import partial
 from itertools import chain
 from typing import BinaryIO, Literal, NamedTuple, get_args
 
+from wordorder._limits import DEFAULT_THREADS
 from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer
 from wordorder._parallel import ordered_map
 from wordorder.core._corpus_run import write_corpus
@@ -154,7 +155,7 @@ class FlexDecoder:
         return [_translation(one) for one in next(found)]
 
     def translate_all(
-        self, sentences: Iterable[SentenceLike], *, threads: int = 1
+        self, sentences: Iterable[SentenceLike], *, threads: int = DEFAULT_THREADS
     ) -> Iterator[TreeTranslation]:
         """Stream each sentence's best translation. `write_translations` is faster for files.
 
@@ -176,7 +177,7 @@ class FlexDecoder:
         *,
         output: Output = "text",
         nbest: int | None = None,
-        threads: int = 1,
+        threads: int = DEFAULT_THREADS,
         pass_over_limit: bool = False,
     ) -> None:
         """Translate a corpus into a file.
@@ -215,7 +216,11 @@ class FlexDecoder:
         )
 
     def candidates(
-        self, sentences: Iterable[SentenceLike], nbest: int = NBEST, *, threads: int = 1
+        self,
+        sentences: Iterable[SentenceLike],
+        nbest: int = NBEST,
+        *,
+        threads: int = DEFAULT_THREADS,
     ) -> Iterator[Candidates]:
         """Stream each sentence's distinct translations, in the columns of `weights`.
 

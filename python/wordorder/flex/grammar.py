@@ -6,6 +6,7 @@ from collections import deque
 from collections.abc import Iterable
 from pathlib import Path
 
+from wordorder._limits import DEFAULT_THREADS
 from wordorder._native import bytes_of, call, lib, new_buffer
 from wordorder._parallel import ordered_map
 from wordorder.errors import InputError, check_range
@@ -69,7 +70,7 @@ def write_chart_grammar(
     *,
     lm: FilePath | None = None,
     cap: int = CAP,
-    threads: int = 1,
+    threads: int = DEFAULT_THREADS,
 ) -> Path:
     """Write grammar.txt, input.txt and moses.ini, and return the path of the last.
 

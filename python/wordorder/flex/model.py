@@ -8,7 +8,7 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from wordorder._limits import MAX_THREADS
+from wordorder._limits import DEFAULT_THREADS, MAX_THREADS
 from wordorder._native import call, ffi, lib
 from wordorder._progress import Progress
 from wordorder.core.model import Model
@@ -54,7 +54,7 @@ class FlexModel(Model):
         rule_size: int = RULE_SIZE,
         min_count: int = MIN_COUNT,
         tags: TagColumn | None = None,
-        threads: int = 1,
+        threads: int = DEFAULT_THREADS,
         pass_over_limit: bool = False,
         progress: bool = False,
     ) -> FlexModel:

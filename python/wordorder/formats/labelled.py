@@ -3,18 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
 from wordorder._native import lib
 from wordorder.errors import InputError
 from wordorder.formats._batch import Batch
-from wordorder.formats._columns import ColumnSentence, read_columns
-from wordorder.formats._examples import Example, read_examples
 from wordorder.formats._lines import Lines
 
-Labelled: TypeAlias = ColumnSentence | Example
+if TYPE_CHECKING:
+    from wordorder.formats._columns import ColumnSentence
+    from wordorder.formats._examples import Example
 
-READERS = {"columns": read_columns, "jsonl": read_examples}
+    Labelled: TypeAlias = ColumnSentence | Example
+
+LABELLED_FORMATS = ("columns", "jsonl")
 
 
 class LabelledBatch(Batch):
@@ -48,9 +50,13 @@ def labelled_batches(
     lines: Lines, format: str, size: int, *, full: bool
 ) -> Iterator[LabelledBatch]:
     """As `SentenceFile._batches`. The last may have lines but no sentence."""
+    from wordorder.formats._columns import read_columns
+    from wordorder.formats._examples import read_examples
+
     lib.wo_lines_allow_joined_files(lines.pointer)
     batch = LabelledBatch(lines.name, 0)
-    for item in READERS[format](lines):
+    items = read_columns(lines) if format == "columns" else read_examples(lines)
+    for item in items:
         batch.add_item(item)
         if len(batch) == size or (batch and not full and lib.wo_lines_drained(lines.pointer)):
             yield batch

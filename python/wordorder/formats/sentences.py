@@ -12,7 +12,7 @@ from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
-from wordorder.formats.labelled import READERS, labelled_batches
+from wordorder.formats.labelled import LABELLED_FORMATS, labelled_batches
 from wordorder.formats.sentence import Sentence, SentenceLike
 
 SentenceFormat = Literal["text", "factors", "lader", "bitext", "conllu", "columns", "jsonl"]
@@ -43,7 +43,7 @@ class SentenceFile:
         with Lines(self.path, self.encoding) as lines:
             if any_line:
                 lib.wo_lines_allow_any_size(lines.pointer)
-            if self.format in READERS:
+            if self.format in LABELLED_FORMATS:
                 yield from labelled_batches(lines, self.format, size, full=full)
                 return
             code = getattr(lib, f"WO_FORMAT_{(self.format or 'unknown').upper()}")

@@ -35,9 +35,7 @@ class LabelSource:
     label_names: Sequence[str] | None = None
 
     @classmethod
-    def of(
-        cls, keep_spans: bool | int | str, label_names: Sequence[str] | None
-    ) -> LabelSource | None:
+    def of(cls, keep_spans: bool | int | str, label_names: Sequence[str] | None) -> LabelSource:
         if not isinstance(keep_spans, int | str):
             raise InputError(
                 "keep_spans must be True, or name a column or field; "
@@ -46,7 +44,7 @@ class LabelSource:
         name = None if isinstance(keep_spans, bool) else str(keep_spans)
         if label_names is not None and not name:
             raise InputError("label names are for one column or field; name it too")
-        return None if keep_spans is False else cls(name, label_names)
+        return cls(name, label_names)
 
     def named(self, labels: list[Any]) -> list[Any]:
         if self.label_names is None:
@@ -68,19 +66,18 @@ def labelled_spans(labels: Iterable[Any]) -> list[Span]:
     spans: list[Span] = []
     open_type: str | None = None
     for position, label in enumerate(labels):
-        match = None
-        if not isinstance(label, str) or not (
-            label in _OUTSIDE or (match := _LABEL.fullmatch(label))
-        ):
+        if isinstance(label, str) and label in _OUTSIDE:
+            open_type = None
+            continue
+        match = _LABEL.fullmatch(label) if isinstance(label, str) else None
+        if not match:
             raise InputError(
                 f"word {position + 1} has {label!r} for a label; "
                 "spans need BIO labels, such as O, B-ORG and I-ORG"
             )
-        if not match:
-            open_type = None
-            continue
         part, span_type = match[1], match[2] or ""
-        start = spans.pop()[0] if part in "IELM" and span_type == open_type else position
+        continues = part in "IELM" and span_type == open_type
+        start = spans.pop()[0] if continues else position
         spans.append((start, position + 1))
         open_type = span_type if part in "BIM" else None
     return spans

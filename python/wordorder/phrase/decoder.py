@@ -8,6 +8,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import BinaryIO
 
+from wordorder._limits import DEFAULT_THREADS
 from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer
 from wordorder._parallel import ordered_map
 from wordorder.errors import check_range
@@ -129,7 +130,7 @@ class PhraseDecoder:
         return translations
 
     def translate_all(
-        self, sentences: Iterable[SentenceLike], *, threads: int = 1
+        self, sentences: Iterable[SentenceLike], *, threads: int = DEFAULT_THREADS
     ) -> Iterator[list[str]]:
         """Stream the tokens of each sentence's best translation.
 
@@ -140,7 +141,11 @@ class PhraseDecoder:
             yield from (text.split(" ") if text else [] for text in texts)
 
     def candidates(
-        self, sentences: Iterable[SentenceLike], nbest: int = NBEST, *, threads: int = 1
+        self,
+        sentences: Iterable[SentenceLike],
+        nbest: int = NBEST,
+        *,
+        threads: int = DEFAULT_THREADS,
     ) -> Iterator[Candidates]:
         """Stream each sentence's distinct translations, in the columns of `weights`.
 
@@ -167,7 +172,7 @@ class PhraseDecoder:
         nbest_file: BinaryIO | None = None,
         nbest: int = 100,
         distinct: bool = False,
-        threads: int = 1,
+        threads: int = DEFAULT_THREADS,
         pass_over_limit: bool = False,
     ) -> int:
         """Write the best translations and the n-best lists as Moses does. Returns their number.

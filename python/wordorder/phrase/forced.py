@@ -8,6 +8,7 @@ from collections.abc import Collection, Iterable, Iterator
 from dataclasses import dataclass, field
 from typing import BinaryIO, Literal, get_args
 
+from wordorder._limits import DEFAULT_SEED, DEFAULT_THREADS
 from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer
 from wordorder._parallel import ordered_map
 from wordorder._progress import Progress
@@ -96,8 +97,8 @@ def force(
     min_count: int = 2,
     filters: Collection[Filter] = FILTERS,
     size: int | None = None,
-    seed: int = 1,
-    threads: int = 1,
+    seed: int = DEFAULT_SEED,
+    threads: int = DEFAULT_THREADS,
     pass_over_limit: bool = False,
     progress: bool = False,
 ) -> ForcedCorpus:

@@ -2,43 +2,17 @@
 
 from __future__ import annotations
 
-import logging
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
-from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer, string_of
+from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer
 from wordorder.core._job import Written
 from wordorder.core.model import Model
-from wordorder.errors import InputError
 from wordorder.formats._batch import Batch
-from wordorder.formats.labelled import READERS, LabelledBatch
-from wordorder.formats.orders import reorder
-from wordorder.formats.spans import LabelSource, Span, conllu_spans, joined_words, labelled_spans
+from wordorder.formats.labelled import LABELLED_FORMATS, LabelledBatch
 
-log = logging.getLogger(__name__)
-
-
-def own_joins(batch: Batch, source: LabelSource) -> list[bytes]:
-    """The `joined` of each sentence, from its own labels and multiword tokens."""
-    joins = []
-    for index, length in enumerate(batch.lengths()):
-        try:
-            joins.append(joined_words(_own_spans(batch, index, source) if length else [], length))
-        except InputError as error:
-            raise InputError(f"{batch.place(index)}: {error}") from None
-    return joins
-
-
-def _own_spans(batch: Batch, index: int, source: LabelSource) -> list[Span]:
-    if isinstance(batch, LabelledBatch):
-        columns = batch.labelled[index].labels(source)
-        return [span for labels in columns for span in labelled_spans(labels)]
-    if lines := batch.pointer.records[index].conll:
-        return conllu_spans(string_of(lines), source)
-    raise InputError(
-        "the sentence has no labels to take spans from; give columns, JSON lines, CoNLL-U or "
-        "spaCy's entities"
-    )
+if TYPE_CHECKING:
+    from wordorder.formats.spans import LabelSource
 
 
 @dataclass(frozen=True)
@@ -54,11 +28,14 @@ class PreorderJob:
     seen: set[str] = field(default_factory=set)
 
     def __call__(self, batch: Batch) -> Written:
-        if not (isinstance(batch, LabelledBatch) and self.output in READERS):
+        if not (isinstance(batch, LabelledBatch) and self.output in LABELLED_FORMATS):
             return self._run(batch, self.output)
+        from wordorder.reorder._batch_spans import warn_of_broken_spans
+
         written = self._run(batch, "order")
         orders = [list(map(int, line.split())) for line in written.text.splitlines()]
-        self._check_labels(batch, orders)
+        if "damage" not in self.seen and warn_of_broken_spans(batch, orders, self.keep):
+            self.seen.add("damage")
         return written._replace(text=batch.written(orders))
 
     def _run(self, batch: Batch, output: str) -> Written:
@@ -73,10 +50,11 @@ class PreorderJob:
             "pass_over_limit": self.pass_over_limit,
             "joined": joined,
         }
-        inputs = self.model._pointer, batch.pointer, ffi.new("wo_preorder_run *", run)
         call(
             lib.wo_preorder_batch,
-            *inputs,
+            self.model._pointer,
+            batch.pointer,
+            ffi.new("wo_preorder_run *", run),
             text,
             links,
             orders if self.with_orders else ffi.NULL,
@@ -87,33 +65,9 @@ class PreorderJob:
     def _joined(self, batch: Batch) -> CData:
         if not self.keep:
             return ffi.NULL
+        from wordorder.reorder._batch_spans import own_joins
+
         joined = b"".join(own_joins(batch, self.keep))
         if any(joined):
             self.seen.add("spans")
         return ffi.from_buffer("bool[]", joined)
-
-    def _check_labels(self, batch: LabelledBatch, orders: list[list[int]]) -> None:
-        """Warn, once, if the labels in their new order no longer mark the same spans."""
-        for item, order in zip(batch.labelled, orders, strict=True):
-            if "damage" in self.seen:
-                return
-            try:
-                columns = item.labels(self.keep or LabelSource())
-                if all(self._survives(labels, order) for labels in columns):
-                    continue
-            except InputError:
-                continue
-            self.seen.add("damage")
-            log.warning(
-                "%s:%d: %s",
-                batch.name,
-                item.line,
-                "two spans now adjoin, and read as one because the second starts with I; "
-                "convert the labels so that every span starts with B"
-                if self.keep
-                else "the new order breaks a labelled span; give --keep-spans to keep spans whole",
-            )
-
-    def _survives(self, labels: list[Any], order: list[int]) -> bool:
-        before = {tuple(range(*span)) for span in labelled_spans(labels)}
-        return before == {tuple(order[a:b]) for a, b in labelled_spans(reorder(labels, order))}

@@ -3,21 +3,18 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Iterable, Mapping
 from functools import cache, cached_property
 from typing import Any, Literal, get_args
 
-from wordorder._native import CData, call, create, ffi, lib
+from wordorder._limits import DEFAULT_SEED, DEFAULT_THREADS
 from wordorder._progress import Progress
 from wordorder.core.classes import Classes, training_classes
-from wordorder.core.order_metrics import score_orders
 from wordorder.errors import InputError, check_choice, check_range
 from wordorder.formats._arguments import checked
-from wordorder.formats._batching import batches
-from wordorder.formats._corpus import DEFAULT_USE, Corpus, TagColumn, Use, read_corpus
+from wordorder.formats._corpus import DEFAULT_USE, TagColumn, Use, read_corpus
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
-from wordorder.reorder._held_back import judge_orders, judge_preorderer, train_and_try
 from wordorder.reorder.edge_scorer import NativeEdgeScorer
 from wordorder.reorder.preorderer import Preorderer
 
@@ -52,8 +49,8 @@ class BtgPreorderer(Preorderer, NativeEdgeScorer):
         use: Use = DEFAULT_USE,
         tags: TagColumn | None = None,
         hold_back: bool = True,
-        seed: int = 1,
-        threads: int = 1,
+        seed: int = DEFAULT_SEED,
+        threads: int = DEFAULT_THREADS,
         encoding: str | None = None,
         pass_over_limit: bool = False,
         progress: bool = False,
@@ -84,6 +81,8 @@ class BtgPreorderer(Preorderer, NativeEdgeScorer):
             raising `LimitError`.
         :param progress: Show progress bars on standard error.
         """
+        from wordorder.reorder._btg_training import DevSet, Training
+
         _check_options(method, features, beam, passes=passes, threads=threads)
         if method == "pa" and use == "tree":
             use = "tags"
@@ -91,7 +90,7 @@ class BtgPreorderer(Preorderer, NativeEdgeScorer):
             corpus = read_corpus(
                 sentences, alignments, bars, use=use, tags=tags, pass_over_limit=pass_over_limit
             )
-            dev_set = _DevSet(*dev, corpus, pass_over_limit) if dev else None
+            dev_set = DevSet(*dev, corpus, pass_over_limit) if dev else None
             settings = {
                 "passes": passes or DEFAULT_PASSES[method],
                 "seed": seed % 2**64,
@@ -109,17 +108,8 @@ class BtgPreorderer(Preorderer, NativeEdgeScorer):
             if method == "pa":
                 options |= {"features": features, "beam": settings["beam"]}
             options["classes"] = word_classes.count
-            trainings = 0
-
-            def train(part: Corpus) -> BtgPreorderer:
-                nonlocal trainings
-                trainer = _Trainer(method, part, word_classes, settings, bars, quiet=trainings > 0)
-                trainings += 1
-                return trainer.run(dev_set, lambda model: model._recording(corpus, options=options))
-
-            if dev_set:
-                return dev_set.judged(train(corpus))
-            return train_and_try(corpus, train, judge_preorderer) if hold_back else train(corpus)
+            training = Training(cls, method, corpus, word_classes, settings, options, bars)
+            return training.run(dev_set, hold_back=hold_back)
 
     def _warn_of_idle_options(self, options: Mapping[str, Any], nbest: int) -> None:
         if self._method == "pa" and "best_derivation" in options:
@@ -150,98 +140,3 @@ def _check_options(
     for name, count in {"beam": beam, **counts}.items():
         if count is not None:
             check_range(name, count, 1, 10_000)
-
-
-class _DevSet:
-    """Checked as it is read, so that a fault in it does not cost a pass of training."""
-
-    def __init__(
-        self,
-        sentences: Iterable[SentenceLike],
-        alignments: Alignments,
-        corpus: Corpus,
-        pass_over_limit: bool,
-    ) -> None:
-        needs = lib.wo_corpus_annotations(corpus.pointer)
-        self._sentences: list[SentenceLike] = []
-        self._alignments: list[list[tuple[int, int]]] = []
-        for batch in batches(sentences, alignments, any_line=pass_over_limit):
-            for index, sentence in enumerate(batch):
-                if pass_over_limit and len(sentence) > lib.WO_MAX_WORDS:
-                    continue
-                with batch.blaming(index):
-                    call(lib.wo_check_sentence, batch.sentence_pointer(index), needs)
-                self._sentences.append(sentence)
-                self._alignments.append(batch.links(index))
-
-    def tau(self, model: BtgPreorderer, stage: str) -> float:
-        scores = score_orders(self._alignments, model.preorder_all(self._sentences))
-        log.info("%s, dev set: %s", stage, scores)
-        return scores.tau or 0
-
-    def judged(self, model: BtgPreorderer) -> BtgPreorderer:
-        scores = judge_orders(model, self._sentences, self._alignments, "dev")
-        return model._recording(held_back=scores)
-
-
-class _Trainer:
-    """Each method has the same four C functions, named after it."""
-
-    def __init__(
-        self,
-        method: Method,
-        corpus: Corpus,
-        classes: CData,
-        settings: dict[str, int],
-        progress: Progress,
-        *,
-        quiet: bool,
-    ) -> None:
-        self._borrowed = corpus, classes
-        self._passes = settings["passes"]
-        self._progress = progress
-        self._train_pass = getattr(lib, f"wo_{method}_train_pass")
-        self._trained_model = getattr(lib, f"wo_{method}_trained_model")
-        counts = ffi.new("wo_btg_sentence_counts *")
-        self._pointer = create(
-            f"wo_{method}_trainer",
-            getattr(lib, f"wo_{method}_trainer_new"),
-            *(corpus.pointer, classes, [settings], progress.pointer, counts),
-            free=getattr(lib, f"wo_{method}_trainer_free"),
-        )
-        progress.close()
-        _report(counts, len(corpus), quiet)
-
-    def run(
-        self, dev_set: _DevSet | None, record: Callable[[BtgPreorderer], BtgPreorderer]
-    ) -> BtgPreorderer:
-        best, best_tau = None, 0.0
-        for number in range(1, self._passes + 1):
-            stage = f"pass {number} of {self._passes}"
-            call(self._train_pass, self._pointer, stage.encode(), self._progress.pointer)
-            if dev_set:
-                self._progress.close()
-                model = record(self._model())
-                tau = dev_set.tau(model, stage)
-                if tau >= best_tau:
-                    best, best_tau = model, tau
-        self._progress.close()
-        return best or record(self._model())
-
-    def _model(self) -> BtgPreorderer:
-        return BtgPreorderer._create(self._trained_model, self._pointer)
-
-
-def _report(counts: CData, size: int, quiet: bool) -> None:
-    reasons = {
-        "with under two aligned words": counts.unlinked,
-        "with under a third of the words aligned": counts.sparse,
-        "unsortable": counts.unsortable,
-        "outside BTG": counts.outside_btg,
-    }
-    dropped = ", ".join(f"{count} {reason}" for reason, count in reasons.items() if count)
-    summary = f"{counts.kept} of {size} sentences kept; dropped: {dropped or 'none'}"
-    if not counts.kept:
-        raise InputError(f"there is nothing to learn from ({summary}); check the word links")
-    if not quiet:
-        log.info(summary)

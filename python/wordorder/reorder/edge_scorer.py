@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING, BinaryIO
 
+from wordorder._limits import DEFAULT_THREADS
 from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer
 from wordorder._parallel import ordered_map
 from wordorder.core._corpus_run import write_corpus
@@ -36,7 +37,7 @@ class EdgeScorer(ABC):
         return self._matrices(self._batch_of(sentence))[0]
 
     def edges_all(
-        self, sentences: Iterable[SentenceLike], *, threads: int = 1
+        self, sentences: Iterable[SentenceLike], *, threads: int = DEFAULT_THREADS
     ) -> Iterator[NDArray[np.float32]]:
         """Stream each sentence's matrix.
 
@@ -52,7 +53,7 @@ class EdgeScorer(ABC):
         sentences: Iterable[SentenceLike],
         file: BinaryIO,
         *,
-        threads: int = 1,
+        threads: int = DEFAULT_THREADS,
         pass_over_limit: bool = False,
         cluster: Cluster | None = None,
     ) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from wordorder._limits import MAX_SEED
+from wordorder._limits import DEFAULT_SEED, MAX_SEED
 from wordorder._native import lib
 from wordorder._progress import Progress
 from wordorder.errors import check_range
@@ -12,7 +12,6 @@ from wordorder.formats._arguments import checked
 from wordorder.formats._corpus import DEFAULT_USE, Corpus, TagColumn, Use, read_corpus
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import SentenceLike
-from wordorder.reorder._held_back import judge_edges, train_and_try
 from wordorder.reorder.edge_scorer import NativeEdgeScorer
 
 DEFAULT_PASSES = 4
@@ -34,7 +33,7 @@ class EdgeModel(NativeEdgeScorer):
         use: Use = DEFAULT_USE,
         tags: TagColumn | None = None,
         hold_back: bool = True,
-        seed: int = 1,
+        seed: int = DEFAULT_SEED,
         pass_over_limit: bool = False,
         progress: bool = False,
     ) -> EdgeModel:
@@ -55,6 +54,8 @@ class EdgeModel(NativeEdgeScorer):
             raising `LimitError`.
         :param progress: Show progress bars on standard error.
         """
+        from wordorder.reorder._held_back import judge_edges, train_and_try
+
         check_range("passes", passes, 1, 10_000)
         check_range("seed", seed, 0, MAX_SEED)
         with Progress(progress) as bars:

@@ -7,6 +7,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, BinaryIO, Literal, TypedDict, TypeVar, get_args
 
+from wordorder._limits import DEFAULT_THREADS
 from wordorder._native import CData, call, ffi, lib, new_arena, string_of
 from wordorder._parallel import ordered_map
 from wordorder.core._corpus_run import write_corpus
@@ -16,19 +17,11 @@ from wordorder.errors import InputError, check_choice, check_range, wrong_kind
 from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
-from wordorder.formats._examples import Example, rows_of_batch
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.labelled import READERS
+from wordorder.formats.labelled import LABELLED_FORMATS
 from wordorder.formats.orders import reorder
 from wordorder.formats.sentence import SentenceLike
-from wordorder.formats.spans import (
-    KeptSpans,
-    LabelSource,
-    joined_words,
-    labelled_spans,
-    spans_to_keep,
-)
-from wordorder.reorder._preorder_job import PreorderJob, own_joins
+from wordorder.reorder._preorder_job import PreorderJob
 
 if TYPE_CHECKING:
     import numpy as np
@@ -36,6 +29,7 @@ if TYPE_CHECKING:
     from typing_extensions import Unpack
 
     from wordorder.core.cluster import Cluster
+    from wordorder.formats.spans import KeptSpans, LabelSource
 
 Output = Literal["text", "order", "conllu", "tree", "json", "moses", "factors", "columns", "jsonl"]
 Item = TypeVar("Item")
@@ -141,6 +135,8 @@ class Preorderer(Model):
         :param search: For a btg model, `best_derivation` and `beam`; for a dep model,
             `initial_bound` and `node_limit`. `Search` describes them.
         """
+        from wordorder.formats.spans import joined_words, spans_to_keep
+
         batch, options = self._batch_of(sentence), self._options(search, k, trees=True)
         (length,) = batch.lengths()
         spaces = batch.space_tokens.get(0, [])
@@ -166,7 +162,10 @@ class Preorderer(Model):
         :param search: For a btg model, `best_derivation` and `beam`; for a dep model,
             `initial_bound` and `node_limit`. `Search` describes them.
         """
-        source = LabelSource.of(keep_spans, label_names)
+        from wordorder.formats._examples import Example, rows_of_batch
+        from wordorder.formats.spans import labelled_spans
+
+        source = _label_source(keep_spans, label_names)
 
         def reordered(fields: Mapping[str, Any]) -> dict[str, Any]:
             item = Example(fields)
@@ -185,7 +184,7 @@ class Preorderer(Model):
         sentences: Iterable[SentenceLike],
         *,
         keep_spans: bool = False,
-        threads: int = 1,
+        threads: int = DEFAULT_THREADS,
         **search: Unpack[Search],
     ) -> Iterator[Preordering]:
         """Stream each sentence's best order. `write_preordered` is faster for files.
@@ -197,15 +196,18 @@ class Preorderer(Model):
         :param search: For a btg model, `best_derivation` and `beam`; for a dep model,
             `initial_bound` and `node_limit`. `Search` describes them.
         """
+        from wordorder.reorder._batch_spans import own_joins
+
         options = self._options(search, 1, trees=True)
-        source = LabelSource.of(keep_spans, None)
+        source = _label_source(keep_spans, None)
 
         def preorder_batch(batch: Batch) -> list[Preordering]:
             joins = own_joins(batch, source) if source else [None] * len(batch)
-            found = (self._orders(batch, i, options, joined)[0] for i, joined in enumerate(joins))
-            return [
-                _counting_spaces(each, batch.space_tokens.get(i)) for i, each in enumerate(found)
-            ]
+            results = []
+            for index, joined in enumerate(joins):
+                (best,) = self._orders(batch, index, options, joined)
+                results.append(_counting_spaces(best, batch.space_tokens.get(index)))
+            return results
 
         for orders in ordered_map(preorder_batch, self._prepared(batches(sentences)), threads):
             yield from orders
@@ -222,7 +224,7 @@ class Preorderer(Model):
         order_file: BinaryIO | None = None,
         alignments: Alignments | None = None,
         links_file: BinaryIO | None = None,
-        threads: int = 1,
+        threads: int = DEFAULT_THREADS,
         pass_over_limit: bool = False,
         cluster: Cluster | None = None,
         **search: Unpack[Search],
@@ -248,13 +250,14 @@ class Preorderer(Model):
             `initial_bound` and `node_limit`. `Search` describes them.
         """
         given = getattr(sentences, "format", None)
-        output = output or (given if given in READERS else "text")
+        output = output or (given if given in LABELLED_FORMATS else "text")
         check_choice("output", output, get_args(Output))
-        if output in READERS and output != given:
+        if output in LABELLED_FORMATS and output != given:
             raise InputError(f"only {output} can be written as {output}; give --format {output}")
-        if output in READERS and nbest is not None:
+        if output in LABELLED_FORMATS and nbest is not None:
             raise InputError(f"{output} cannot hold an n-best list; give --output json or text")
-        if cluster and (order_file or output in READERS or (keep_spans and given in READERS)):
+        needs_labels = output in LABELLED_FORMATS or (keep_spans and given in LABELLED_FORMATS)
+        if cluster and (order_file or needs_labels):
             raise InputError(
                 "a cluster carries no columns or JSON lines and writes no file of orders; "
                 "use threads instead"
@@ -262,7 +265,7 @@ class Preorderer(Model):
         if (alignments is None) != (links_file is None):
             raise InputError("links to rewrite and a file for them go together; give both")
         options = self._options(search, 1 if nbest is None else nbest, trees=output == "tree")
-        keep = LabelSource.of(keep_spans, label_names)
+        keep = _label_source(keep_spans, label_names)
         job = PreorderJob(
             self, options, output, nbest is not None, pass_over_limit, keep, order_file is not None
         )
@@ -319,6 +322,16 @@ class Preorderer(Model):
             return Preordering(np.array(positions, np.int32), tokens, order.score, string_of(tree))
 
         return [preordering(result.orders[k], result.trees[k]) for k in range(result.count)]
+
+
+def _label_source(
+    keep_spans: bool | int | str, label_names: Sequence[str] | None
+) -> LabelSource | None:
+    if keep_spans is False and label_names is None:
+        return None
+    from wordorder.formats.spans import LabelSource
+
+    return LabelSource.of(keep_spans, label_names)
 
 
 def _counting_spaces(found: Preordering, spaces: Sequence[int] | None) -> Preordering:

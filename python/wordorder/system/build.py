@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from pathlib import Path
 from typing import get_args
 
+from wordorder._limits import DEFAULT_SEED, DEFAULT_THREADS
 from wordorder._native import call, lib
 from wordorder.align.aligner import GivenStart, check_no_start, needs_of_start, opened_start
 from wordorder.core.model import Model
@@ -51,8 +52,8 @@ def build_system(
     lexicalized_reordering: bool = True,
     distortion_limit: int = 6,
     rounds: int = ROUNDS,
-    seed: int = 1,
-    threads: int = 1,
+    seed: int = DEFAULT_SEED,
+    threads: int = DEFAULT_THREADS,
     pass_over_limit: bool = False,
     progress: bool = False,
 ) -> Path:

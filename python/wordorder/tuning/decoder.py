@@ -6,6 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Protocol, runtime_checkable
 
+from wordorder._limits import DEFAULT_SEED, DEFAULT_THREADS
 from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import bitext_batches
@@ -64,7 +65,11 @@ class Decoder(Protocol):
         """
 
     def candidates(
-        self, sentences: Iterable[SentenceLike], nbest: int = NBEST, *, threads: int = 1
+        self,
+        sentences: Iterable[SentenceLike],
+        nbest: int = NBEST,
+        *,
+        threads: int = DEFAULT_THREADS,
     ) -> Iterator[Candidates]:
         """Stream each sentence's distinct translations, in the columns of `weights`.
 
@@ -81,8 +86,8 @@ class Decoder(Protocol):
         more_references: Iterable[Iterable[SentenceLike]] = (),
         rounds: int = ROUNDS,
         nbest: int = NBEST,
-        seed: int = 1,
-        threads: int = 1,
+        seed: int = DEFAULT_SEED,
+        threads: int = DEFAULT_THREADS,
         progress: bool = False,
     ) -> Tuning:
         """Tune for BLEU on a development set. Give the result's weights to `with_weights`.
@@ -107,8 +112,8 @@ def tune_decoder(
     more_references: Iterable[Iterable[SentenceLike]] = (),
     rounds: int = ROUNDS,
     nbest: int = NBEST,
-    seed: int = 1,
-    threads: int = 1,
+    seed: int = DEFAULT_SEED,
+    threads: int = DEFAULT_THREADS,
     progress: bool = False,
 ) -> Tuning:
     """Tune for BLEU on a development set. Give the result's weights to `with_weights`.

@@ -6,7 +6,7 @@ import logging
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
-from wordorder._limits import MAX_SEED
+from wordorder._limits import DEFAULT_SEED, MAX_SEED
 from wordorder._progress import Progress
 from wordorder.errors import InputError, check_choice, check_range
 from wordorder.formats._arguments import checked
@@ -45,7 +45,7 @@ def tune_weights(
     more_references: Iterable[Sequence[Sequence[str]]] = (),
     fixed: Collection[str] = (),
     rounds: int = ROUNDS,
-    seed: int = 1,
+    seed: int = DEFAULT_SEED,
     progress: bool = False,
 ) -> Tuning:
     """Tune by k-best batch MIRA (Cherry and Foster, 2012), within a trust region.

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterable, Iterator
 from typing import Literal, get_args
 
-from wordorder._limits import MAX_SEED, MAX_THREADS
+from wordorder._limits import DEFAULT_SEED, DEFAULT_THREADS, MAX_SEED, MAX_THREADS
 from wordorder._native import CData, ffi, lib, new_arena
 from wordorder._progress import Progress
 from wordorder.core.classes import Classes, training_classes
@@ -50,8 +50,8 @@ class DependencyPreorderer(Preorderer):
         cost: float = 0.3,
         max_pairs: int = 1_000_000,
         tags: TagColumn | None = None,
-        seed: int = 1,
-        threads: int = 1,
+        seed: int = DEFAULT_SEED,
+        threads: int = DEFAULT_THREADS,
         pass_over_limit: bool = False,
         encoding: str | None = None,
         progress: bool = False,
