@@ -62,6 +62,19 @@ def test_a_system_translates_and_can_be_moved(tmp_path):
     assert translate(compiled, "the R&D chase a|b") == "R&amp;D GA A&#124;B O CHASE"
 
 
+@pytest.mark.parametrize(("character", "escape"), [("\t", "&#9;"), ("\r", "&#13;")])
+def test_a_token_may_hold_a_separator_of_moses_files(tmp_path, character, escape):
+    source, target, links = bitext(100)
+    source = [[word.replace("|", character) for word in words] for words in source]
+    target = [[word.replace("|", character) for word in words] for words in target]
+    config = build_system(tmp_path, source, target, links, rounds=0)
+    table = gzip.decompress((tmp_path / "phrase-table.gz").read_bytes()).decode()
+    assert f"\na{escape}b ||| A{escape}B ||| " in table
+    assert character not in table
+    translation = PhraseDecoder(config).translate(["the", "cats", "chase", f"a{character}b"])
+    assert translation.tokens == ["CATS", "GA", f"A{escape}B", "O", "CHASE"]
+
+
 def test_only_the_steps_that_a_change_reaches_are_repeated(tmp_path, steps_run):
     source, target, links = bitext(40)
     everything = [
@@ -172,7 +185,8 @@ def test_bad_input_is_refused_and_harms_nothing(tmp_path):
     source, target, links = bitext(12)
     before = build_system(tmp_path / "s", source, target, links).read_bytes()
     for words, arguments, options in [
-        ("sentence 12.*a tab", ([*source[1:], ["a\tb"] * 4], target, links), {}),
+        ("a newline", ([*source[1:], ["a\nb"] * 4], target, links), {}),
+        ("btg or edges to train a model, or a model", bitext(12), {"structure": "bgt"}),
         ("too few", bitext(9), {}),
         ("half a development set", bitext(12), {"dev_source": source}),
         ("from 1 to 20", bitext(12), {"max_phrase_length": 21}),

@@ -7,7 +7,6 @@ anything has changed.
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -21,7 +20,7 @@ from wordorder.formats._atomic import atomic_write
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches, bitext_batches
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import Sentences
 from wordorder.formats.sentences import SentenceFile, read_sentences
 
 HELD_OUT_MOST, HELD_OUT_ONE_IN = 1000, 10
@@ -66,15 +65,15 @@ class Copier:
         self._read_upos = {model.info.get("tag_column") == "upos" for model in tagged}
         self.left_out = 0
 
-    def copy_text(self, sentences: Iterable[SentenceLike], path: Path, needs: int = 0) -> Path:
+    def copy_text(self, sentences: Sentences, path: Path, needs: int = 0) -> Path:
         read = batches(sentences, full=True, any_line=self._pass_over_limit)
         self._write(([*self._lines([batch], needs)] for batch in read), [path])
         return path
 
     def copy_bitext(
         self,
-        source: Iterable[SentenceLike],
-        target: Iterable[SentenceLike],
+        source: Sentences,
+        target: Sentences,
         alignments: Alignments | None,
         copy: Bitext,
         needs: int,
@@ -109,14 +108,7 @@ class Copier:
             lib.wo_put_batch(
                 buffer, batch.pointer, lib.WO_AS_FACTORS if factors else lib.WO_AS_MOSES
             )
-            text = bytes_of(buffer)
-            if stray := re.search(rb"[\t\r]", text):
-                place = batch.place(text.count(b"\n", 0, stray.start()))
-                raise InputError(
-                    f"{place}: a token holds a tab or a carriage return, which Moses' files "
-                    "cannot; separate tokens by spaces alone"
-                )
-            yield text
+            yield bytes_of(buffer)
 
     def _choose_tags(self, source: Batch) -> None:
         """Factors carry one tag for each word, which must be the one that the models read."""
