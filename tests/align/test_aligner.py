@@ -46,7 +46,8 @@ def test_symmetrization_follows_the_definition(tmp_path):
     cases = list(zip(forward, reverse, sizes, strict=True))
 
     shared, grown = (
-        WordLinks([text.positions(symmetrize(text, *files, grow=grow))]) for grow in (False, True)
+        WordLinks._of([text.positions(symmetrize(text, *files, grow=grow))])
+        for grow in (False, True)
     )
     assert list(shared) == [sorted(f & r) for f, r, _ in cases]
     written = io.BytesIO()

@@ -34,4 +34,4 @@ def test_cleaning_follows_its_definition(monkeypatch):
     ]
     text = bitext_of(source, target)
     given = np.array([(5 * k + i) * LINK_BASE + j for k, ls in enumerate(links) for i, j in ls])
-    assert list(WordLinks([text.positions(_cleaning.clean(text, given))])) == expected != links
+    assert list(WordLinks._of([text.positions(_cleaning.clean(text, given))])) == expected != links

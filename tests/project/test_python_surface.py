@@ -46,12 +46,15 @@ def test_every_public_name_documents_exactly_its_parameters():
         assert documented == [each for each in parameters(value) if each != "self"], name
 
 
-def test_a_type_checker_knows_the_methods_of_a_loaded_model():
+def test_a_type_checker_knows_the_methods_of_a_loaded_model_and_takes_paths():
     program = (
         "from wordorder import Decoder, FlexDecoder, PhraseDecoder, __version__, load\n"
         "words: list[str] = load('en-ja.wo').preorder(__version__.split()).tokens\n"
         "decoders: list[Decoder] = [FlexDecoder(load('flex.wo')), PhraseDecoder('moses.ini')]\n"
         "load('en-ja.wo').preoder(words)\n"
+        "from pathlib import Path\n"
+        "FlexDecoder('flex.wo', lm=Path('lm')).write_translations(Path('in'), 'out')\n"
+        "load('en-ja.wo').write_preordered('in', Path('out'), alignments=Path('a'))\n"
     )
     (ROOT / "build").mkdir(exist_ok=True)
     check = [sys.executable, "-m", "mypy", "--config-file", "pyproject.toml"]

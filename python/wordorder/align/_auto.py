@@ -92,7 +92,7 @@ class StartChooser:
 
     def _tau(self, start: Start, links: LinkSet) -> float:
         """Where nothing is linked, nothing speaks against an order, so it scores 100."""
-        by_sentence = WordLinks([self._sample.positions(links)])
+        by_sentence = WordLinks._of([self._sample.positions(links)])
         with _quiet():
             orders = orders_of(start, self._sample.sentences(self._judged), self._threads)
             tau = score_orders((by_sentence[place] for place in self._judged), orders).tau
@@ -101,7 +101,7 @@ class StartChooser:
     def _train(self, links: LinkSet, number: int) -> BtgPreorderer | None:
         """None if too few sentences have links to learn from."""
         pairs, counts = self._sample.positions(links)
-        by_sentence = WordLinks([(pairs, counts)])
+        by_sentence = WordLinks._of([(pairs, counts)])
         chosen = [p for p in range(len(self._sample)) if p not in self._judged and counts[p] > 1]
         if len(chosen) < _MIN_SENTENCES_FOR_A_MODEL // 2:
             return None

@@ -61,4 +61,4 @@ def align_corpus(
         if number < chunk_count:
             priors.add(text, links)
         found.append(text.positions(links))
-    return WordLinks(found, name)
+    return WordLinks._of(found, name)

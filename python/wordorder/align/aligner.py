@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 from typing import Literal, TypeAlias, get_args
@@ -15,7 +14,7 @@ from wordorder.errors import InputError, check_choice, check_range
 from wordorder.formats._arguments import checked
 from wordorder.formats._corpus import Corpus, Use, read_bitext
 from wordorder.formats._streams import FilePath
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import Sentences
 from wordorder.reorder.preorderer import Preorderer
 
 Symmetrization = Literal["intersection", "grow-diag-final-and"]
@@ -25,8 +24,8 @@ GivenStart: TypeAlias = NamedStart | Preorderer | FilePath
 
 @checked
 def align_words(
-    source: Iterable[SentenceLike],
-    target: Iterable[SentenceLike],
+    source: Sentences,
+    target: Sentences,
     *,
     method: Symmetrization = "intersection",
     start: GivenStart = "unchanged",

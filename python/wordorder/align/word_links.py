@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING
 
 from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Links
+from wordorder.formats._streams import OutputFile, opened
+from wordorder.formats.alignments import write_links
 
 if TYPE_CHECKING:
     import numpy as np
@@ -17,17 +19,28 @@ if TYPE_CHECKING:
 class WordLinks:
     """Each sentence's sorted (source, target) pairs, held at 4 bytes a link."""
 
-    def __init__(
-        self,
-        chunks: Sequence[tuple[NDArray[np.uint16], NDArray[np.int64]]],
-        start: str = "unchanged",
-    ) -> None:
-        """Not for callers: use `align_words`."""
+    def __init__(self) -> None:
+        """The links of no sentences. `align_words` returns those of a bitext."""
         import numpy as np
 
-        self._pairs = np.concatenate([pairs for pairs, _ in chunks])
-        self._starts = np.concatenate([[0], *(counts for _, counts in chunks)]).cumsum()
-        self._start = start
+        self._pairs: NDArray[np.uint16] = np.empty((0, 2), np.uint16)
+        self._starts: NDArray[np.int64] = np.zeros(1, np.int64)
+        self._start = "unchanged"
+
+    @classmethod
+    def _of(
+        cls,
+        chunks: Sequence[tuple[NDArray[np.uint16], NDArray[np.int64]]],
+        start: str = "unchanged",
+    ) -> WordLinks:
+        """A chunk is its links, and how many of them each of its sentences has."""
+        import numpy as np
+
+        links = cls()
+        links._pairs = np.concatenate([pairs for pairs, _ in chunks])
+        links._starts = np.concatenate([[0], *(counts for _, counts in chunks)]).cumsum()
+        links._start = start
+        return links
 
     @property
     def start(self) -> str:
@@ -54,13 +67,12 @@ class WordLinks:
     def __repr__(self) -> str:
         return f"<WordLinks of {len(self):,} sentences>"
 
-    def write(self, file: BinaryIO) -> None:
+    def write(self, file: OutputFile) -> None:
         """Write a line of `source-target` pairs for each sentence to a binary file.
 
         :param file: A binary file or a path to write to.
         """
-        for links in self:
-            file.write(b" ".join(b"%d-%d" % link for link in links) + b"\n")
+        write_links(self, opened(file))
 
     def _content(self) -> tuple[bytes, bytes]:
         return self._starts.tobytes(), self._pairs.tobytes()

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Callable, Iterable
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING
 
 from wordorder._parallel import ordered_map
 from wordorder.core._job import Job
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
+from wordorder.formats._streams import OutputFile, opened
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import Sentences
 
 if TYPE_CHECKING:
     from wordorder.core.cluster import Cluster
@@ -21,18 +22,19 @@ log = logging.getLogger(__name__)
 
 def write_corpus(
     job: Job,
-    sentences: Iterable[SentenceLike],
-    file: BinaryIO,
+    sentences: Sentences,
+    file: OutputFile,
     alignments: Alignments | None = None,
-    links_file: BinaryIO | None = None,
+    links_file: OutputFile | None = None,
     *,
-    order_file: BinaryIO | None = None,
+    order_file: OutputFile | None = None,
     prepared: Callable[[Iterable[Batch]], Iterable[Batch]] = iter,
     threads: int = 1,
     pass_over_limit: bool = False,
     cluster: Cluster | None = None,
 ) -> None:
     """`prepared` fits the batches to a model before the job gets them."""
+    file, links_file, order_file = opened(file), opened(links_file), opened(order_file)
     if cluster:
         size = cluster.shard_size
         work = batches(sentences, alignments, size=size, full=True, any_line=pass_over_limit)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping
 from functools import partial
 from typing import TypeAlias
 
@@ -15,7 +15,7 @@ from wordorder.formats._arguments import checked
 from wordorder.formats._corpus import Corpus, read_corpus
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import Sentences
 
 # A file as mkcls writes it, each word's class, or None to have them found.
 Classes: TypeAlias = FilePath | Mapping[str, object] | None
@@ -31,7 +31,7 @@ log = logging.getLogger(__name__)
 
 @checked
 def cluster_words(
-    sentences: Iterable[SentenceLike], count: int = 256, *, progress: bool = False
+    sentences: Sentences, count: int = 256, *, progress: bool = False
 ) -> dict[str, int]:
     """Each word's class, from 1 to `count`. Words that occur once are in class 0.
 

@@ -10,8 +10,13 @@ from wordorder._native import call, ffi, lib, new_arena
 from wordorder.errors import InputError, wrong_kind
 from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Links, link_array, link_list
+from wordorder.formats._streams import opened
 from wordorder.formats.alignments import AlignmentFile, Alignments, _LinkReader
-from wordorder.formats.orders import is_permutation
+from wordorder.formats.orders import Orders, is_permutation
+
+_LinksAndOrder = tuple[Links, list[int]]
+
+_UNKNOWN_LENGTH = int(ffi.cast("size_t", -1))
 
 
 @dataclass(frozen=True)
@@ -45,9 +50,7 @@ def percentage(value: float | None) -> str:
 
 
 @checked
-def score_orders(
-    alignments: Alignments, orders: Iterable[Iterable[int]] | None = None
-) -> OrderScores:
+def score_orders(alignments: Alignments, orders: Orders | None = None) -> OrderScores:
     """Score each sentence's order against its links.
 
     :param alignments: Each sentence's word links, as (source, target) pairs counted from 0.
@@ -55,28 +58,38 @@ def score_orders(
         order is scored.
     """
     totals, arena = ffi.new("wo_order_totals *"), new_arena()
-    cases = map(_unchanged, alignments) if orders is None else _paired(alignments, orders)
+    if orders is None:
+        cases: Iterable[_LinksAndOrder] = map(_unchanged, opened(alignments))
+    else:
+        cases = _paired(opened(alignments), opened(orders))
     for links, order in cases:
         lib.wo_arena_reset(arena)
         call(lib.wo_score_order, order, len(order), link_array(links), len(links), arena, totals)
-    before, after = totals.crossing_before, totals.crossing_after
     return OrderScores(
         frs=100 * totals.frs / totals.scored if totals.scored else None,
         tau=100 * totals.tau / totals.scored if totals.scored else None,
-        crossing=100 * after / before if before else None if after else 100.0,
+        crossing=_crossing_left(totals.crossing_before, totals.crossing_after),
         sentences=totals.sentences,
         left_out=totals.sentences - totals.scored,
     )
 
 
-def _unchanged(links: Iterable[tuple[int, int]]) -> tuple[Links, list[int]]:
+def _crossing_left(before: int, after: int) -> float | None:
+    if before:
+        return 100 * after / before
+    return None if after else 100.0
+
+
+def _unchanged(links: Iterable[tuple[int, int]]) -> _LinksAndOrder:
     """Unaligned words change no score, and the sentence's length is unknown, so drop them."""
-    pairs = _tidy(links)
-    places = {word: place for place, word in enumerate(dict(pairs))}
-    return [(places[source], target) for source, target in pairs], list(range(len(places)))
+    pairs = _sorted_links(links)
+    aligned = sorted({source for source, _ in pairs})
+    places = {word: place for place, word in enumerate(aligned)}
+    renumbered = [(places[source], target) for source, target in pairs]
+    return renumbered, list(range(len(aligned)))
 
 
-def _tidy(links: Iterable[tuple[int, int]]) -> Links:
+def _sorted_links(links: Iterable[tuple[int, int]]) -> Links:
     pairs = link_array(links)
     return sorted(set(link_list(pairs, len(pairs))))
 
@@ -89,18 +102,18 @@ def _positions(order: Iterable[int]) -> list[int]:
 
 
 def _paired(
-    alignments: Alignments, orders: Iterable[Iterable[int]]
-) -> Iterator[tuple[Links, list[int]]]:
+    alignments: Iterable[Iterable[tuple[int, int]]], orders: Iterable[Iterable[int]]
+) -> Iterator[_LinksAndOrder]:
     if not isinstance(alignments, AlignmentFile):
-        yield from _checked(map(_tidy, alignments), orders, None)
+        yield from _in_step(map(_sorted_links, alignments), orders, None)
         return
     with _LinkReader(alignments) as reader:
-        yield from _checked(iter(reader.read, None), orders, reader)
+        yield from _in_step(iter(reader.read, None), orders, reader)
 
 
-def _checked(
+def _in_step(
     alignments: Iterable[Links], orders: Iterable[Iterable[int]], reader: _LinkReader | None
-) -> Iterator[tuple[Links, list[int]]]:
+) -> Iterator[_LinksAndOrder]:
     for number, (links, given) in enumerate(zip_longest(alignments, orders), 1):
         place = f"{reader.lines.name}:{number}" if reader else f"sentence {number}"
         order = None if given is None else _positions(given)
@@ -118,6 +131,3 @@ def _checked(
         if not is_permutation(order) or any(not 0 <= word < len(order) for word, _ in links):
             raise InputError(f"{place}: the order must hold each of the sentence's positions once")
         yield links, order
-
-
-_UNKNOWN_LENGTH = int(ffi.cast("size_t", -1))

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from wordorder._limits import DEFAULT_THREADS
@@ -13,8 +12,9 @@ from wordorder.errors import InputError
 from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
+from wordorder.formats._streams import OrPath, opened
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import Sentences
 from wordorder.reorder.edge_scorer import EdgeScorer
 
 
@@ -43,8 +43,8 @@ class AttachmentScores:
 
 @checked
 def score_edges(
-    scorer: EdgeScorer,
-    sentences: Iterable[SentenceLike],
+    scorer: OrPath[EdgeScorer],
+    sentences: Sentences,
     alignments: Alignments,
     *,
     threads: int = DEFAULT_THREADS,
@@ -56,6 +56,7 @@ def score_edges(
     :param alignments: Each sentence's word links, as (source, target) pairs counted from 0.
     :param threads: How many threads to use.
     """
+    scorer = opened(scorer)
 
     def with_scores(batch: Batch) -> tuple[Batch, CData]:
         return batch, scorer._scores(batch)

@@ -16,8 +16,9 @@ from wordorder.evaluation._ribes import ALPHA, BETA, sentence_ribes
 from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch, link_array, link_list
 from wordorder.formats._batching import _in_step, _name, batches
+from wordorder.formats._streams import opened
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import Sentences
 
 RESAMPLES = 1000
 
@@ -57,9 +58,9 @@ class TranslationScores:
 
 @checked
 def score_translations(
-    reference: Iterable[SentenceLike],
-    *systems: Iterable[SentenceLike],
-    more_references: Iterable[Iterable[SentenceLike]] = (),
+    reference: Sentences,
+    *systems: Sentences,
+    more_references: Iterable[Sentences] = (),
     resamples: int = RESAMPLES,
     seed: int = DEFAULT_SEED,
 ) -> list[TranslationScores]:
@@ -93,7 +94,7 @@ def reordering_distances(alignments: Alignments) -> dict[int, int]:
     :param alignments: Each sentence's word links, as (source, target) pairs counted from 0.
     """
     counts: Counter[int] = Counter()
-    for pairs in map(link_array, alignments):
+    for pairs in map(link_array, opened(alignments)):
         links = link_list(pairs, len(pairs))
         source_of = {target: source for source, target in sorted(links, reverse=True)}
         visited = [source_of[target] for target in sorted(source_of)]
@@ -104,9 +105,7 @@ def reordering_distances(alignments: Alignments) -> dict[int, int]:
 class _References:
     """`sentences` holds the references of each sentence, less any that are empty beside others."""
 
-    def __init__(
-        self, sentences: Iterable[SentenceLike], more: Iterable[Iterable[SentenceLike]]
-    ) -> None:
+    def __init__(self, sentences: Sentences, more: Iterable[Sentences]) -> None:
         self._name = _name(sentences)
         self._batches = list(batches(sentences, full=True))
         first = [sentence.tokens for batch in self._batches for sentence in batch]
@@ -121,7 +120,7 @@ class _References:
                 self._spellings.setdefault(lib.wo_word_hash(word.encode()), word)
         self.sentences = [[*filter(None, each)] or [()] for each in zip(*sets, strict=True)]
 
-    def tokens_of(self, system: Iterable[SentenceLike]) -> list[Sequence[str]]:
+    def tokens_of(self, system: Sentences) -> list[Sequence[str]]:
         """A decoder writes `&amp;` where the reference may have `&`, so spell as the reference."""
 
         @cache

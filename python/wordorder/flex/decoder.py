@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from itertools import chain
-from typing import BinaryIO, Literal, NamedTuple, get_args
+from typing import TYPE_CHECKING, Literal, NamedTuple, get_args
 
 from wordorder._limits import DEFAULT_THREADS
 from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer
@@ -28,7 +28,8 @@ from wordorder.flex.weights import (
 from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch, _unpack
 from wordorder.formats._batching import batches
-from wordorder.formats.sentence import Sentence, SentenceLike
+from wordorder.formats._streams import OrPath, OutputFile
+from wordorder.formats.sentence import Sentence, SentenceLike, Sentences
 from wordorder.lm.language_model import LanguageModel
 from wordorder.tuning import Candidates, Weights
 from wordorder.tuning.decoder import tune_decoder
@@ -60,7 +61,7 @@ class TreeTranslation:
         """The target words."""
         return self.tree.tokens
 
-    def lattices(self, model: FlexModel) -> list[Lattice]:
+    def lattices(self, model: OrPath[FlexModel]) -> list[Lattice]:
         """The lattice of each of its rules.
 
         :param model: The model that gives the lattices' edges their features.
@@ -105,6 +106,21 @@ class FlexDecoder:
     rule_limit: int = field(default=RULE_LIMIT, kw_only=True)
     margin: float = field(default=MARGIN, kw_only=True)
     _pointer: CData = field(init=False, repr=False, compare=False)
+
+    if TYPE_CHECKING:
+        # The constructor takes paths, but the fields hold what was opened.
+        def __init__(
+            self,
+            model: OrPath[FlexModel],
+            *,
+            weights: Mapping[str, Sequence[float]] = ...,
+            lm: OrPath[LanguageModel] | None = ...,
+            glue: bool = ...,
+            without: Collection[Group] = ...,
+            beam: int = ...,
+            rule_limit: int = ...,
+            margin: float = ...,
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         for group in self.without:
@@ -155,7 +171,7 @@ class FlexDecoder:
         return [_translation(one) for one in next(found)]
 
     def translate_all(
-        self, sentences: Iterable[SentenceLike], *, threads: int = DEFAULT_THREADS
+        self, sentences: Sentences, *, threads: int = DEFAULT_THREADS
     ) -> Iterator[TreeTranslation]:
         """Stream each sentence's best translation. `write_translations` is faster for files.
 
@@ -172,8 +188,8 @@ class FlexDecoder:
 
     def write_translations(
         self,
-        sentences: Iterable[SentenceLike],
-        file: BinaryIO,
+        sentences: Sentences,
+        file: OutputFile,
         *,
         output: Output = "text",
         nbest: int | None = None,
@@ -217,7 +233,7 @@ class FlexDecoder:
 
     def candidates(
         self,
-        sentences: Iterable[SentenceLike],
+        sentences: Sentences,
         nbest: int = NBEST,
         *,
         threads: int = DEFAULT_THREADS,
@@ -238,7 +254,7 @@ class FlexDecoder:
 
     tune = tune_decoder
 
-    def count_matches(self, sentences: Iterable[SentenceLike]) -> MatchCounts:
+    def count_matches(self, sentences: Sentences) -> MatchCounts:
         """How many of the rules and non-terminals are flexible, as in the paper's Table 3.
 
         :param sentences: The source sentences, with trees.
@@ -258,7 +274,7 @@ class FlexDecoder:
     def _unused(self) -> list[str]:
         return [name for group, name in GROUPS.items() if self.glue or group in self.without]
 
-    def _batches(self, sentences: Iterable[SentenceLike]) -> Iterator[Batch]:
+    def _batches(self, sentences: Sentences) -> Iterator[Batch]:
         return self.model._prepared(batches(sentences))
 
     def _workspace(self) -> CData:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections import deque
-from collections.abc import Iterable
 from pathlib import Path
 
 from wordorder._limits import DEFAULT_THREADS
@@ -18,7 +17,7 @@ from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath, display_name
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import Sentences
 from wordorder.formats.sentences import SentenceFile
 
 CAP = 20
@@ -65,7 +64,7 @@ Rules0_Fallback= -100000
 @checked
 def write_chart_grammar(
     decoder: FlexDecoder,
-    sentences: Iterable[SentenceLike],
+    sentences: Sentences,
     folder: FilePath,
     *,
     lm: FilePath | None = None,

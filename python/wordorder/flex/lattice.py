@@ -10,6 +10,7 @@ from wordorder._native import CData, create, ffi, lib, string_of
 from wordorder.errors import InputError, check_choice
 from wordorder.flex.model import FlexModel
 from wordorder.formats._arguments import checked
+from wordorder.formats._streams import OrPath, opened
 
 # In the order of wo_symbol_kind.
 Kind = Literal["terminal", "fixed", "flexible"]
@@ -78,10 +79,10 @@ class Lattice:
         symbols: Iterable[Symbol],
         constraints: Iterable[tuple[int, int]] = (),
         *,
-        model: FlexModel | None = None,
+        model: OrPath[FlexModel] | None = None,
     ) -> None:
         self.symbols: Sequence[Symbol] = tuple(symbols)
-        pointer = _build(self.symbols, list(constraints), model)
+        pointer = _build(self.symbols, list(constraints), opened(model))
         count = ffi.new("size_t *")
         edges = lib.wo_lattice_edges(pointer, count)
         self.vertex_count: int = lib.wo_lattice_vertex_count(pointer)

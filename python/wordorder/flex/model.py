@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterable
 from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -19,7 +18,7 @@ from wordorder.formats._arguments import checked
 from wordorder.formats._corpus import Corpus, TagColumn, read_bitext
 from wordorder.formats._streams import FilePath
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import Sentences
 from wordorder.lm.estimation import write_language_model
 from wordorder.lm.language_model import LanguageModel
 from wordorder.tuning import Weights
@@ -44,8 +43,8 @@ class FlexModel(Model):
     @classmethod
     def train(
         cls,
-        source: Iterable[SentenceLike],
-        target: Iterable[SentenceLike],
+        source: Sentences,
+        target: Sentences,
         alignments: Alignments,
         *,
         lm: LanguageModel | FilePath | None = None,

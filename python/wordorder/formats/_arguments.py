@@ -97,6 +97,7 @@ def _fitted(name: str, value: Any, annotation: object) -> Any:
 
 def _check_items(name: str, items: Any, annotation: str) -> None:
     """Only the first few are checked, since a list may hold a whole corpus."""
+    annotation = annotation.replace("Orders", "Iterable[Iterable[int]]")
     inner = re.fullmatch(r"(?:Iterable\[|Sequence\[|Mapping\[str, )(.*)\](?: \| None)?", annotation)
     if inner:
         for item in islice(items.values() if isinstance(items, dict) else items, _ITEMS_CHECKED):
@@ -120,9 +121,8 @@ def _kinds_of(annotation: str) -> tuple[_Kind, ...]:
     """The alternatives, or none if any is a type that its function checks for itself."""
     if annotation.startswith(_DEV_SET):
         return _KINDS["None"], _Kind("a pair of sentences and their alignments", _dev_set)
-    names = annotation.replace("Iterable[SentenceLike]", "Sentences")
+    names = re.sub(r"OrPath\[(.*?)\]", r"\1", annotation)
     names = names.replace("Iterable[Sentences]", "MoreReferences")
-    names = names.replace("Iterable[Iterable[int]]", "Orders")
     while "[" in names:
         names = re.sub(r"\[[^][]*\]", "", names)
     if annotation.startswith(("Collection[str]", "Sequence[Item]")):
@@ -227,7 +227,7 @@ def _sets_of_sentences(value: Any) -> Any:
     return [_fitted("a set of references", each, "Sentences") for each in value]
 
 
-_DEV_SET = "tuple[Iterable[SentenceLike], Alignments]"
+_DEV_SET = "tuple[Sentences, Alignments]"
 _A_LIST = _as_given("a list", _is_many)
 _KINDS = {
     "None": _as_given("None", lambda value: value is None),
@@ -236,7 +236,7 @@ _KINDS = {
     "float": _as_given("a number", lambda value: isinstance(value, Real)),
     "str": _as_given("a string", lambda value: isinstance(value, str)),
     "FilePath": _Kind("a path", _path),
-    "BinaryIO": _Kind("a binary file that is open for writing, or a path", _binary_file),
+    "OutputFile": _Kind("a binary file that is open for writing, or a path", _binary_file),
     "Sentences": _Kind(
         "lists of tokens, or the path of a file of sentences", _or_file("read_sentences")
     ),

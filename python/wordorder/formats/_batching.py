@@ -8,9 +8,9 @@ from itertools import count, islice, takewhile, zip_longest
 from wordorder._native import call, ffi, lib, string_of
 from wordorder.errors import InputError
 from wordorder.formats._batch import Batch
-from wordorder.formats._streams import display_name
+from wordorder.formats._streams import display_name, opened
 from wordorder.formats.alignments import AlignmentFile, Alignments, _LinkReader
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import Sentences
 from wordorder.formats.sentences import SentenceFile
 
 BATCH_SIZE = 256
@@ -18,7 +18,7 @@ Pair = tuple[Batch, Batch | None]
 
 
 def batches(
-    sentences: Iterable[SentenceLike],
+    sentences: Sentences,
     alignments: Alignments | None = None,
     *,
     size: int = BATCH_SIZE,
@@ -37,8 +37,8 @@ def batches(
 
 
 def bitext_batches(
-    source: Iterable[SentenceLike],
-    target: Iterable[SentenceLike],
+    source: Sentences,
+    target: Sentences,
     alignments: Alignments | None = None,
     *,
     any_line: bool = False,
@@ -53,17 +53,16 @@ def bitext_batches(
 
 
 def _batches(
-    sentences: Iterable[SentenceLike], size: int, full: bool, any_line: bool, with_links: bool
+    sentences: Sentences, size: int, full: bool, any_line: bool, with_links: bool
 ) -> Iterator[Batch]:
-    if isinstance(sentences, str):
-        raise InputError("sentences cannot be a string; give token lists, or read_sentences(path)")
     if isinstance(sentences, SentenceFile):
         return sentences._batches(size, full=full, any_line=any_line, with_links=with_links)
-    remaining = iter(sentences)
-    return takewhile(len, (Batch.of(islice(remaining, size), n) for n in count(0, size)))
+    remaining = iter(opened(sentences))
+    endless = (Batch.of(islice(remaining, size), preceding) for preceding in count(0, size))
+    return takewhile(len, endless)
 
 
-def _name(sentences: Iterable[SentenceLike]) -> str:
+def _name(sentences: Sentences) -> str:
     return display_name(sentences.path) if isinstance(sentences, SentenceFile) else "a list"
 
 
@@ -83,7 +82,7 @@ def _in_step(
 def _with_links(pairs: Iterator[Pair], alignments: Alignments) -> Iterator[Pair]:
     if isinstance(alignments, AlignmentFile):
         return _with_links_from_file(pairs, alignments)
-    return _with_links_from_lists(pairs, iter(alignments))
+    return _with_links_from_lists(pairs, iter(opened(alignments)))
 
 
 def _with_links_from_file(pairs: Iterator[Pair], file: AlignmentFile) -> Iterator[Pair]:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterable
 from copy import copy
 from typing import Literal, get_args
 
@@ -13,7 +12,7 @@ from wordorder.errors import InputError, check_choice
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches, bitext_batches
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import Sentences
 
 # The most that a model may rely on, and so need from its input.
 Use = Literal["words", "tags", "tree"]
@@ -97,7 +96,7 @@ class Corpus:
 
 
 def read_corpus(
-    sentences: Iterable[SentenceLike],
+    sentences: Sentences,
     alignments: Alignments | None,
     progress: Progress,
     *,
@@ -112,8 +111,8 @@ def read_corpus(
 
 
 def read_bitext(
-    source: Iterable[SentenceLike],
-    target: Iterable[SentenceLike],
+    source: Sentences,
+    target: Sentences,
     alignments: Alignments | None,
     progress: Progress,
     *,

@@ -10,11 +10,16 @@ from collections.abc import Generator, Iterator
 from contextlib import suppress
 from importlib import import_module
 from itertools import chain
-from typing import Any, TypeAlias
+from typing import Any, BinaryIO, TypeAlias, TypeVar, cast
 
 from wordorder.errors import InputError, wrong_kind
 
+T = TypeVar("T")
+
 FilePath: TypeAlias = str | os.PathLike[str]
+# A parameter that may also be given as a path, which `checked` opens before the call.
+OrPath: TypeAlias = T | FilePath
+OutputFile: TypeAlias = BinaryIO | FilePath
 
 STANDARD_INPUT = "-"
 _CHUNK_SIZE = 1 << 17
@@ -35,6 +40,11 @@ _MARKS = {
 
 class StreamError(Exception):
     """A fault partway through a file. Whoever counts the lines adds the place."""
+
+
+def opened(argument: OrPath[T]) -> T:
+    """Tells a type checker that `checked` has already opened any path."""
+    return cast(T, argument)
 
 
 def check_path(path: object) -> None:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from typing import Literal, TypeAlias, get_args
+from typing import BinaryIO, Literal, TypeAlias, get_args
 
 from wordorder._native import call, ffi, lib, owned
 from wordorder.errors import check_choice
@@ -15,8 +15,8 @@ from wordorder.formats._streams import FilePath
 
 AlignOrder = Literal["source-target", "target-source"]
 DEFAULT_ALIGN_ORDER: AlignOrder = "source-target"
-# For each sentence, its (source, target) pairs.
-Alignments: TypeAlias = Iterable[Iterable[tuple[int, int]]]
+# For each sentence, its (source, target) pairs; or a file of them.
+Alignments: TypeAlias = Iterable[Iterable[tuple[int, int]]] | FilePath
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,11 @@ def read_alignments(
     :param encoding: The file's encoding, if it is not Unicode.
     """
     return AlignmentFile(path, one_based, order, encoding)
+
+
+def write_links(alignments: Iterable[Links], file: BinaryIO) -> None:
+    for links in alignments:
+        file.write(b" ".join(b"%d-%d" % link for link in links) + b"\n")
 
 
 class _LinkReader:

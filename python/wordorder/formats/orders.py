@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import TypeVar
+from typing import TypeAlias, TypeVar
 
 from wordorder._native import lib
 from wordorder.errors import InputError
@@ -12,6 +12,8 @@ from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
 
 Item = TypeVar("Item")
+# For each sentence, its source positions in their new order; or a file of them.
+Orders: TypeAlias = Iterable[Iterable[int]] | FilePath
 
 
 @checked

@@ -3,16 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Sequence
-from typing import BinaryIO, TypeVar
+from typing import TypeVar
 
 from wordorder._native import bytes_of, ffi, lib, new_arena, new_buffer
 from wordorder.errors import InputError
 from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
+from wordorder.formats._streams import OutputFile, opened
 from wordorder.formats.labelled import LabelledBatch
-from wordorder.formats.orders import inverse_order, is_permutation, reorder
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.orders import Orders, inverse_order, is_permutation, reorder
+from wordorder.formats.sentence import Sentences
 
 Item = TypeVar("Item")
 
@@ -33,16 +34,15 @@ def restore(values: Sequence[Item], order: Iterable[int]) -> list[Item]:
 
 
 @checked
-def write_restored(
-    sentences: Iterable[SentenceLike], orders: Iterable[Iterable[int]], file: BinaryIO
-) -> None:
+def write_restored(sentences: Sentences, orders: Orders, file: OutputFile) -> None:
     """Write reordered sentences in their original order and in their own format, heads included.
 
     :param sentences: The reordered sentences, usually from `read_sentences`.
     :param orders: The order that each was put in, usually from `read_orders`.
     :param file: A binary file or a path to write to.
     """
-    remaining, total = iter(orders), 0
+    file, remaining = opened(file), iter(opened(orders))
+    total = 0
     for batch in batches(sentences, any_line=True):
         undoing = [_next_undoing(batch, index, remaining) for index in range(len(batch))]
         file.write(_written(batch, undoing))
@@ -69,16 +69,17 @@ def _next_undoing(batch: Batch, index: int, orders: Iterator[Iterable[int]]) -> 
     order = next(orders, None)
     if order is None and not length:
         return []
-    if order is None or len(undoing := _undoing(order)) != length:
-        number = batch.pointer.preceding + index + 1
-        fault = (
-            "the orders end" if order is None else f"order {number} has {len(undoing)} positions"
-        )
-        raise InputError(
-            f"{batch.place(index)}: the sentence has {length} words, but {fault}; "
-            "give the orders that these sentences were put in, and keep their tokens as they were"
-        )
-    return undoing
+    if order is None:
+        fault = "the orders end"
+    else:
+        undoing = _undoing(order)
+        if len(undoing) == length:
+            return undoing
+        fault = f"order {batch.pointer.preceding + index + 1} has {len(undoing)} positions"
+    raise InputError(
+        f"{batch.place(index)}: the sentence has {length} words, but {fault}; "
+        "give the orders that these sentences were put in, and keep their tokens as they were"
+    )
 
 
 def _written(batch: Batch, orders: list[list[int]]) -> bytes:
@@ -88,10 +89,12 @@ def _written(batch: Batch, orders: list[list[int]]) -> bytes:
     for index, order in enumerate(orders):
         record = batch.pointer.records + index
         words = record.sentence
-        factored = words.tags or words.classes or words.heads
-        layout = (
-            lib.WO_AS_CONLLU if record.conll else lib.WO_AS_FACTORS if factored else lib.WO_AS_TEXT
-        )
+        if record.conll:
+            layout = lib.WO_AS_CONLLU
+        elif words.tags or words.classes or words.heads:
+            layout = lib.WO_AS_FACTORS
+        else:
+            layout = lib.WO_AS_TEXT
         lib.wo_put_sentence(text, record, ffi.new("int32_t[]", order), layout, arena)
         lib.wo_put(text, b"\n", 1)
     return bytes_of(text)

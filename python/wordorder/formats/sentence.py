@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 from wordorder.errors import InputError, wrong_kind
+from wordorder.formats._streams import FilePath
 
 _SPACED = str.maketrans("\t\r\n", "   ")
 
@@ -61,6 +62,7 @@ class Sentence:
 
 # A Sentence, a list of tokens, or a spaCy Doc or Span.
 SentenceLike: TypeAlias = Sentence | Iterable[Any]
+Sentences: TypeAlias = Iterable[SentenceLike] | FilePath
 
 
 def as_sentence(sentence: SentenceLike) -> Sentence:

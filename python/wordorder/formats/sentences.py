@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Literal, get_args
 
@@ -13,7 +13,7 @@ from wordorder.formats._batch import Batch
 from wordorder.formats._lines import Lines
 from wordorder.formats._streams import FilePath
 from wordorder.formats.labelled import LABELLED_FORMATS, labelled_batches
-from wordorder.formats.sentence import Sentence, SentenceLike
+from wordorder.formats.sentence import Sentence, Sentences
 
 SentenceFormat = Literal["text", "factors", "lader", "bitext", "conllu", "columns", "jsonl"]
 
@@ -79,6 +79,6 @@ def read_sentences(
     return SentenceFile(path, format, encoding, side)
 
 
-def as_moses_input(sentences: Iterable[SentenceLike]) -> Iterable[SentenceLike]:
+def as_moses_input(sentences: Sentences) -> Sentences:
     """The same sentences. If they are in a file, its lines are read as Moses reads its input."""
     return replace(sentences, for_moses=True) if isinstance(sentences, SentenceFile) else sentences

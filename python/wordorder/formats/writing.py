@@ -2,23 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from typing import BinaryIO, Literal, get_args
+from typing import Literal, get_args
 
 from wordorder._native import bytes_of, call, lib, new_buffer
 from wordorder.errors import check_choice
 from wordorder.formats._arguments import checked
 from wordorder.formats._batching import batches
 from wordorder.formats._corpus import TagColumn
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats._streams import OutputFile, opened
+from wordorder.formats.sentence import Sentences
 
 Layout = Literal["text", "moses", "factors", "conllu"]
 
 
 @checked
 def write_sentences(
-    sentences: Iterable[SentenceLike],
-    file: BinaryIO,
+    sentences: Sentences,
+    file: OutputFile,
     *,
     output: Layout = "text",
     tags: TagColumn | None = None,
@@ -34,6 +34,7 @@ def write_sentences(
     """
     check_choice("output", output, get_args(Layout))
     check_choice("tags", tags, (None, *get_args(TagColumn)))
+    file = opened(file)
     for batch in batches(sentences):
         if tags == "upos":
             call(lib.wo_prefer_upos, batch.pointer)

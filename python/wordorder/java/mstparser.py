@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import tempfile
 import threading
-from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -20,7 +19,7 @@ from wordorder.formats._batching import batches
 from wordorder.formats._corpus import DEFAULT_USE, Corpus, TagColumn, Use
 from wordorder.formats._streams import FilePath, display_name, open_file
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import Sentences
 from wordorder.java._cache import interface_classes, mstparser_classes, mstparser_jars
 from wordorder.java._jvm import classpath_entries, java_class, java_errors, start_jvm
 from wordorder.java.scorer import Classpath, InJava, Opened, bridge_class
@@ -56,7 +55,7 @@ class MstParserModel(Model, InJava):
     @classmethod
     def train(
         cls,
-        sentences: Iterable[SentenceLike],
+        sentences: Sentences,
         alignments: Alignments,
         *,
         passes: int = DEFAULT_PASSES,
@@ -173,7 +172,7 @@ def load_mstparser(
 
 
 def _write_examples(
-    sentences: Iterable[SentenceLike],
+    sentences: Sentences,
     alignments: Alignments,
     corpus: Corpus,
     conll: Path,

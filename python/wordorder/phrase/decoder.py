@@ -6,7 +6,6 @@ import copy
 import logging
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
-from typing import BinaryIO
 
 from wordorder._limits import DEFAULT_THREADS
 from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer
@@ -15,8 +14,8 @@ from wordorder.errors import check_range
 from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch, link_list
 from wordorder.formats._batching import batches
-from wordorder.formats._streams import FilePath
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats._streams import FilePath, OrPath, OutputFile, opened
+from wordorder.formats.sentence import SentenceLike, Sentences
 from wordorder.formats.sentences import as_moses_input
 from wordorder.phrase._feature_input import search_for
 from wordorder.phrase._overrides import with_overrides_applied
@@ -87,12 +86,12 @@ class PhraseDecoder:
         """The features whose weights are not for tuning."""
         return self.config.fixed
 
-    def with_config(self, config: MosesConfig) -> PhraseDecoder:
+    def with_config(self, config: OrPath[MosesConfig]) -> PhraseDecoder:
         """A decoder for another configuration. It reads only the files that this one has not.
 
         :param config: The other configuration.
         """
-        config = with_overrides_applied(config)
+        config = with_overrides_applied(opened(config))
         return self._changed(config, self._system.models.for_another(config))
 
     def with_weights(self, weights: Mapping[str, Iterable[float]]) -> PhraseDecoder:
@@ -130,7 +129,7 @@ class PhraseDecoder:
         return translations
 
     def translate_all(
-        self, sentences: Iterable[SentenceLike], *, threads: int = DEFAULT_THREADS
+        self, sentences: Sentences, *, threads: int = DEFAULT_THREADS
     ) -> Iterator[list[str]]:
         """Stream the tokens of each sentence's best translation.
 
@@ -142,7 +141,7 @@ class PhraseDecoder:
 
     def candidates(
         self,
-        sentences: Iterable[SentenceLike],
+        sentences: Sentences,
         nbest: int = NBEST,
         *,
         threads: int = DEFAULT_THREADS,
@@ -166,10 +165,10 @@ class PhraseDecoder:
 
     def write_translations(
         self,
-        sentences: Iterable[SentenceLike],
-        file: BinaryIO | None,
+        sentences: Sentences,
+        file: OutputFile | None,
         *,
-        nbest_file: BinaryIO | None = None,
+        nbest_file: OutputFile | None = None,
         nbest: int = 100,
         distinct: bool = False,
         threads: int = DEFAULT_THREADS,
@@ -202,7 +201,7 @@ class PhraseDecoder:
         source = batches(as_moses_input(sentences), size=_BATCH_SIZE, any_line=pass_over_limit)
         total = total_passed = 0
         for best, lists, count, passed in ordered_map(request.write, source, threads):
-            for destination, text in ((nbest_file, lists), (file, best)):
+            for destination, text in ((opened(nbest_file), lists), (opened(file), best)):
                 if destination:
                     destination.write(text)
                     destination.flush()
@@ -218,7 +217,7 @@ class PhraseDecoder:
         return other
 
     def _lists(
-        self, sentences: Iterable[SentenceLike], nbest: int, threads: int
+        self, sentences: Sentences, nbest: int, threads: int
     ) -> Iterator[tuple[list[str], bytes, list[int]]]:
         check_range("nbest", nbest, 1, UNLIMITED)
         request = _Request(self._system, self._system.features.columns, nbest=nbest, distinct=True)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import pickle
 from collections import Counter
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from dataclasses import dataclass, field
-from typing import BinaryIO, Literal, get_args
+from typing import Literal, get_args
 
 from wordorder._limits import DEFAULT_SEED, DEFAULT_THREADS
 from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer
@@ -16,7 +16,9 @@ from wordorder.errors import InputError, check_choice
 from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch, Links
 from wordorder.formats._batching import batches, bitext_batches
-from wordorder.formats.sentence import Sentence, SentenceLike
+from wordorder.formats._streams import OrPath, OutputFile, opened
+from wordorder.formats.alignments import write_links
+from wordorder.formats.sentence import Sentence, Sentences
 from wordorder.formats.sentences import as_moses_input
 from wordorder.phrase._feature_input import search_for
 from wordorder.phrase._settings import UNLIMITED
@@ -65,7 +67,7 @@ class ForcedCorpus:
         """Each sentence's links, from its forced derivation."""
         return (pickle.loads(pair)[1] for pair in self._pairs)
 
-    def write(self, source_file: BinaryIO, links_file: BinaryIO) -> None:
+    def write(self, source_file: OutputFile, links_file: OutputFile) -> None:
         """Write the corpus. CoNLL-U stays CoNLL-U, and other annotations become Moses' factors.
 
         :param source_file: A binary file for the sentences.
@@ -82,16 +84,15 @@ class ForcedCorpus:
         for batch in batches(self.sentences):
             text = new_buffer()
             lib.wo_put_batch(text, batch.pointer, layout)
-            source_file.write(bytes_of(text))
-        for links in self.alignments:
-            links_file.write(b" ".join(b"%d-%d" % link for link in links) + b"\n")
+            opened(source_file).write(bytes_of(text))
+        write_links(self.alignments, opened(links_file))
 
 
 @checked
 def force(
-    decoder: PhraseDecoder,
-    source: Iterable[SentenceLike],
-    target: Iterable[SentenceLike],
+    decoder: OrPath[PhraseDecoder],
+    source: Sentences,
+    target: Sentences,
     *,
     links: LinkKind = "word",
     min_count: int = 2,
@@ -126,6 +127,7 @@ def force(
         check_choice("a filter", name, FILTERS)
     if size is not None and (size < 1 or "resample" not in filters):
         raise InputError("size is that of the resampled corpus; give 1 or more, and resample")
+    decoder = opened(decoder)
     models = decoder._system.models
     system = System(decoder.config, models, table_limit=UNLIMITED, min_count=min_count)
     if links == "word" and not lib.wo_phrase_table_has_links(models.table):

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -14,7 +14,7 @@ from wordorder.errors import InputError
 from wordorder.formats._batching import batches
 from wordorder.formats._corpus import Corpus
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import SentenceLike, Sentences
 from wordorder.reorder._held_back import judge_orders, judge_preorderer, train_and_try
 from wordorder.reorder.preorderer import Preorderer
 
@@ -28,7 +28,7 @@ class DevSet:
 
     def __init__(
         self,
-        sentences: Iterable[SentenceLike],
+        sentences: Sentences,
         alignments: Alignments,
         corpus: Corpus,
         pass_over_limit: bool,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from functools import cache, cached_property
 from typing import Any, Literal, get_args
 
@@ -14,7 +14,7 @@ from wordorder.errors import InputError, check_choice, check_range
 from wordorder.formats._arguments import checked
 from wordorder.formats._corpus import DEFAULT_USE, TagColumn, Use, read_corpus
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import Sentences
 from wordorder.reorder.edge_scorer import NativeEdgeScorer
 from wordorder.reorder.preorderer import Preorderer
 
@@ -36,11 +36,11 @@ class BtgPreorderer(Preorderer, NativeEdgeScorer):
     @classmethod
     def train(
         cls,
-        sentences: Iterable[SentenceLike],
+        sentences: Sentences,
         alignments: Alignments,
         *,
         method: Method = "crf",
-        dev: tuple[Iterable[SentenceLike], Alignments] | None = None,
+        dev: tuple[Sentences, Alignments] | None = None,
         classes: Classes = None,
         class_count: int = 256,
         passes: int | None = None,

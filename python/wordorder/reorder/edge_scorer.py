@@ -5,7 +5,7 @@ from __future__ import annotations
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from functools import partial
-from typing import TYPE_CHECKING, BinaryIO
+from typing import TYPE_CHECKING
 
 from wordorder._limits import DEFAULT_THREADS
 from wordorder._native import CData, bytes_of, call, ffi, lib, new_buffer
@@ -16,7 +16,8 @@ from wordorder.core.model import Model
 from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats._streams import OutputFile
+from wordorder.formats.sentence import SentenceLike, Sentences
 
 if TYPE_CHECKING:
     import numpy as np
@@ -37,7 +38,7 @@ class EdgeScorer(ABC):
         return self._matrices(self._batch_of(sentence))[0]
 
     def edges_all(
-        self, sentences: Iterable[SentenceLike], *, threads: int = DEFAULT_THREADS
+        self, sentences: Sentences, *, threads: int = DEFAULT_THREADS
     ) -> Iterator[NDArray[np.float32]]:
         """Stream each sentence's matrix.
 
@@ -50,8 +51,8 @@ class EdgeScorer(ABC):
 
     def write_edges(
         self,
-        sentences: Iterable[SentenceLike],
-        file: BinaryIO,
+        sentences: Sentences,
+        file: OutputFile,
         *,
         threads: int = DEFAULT_THREADS,
         pass_over_limit: bool = False,

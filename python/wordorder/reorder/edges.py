@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-
 from wordorder._limits import DEFAULT_SEED, MAX_SEED
 from wordorder._native import lib
 from wordorder._progress import Progress
@@ -11,7 +9,7 @@ from wordorder.errors import check_range
 from wordorder.formats._arguments import checked
 from wordorder.formats._corpus import DEFAULT_USE, Corpus, TagColumn, Use, read_corpus
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import Sentences
 from wordorder.reorder.edge_scorer import NativeEdgeScorer
 
 DEFAULT_PASSES = 4
@@ -26,7 +24,7 @@ class EdgeModel(NativeEdgeScorer):
     @classmethod
     def train(
         cls,
-        sentences: Iterable[SentenceLike],
+        sentences: Sentences,
         alignments: Alignments,
         *,
         passes: int = DEFAULT_PASSES,

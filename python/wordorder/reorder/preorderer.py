@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, BinaryIO, Literal, TypedDict, TypeVar, get_args
+from typing import TYPE_CHECKING, Any, Literal, TypedDict, TypeVar, get_args
 
 from wordorder._limits import DEFAULT_THREADS
 from wordorder._native import CData, call, ffi, lib, new_arena, string_of
@@ -17,10 +17,11 @@ from wordorder.errors import InputError, check_choice, check_range, wrong_kind
 from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
+from wordorder.formats._streams import OutputFile
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.labelled import LABELLED_FORMATS
 from wordorder.formats.orders import reorder
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import SentenceLike, Sentences
 from wordorder.reorder._preorder_job import PreorderJob
 
 if TYPE_CHECKING:
@@ -181,7 +182,7 @@ class Preorderer(Model):
 
     def preorder_all(
         self,
-        sentences: Iterable[SentenceLike],
+        sentences: Sentences,
         *,
         keep_spans: bool = False,
         threads: int = DEFAULT_THREADS,
@@ -214,16 +215,16 @@ class Preorderer(Model):
 
     def write_preordered(
         self,
-        sentences: Iterable[SentenceLike],
-        file: BinaryIO,
+        sentences: Sentences,
+        file: OutputFile,
         *,
         output: Output | None = None,
         nbest: int | None = None,
         keep_spans: bool | int | str = False,
         label_names: Sequence[str] | None = None,
-        order_file: BinaryIO | None = None,
+        order_file: OutputFile | None = None,
         alignments: Alignments | None = None,
-        links_file: BinaryIO | None = None,
+        links_file: OutputFile | None = None,
         threads: int = DEFAULT_THREADS,
         pass_over_limit: bool = False,
         cluster: Cluster | None = None,

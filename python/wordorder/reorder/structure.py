@@ -5,7 +5,7 @@ from __future__ import annotations
 from bisect import bisect_left
 from collections.abc import Iterable
 from functools import partial
-from typing import TYPE_CHECKING, BinaryIO, Literal
+from typing import TYPE_CHECKING, Literal
 
 from wordorder._native import bytes_of, call, ffi, lib, new_arena, new_buffer
 from wordorder.core._corpus_run import write_corpus
@@ -13,8 +13,9 @@ from wordorder.core._job import Written
 from wordorder.errors import check_choice
 from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
+from wordorder.formats._streams import OutputFile
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import SentenceLike, Sentences
 
 if TYPE_CHECKING:
     import numpy as np
@@ -46,9 +47,9 @@ def reordering_structure(
 
 @checked
 def write_structures(
-    sentences: Iterable[SentenceLike],
+    sentences: Sentences,
     alignments: Alignments,
-    file: BinaryIO,
+    file: OutputFile,
     *,
     output: Literal["order", "conllu"] = "order",
     pass_over_limit: bool = False,

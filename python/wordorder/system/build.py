@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Iterable
+from os import PathLike
 from pathlib import Path
 from typing import get_args
 
@@ -11,11 +12,11 @@ from wordorder._limits import DEFAULT_SEED, DEFAULT_THREADS
 from wordorder._native import call, lib
 from wordorder.align.aligner import GivenStart, check_no_start, needs_of_start, opened_start
 from wordorder.core.model import Model
-from wordorder.errors import InputError, check_choice, check_range
+from wordorder.errors import InputError, check_range, wrong_kind
 from wordorder.formats._arguments import checked
-from wordorder.formats._streams import FilePath
+from wordorder.formats._streams import FilePath, OrPath, opened
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import Sentences
 from wordorder.formats.sentences import as_moses_input
 from wordorder.phrase.extraction import Extraction
 from wordorder.reorder.preorderer import Preorderer
@@ -24,8 +25,6 @@ from wordorder.system._configuration import untuned_configuration
 from wordorder.system._copies import HELD_OUT_ONE_IN, Bitext, Copier
 from wordorder.system._steps import Steps, StructureKind
 from wordorder.tuning.rounds import ROUNDS
-
-Sentences = Iterable[SentenceLike]
 
 log = logging.getLogger(__name__)
 
@@ -40,9 +39,9 @@ def build_system(
     start: GivenStart | None = None,
     dev_source: Sentences | None = None,
     dev_target: Sentences | None = None,
-    preorderer: Preorderer | None = None,
-    structure: Model | StructureKind | None = None,
-    soft_preorder: Preorderer | None = None,
+    preorderer: OrPath[Preorderer] | None = None,
+    structure: OrPath[Model] | StructureKind | None = None,
+    soft_preorder: OrPath[Preorderer] | None = None,
     lm_text: Sentences | None = None,
     only_for: Sentences | None = None,
     max_phrase_length: int = Extraction.max_length,
@@ -93,12 +92,9 @@ def build_system(
     check_range("distortion_limit", distortion_limit, -1, lib.WO_MAX_WORDS)
     if (dev_source is None) != (dev_target is None):
         raise InputError("half a development set is given; give --dev-source and --dev-target")
-    structure_kind = None
-    if isinstance(structure, str):
-        check_choice("structure", structure, get_args(StructureKind))
-        structure_kind, given_structure = structure, None
-    else:
-        given_structure = structure
+    preorderer, soft_preorder = opened(preorderer), opened(soft_preorder)
+    structure_kind = next((kind for kind in get_args(StructureKind) if kind == structure), None)
+    given_structure = None if structure_kind else _opened_structure(structure)
     models = _checked_models(preorderer, given_structure, soft_preorder)
     if alignments is not None:
         check_no_start(start)
@@ -152,6 +148,16 @@ def build_system(
     if preorderer is not None:
         log.info("preorder this system's input with %s", path.with_name(names.PREORDERER))
     return path
+
+
+def _opened_structure(structure: OrPath[Model] | None) -> Model | None:
+    if structure is None or isinstance(structure, Model):
+        return structure
+    if isinstance(structure, str | PathLike) and Path(structure).exists():
+        return Model.load(structure)
+    raise wrong_kind(
+        "structure", structure, "btg or edges to train a model, or a model or its file"
+    )
 
 
 def _checked_models(

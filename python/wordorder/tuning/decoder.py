@@ -11,7 +11,7 @@ from wordorder.formats._arguments import checked
 from wordorder.formats._batch import Batch
 from wordorder.formats._batching import bitext_batches
 from wordorder.formats._streams import STANDARD_INPUT
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import SentenceLike, Sentences
 from wordorder.formats.sentences import SentenceFile
 from wordorder.tuning.candidates import Candidates, Weights
 from wordorder.tuning.rounds import NBEST, ROUNDS, Tuning, tune_weights
@@ -66,7 +66,7 @@ class Decoder(Protocol):
 
     def candidates(
         self,
-        sentences: Iterable[SentenceLike],
+        sentences: Sentences,
         nbest: int = NBEST,
         *,
         threads: int = DEFAULT_THREADS,
@@ -80,10 +80,10 @@ class Decoder(Protocol):
 
     def tune(
         self,
-        source: Iterable[SentenceLike],
-        reference: Iterable[SentenceLike],
+        source: Sentences,
+        reference: Sentences,
         *,
-        more_references: Iterable[Iterable[SentenceLike]] = (),
+        more_references: Iterable[Sentences] = (),
         rounds: int = ROUNDS,
         nbest: int = NBEST,
         seed: int = DEFAULT_SEED,
@@ -106,10 +106,10 @@ class Decoder(Protocol):
 @checked
 def tune_decoder(
     decoder: Decoder,
-    source: Iterable[SentenceLike],
-    reference: Iterable[SentenceLike],
+    source: Sentences,
+    reference: Sentences,
     *,
-    more_references: Iterable[Iterable[SentenceLike]] = (),
+    more_references: Iterable[Sentences] = (),
     rounds: int = ROUNDS,
     nbest: int = NBEST,
     seed: int = DEFAULT_SEED,
@@ -155,6 +155,6 @@ def _tokens(pairs: Iterable[tuple[Batch, Batch]]) -> list[Sequence[str]]:
     return [sentence.tokens for _, batch in pairs for sentence in batch]
 
 
-def _is_file(sentences: Iterable[SentenceLike]) -> bool:
+def _is_file(sentences: Sentences) -> bool:
     path = sentences.path if isinstance(sentences, SentenceFile) else STANDARD_INPUT
     return path != STANDARD_INPUT and Path(path).is_file()

@@ -15,10 +15,10 @@ from wordorder.formats._arguments import checked
 from wordorder.formats._atomic import atomic_write
 from wordorder.formats._batch import Batch, Links
 from wordorder.formats._batching import batches, bitext_batches
-from wordorder.formats._streams import FilePath
+from wordorder.formats._streams import FilePath, OrPath, opened
 from wordorder.formats.alignments import Alignments
 from wordorder.formats.matrices import best_path
-from wordorder.formats.sentence import Sentence, SentenceLike
+from wordorder.formats.sentence import Sentence, Sentences
 from wordorder.reorder.edge_scorer import EdgeScorer
 from wordorder.reorder.preorderer import Preorderer
 from wordorder.view import SENTENCES_SHOWN
@@ -51,12 +51,12 @@ class _Case:
 @checked
 def write_view(
     path: FilePath,
-    model: Preorderer | EdgeScorer,
-    sentences: Iterable[SentenceLike],
+    model: OrPath[Preorderer | EdgeScorer],
+    sentences: Sentences,
     *,
     alignments: Alignments | None = None,
-    target: Iterable[SentenceLike] | None = None,
-    edges: EdgeScorer | None = None,
+    target: Sentences | None = None,
+    edges: OrPath[EdgeScorer] | None = None,
     limit: int = SENTENCES_SHOWN,
 ) -> None:
     """Draw what a model does to sentences, as one HTML page.
@@ -72,7 +72,8 @@ def write_view(
     """
     if target is not None and alignments is None:
         raise InputError("translations are drawn with their links; give the links too")
-    scorer = edges or (model if isinstance(model, EdgeScorer) else None)
+    model = opened(model)
+    scorer = opened(edges) or (model if isinstance(model, EdgeScorer) else None)
     cases = _cases(model, sentences, alignments, target)
     if alignments is None:
         shown, which = list(islice(cases, limit)), "from the start of the input"
@@ -87,9 +88,9 @@ def write_view(
 
 def _cases(
     model: Preorderer | EdgeScorer,
-    sentences: Iterable[SentenceLike],
+    sentences: Sentences,
     alignments: Alignments | None,
-    target: Iterable[SentenceLike] | None,
+    target: Sentences | None,
 ) -> Iterator[_Case]:
     pairs: Iterable[tuple[Batch, Batch | None]] = (
         ((batch, None) for batch in batches(sentences, alignments))

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import logging
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from wordorder._native import call, lib
 from wordorder._progress import Progress
 from wordorder.formats._batching import batches
 from wordorder.formats._corpus import UNIVERSAL_TAGS, Corpus, read_corpus
-from wordorder.formats.sentence import Sentence, SentenceLike
+from wordorder.formats.sentence import Sentence, Sentences
 from wordorder.reorder.dep._treebank_counts import LEFT, RELATIONS, RIGHT, TreebankCounts
 
 log = logging.getLogger(__name__)
@@ -29,7 +29,7 @@ _COMMON_SUBTYPES = (
 )
 
 
-def count_treebank(sentences: Iterable[SentenceLike]) -> TreebankCounts:
+def count_treebank(sentences: Sentences) -> TreebankCounts:
     def with_upos() -> Iterator[Sentence]:
         for batch in batches(sentences, full=True):
             call(lib.wo_prefer_upos, batch.pointer)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterator
 from typing import Literal, get_args
 
 from wordorder._limits import DEFAULT_SEED, DEFAULT_THREADS, MAX_SEED, MAX_THREADS
@@ -15,7 +15,7 @@ from wordorder.formats._batch import Batch
 from wordorder.formats._batching import batches
 from wordorder.formats._corpus import TagColumn, read_corpus
 from wordorder.formats.alignments import Alignments
-from wordorder.formats.sentence import SentenceLike
+from wordorder.formats.sentence import SentenceLike, Sentences
 from wordorder.reorder.dep._templates import GROUPS, PAPER_GROUPS, choose_templates
 from wordorder.reorder.dep.explanation import Explainer, Explanation, NodeDecision, PairDecision
 from wordorder.reorder.preorderer import Preorderer
@@ -37,7 +37,7 @@ class DependencyPreorderer(Preorderer):
     @classmethod
     def train(
         cls,
-        sentences: Iterable[SentenceLike],
+        sentences: Sentences,
         alignments: Alignments,
         *,
         method: Method = "weighted",
@@ -139,9 +139,9 @@ class DependencyPreorderer(Preorderer):
     @classmethod
     def from_treebank(
         cls,
-        treebank: Iterable[SentenceLike],
+        treebank: Sentences,
         *,
-        source_treebank: Iterable[SentenceLike] | None = None,
+        source_treebank: Sentences | None = None,
         threshold: float = 0.8,
     ) -> DependencyPreorderer:
         """Learn the target language's order from its trees alone, with no bitext.
@@ -177,9 +177,7 @@ class DependencyPreorderer(Preorderer):
         """
         return self._explain(self._batch_of(sentence), 0, features)
 
-    def explain_all(
-        self, sentences: Iterable[SentenceLike], *, features: int = 5
-    ) -> Iterator[Explanation]:
+    def explain_all(self, sentences: Sentences, *, features: int = 5) -> Iterator[Explanation]:
         """Stream each sentence's explanation.
 
         :param sentences: The source sentences, with trees.
