@@ -8,8 +8,8 @@
 static void write_backwards(const wo_batch *batch) {
     wo_arena arena = {0};
     wo_buffer out = {0};
-    for (const wo_record *record = batch->records; record != batch->records + batch->count;
-         record++) {
+    for (size_t r = 0; r < batch->count; r++) {
+        const wo_record *record = &batch->records[r];
         size_t length = record->sentence.length;
         int32_t *order = WO_TAKE(&arena, int32_t, length);
         for (size_t i = 0; i < length; i++) order[i] = (int32_t)(length - 1 - i);

@@ -15,7 +15,8 @@ static void pack_rule(wo_buffer *buffer, const wo_flex_rule *rule,
     wo_put_packed(buffer, rule->count);
     for (size_t s = 0; s < WO_FLEX_RULE_SCORES; s++)
         wo_put_packed(buffer, (uint32_t)lrintf(fmaxf(-rule->scores[s], 0) * STEPS_PER_UNIT));
-    for (const wo_flex_rule_symbol *s = symbols; s < symbols + rule->length; s++) {
+    for (size_t i = 0; i < rule->length; i++) {
+        const wo_flex_rule_symbol *s = &symbols[rule->first_symbol + i];
         wo_put_packed(buffer,
                       (uint32_t)(s->kind | s->owner << OWNER_SHIFT | (s->head + 1) << HEAD_SHIFT |
                                  s->head_of << HEAD_OF_SHIFT));
@@ -27,10 +28,8 @@ void wo_flex_pack_rules(wo_buffer *buffer, const wo_flex_rule_list forms[WO_FLEX
     wo_buffer lists[WO_FLEX_FORMS] = {0}, *bare = &lists[WO_FLEX_BARE],
               *full = &lists[WO_FLEX_FULL];
     for (size_t form = 0; form < WO_FLEX_FORMS; form++)
-        for (size_t r = 0; r < forms[form].count; r++) {
-            const wo_flex_rule *rule = &forms[form].rules[r];
-            pack_rule(&lists[form], rule, forms[form].symbols + rule->first_symbol);
-        }
+        for (size_t r = 0; r < forms[form].count; r++)
+            pack_rule(&lists[form], &forms[form].rules[r], forms[form].symbols);
     bool same =
         bare->size == full->size && (!bare->size || !memcmp(bare->data, full->data, bare->size));
     wo_put_packed(buffer, same ? 0 : (uint32_t)bare->size + 1);
