@@ -9,6 +9,8 @@
 /* Waking a thread can take as long as a trainer's whole step. So a thread that must wait first
  * yields the processor this many times, and only then sleeps. */
 enum { YIELDS = 1000 };
+/* The default depends on the C library and on `ulimit`. No task needs a tenth of this. */
+enum { STACK_BYTES = 1 << 20 };
 
 /* The counters number the tasks of all runs, so they never go back. The open run has the tasks from
  * `first` to `posted`, and its fields change only when all of those have finished. */
@@ -63,9 +65,13 @@ wo_thread_pool *wo_thread_pool_new(size_t threads) {
     if (!pool) return NULL;
     pthread_mutex_init(&pool->lock, NULL);
     pthread_cond_init(&pool->advanced, NULL);
+    pthread_attr_t attributes;
+    if (pthread_attr_init(&attributes)) return pool;
+    pthread_attr_setstacksize(&attributes, STACK_BYTES);
     while (pool->worker_count + 1 < threads &&
-           pthread_create(&pool->workers[pool->worker_count], NULL, run_worker, pool) == 0)
+           pthread_create(&pool->workers[pool->worker_count], &attributes, run_worker, pool) == 0)
         pool->worker_count++;
+    pthread_attr_destroy(&attributes);
     return pool;
 }
 

@@ -80,28 +80,48 @@ static void put_source_word(const writer *w, line *l, const char *word) {
     l->source_length++;
 }
 
-/* Writes a subtree in source order, down to the line's non-terminals. Its closing `)` is left out
- * if `bare` is set. */
-static void put_source(const writer *w, line *l, size_t node, bool bare) {
-    const wo_flex_node *nodes = w->workspace->nodes;
-    size_t n = 0;
-    while (n < l->count && l->labels[n].node != node) n++;
-    if (n < l->count) {
+static void put_node_word(const writer *w, line *l, size_t node) {
+    put_source_word(w, l, w->workspace->sentence->words[w->workspace->nodes[node].position]);
+}
+
+/* Writes the line's non-terminal for a node and returns its label, or NULL if there is none. */
+static const label *put_non_terminal(const writer *w, line *l, size_t node) {
+    for (size_t n = 0; n < l->count; n++) {
+        if (l->labels[n].node != node) continue;
         wo_put_string(w->out, "[X]");
         put_label(w, l->labels[n]);
         l->source_order[l->placed] = n;
         l->source_places[l->placed++] = l->source_length++;
-        if (l->labels[n].role != BARE) return;
-    } else {
-        WO_FLEX_EACH_CHILD(child, nodes, node) {
-            if (nodes[child].precedes_parent) put_source(w, l, child, false);
-        }
-        put_source_word(w, l, w->workspace->sentence->words[nodes[node].position]);
-        WO_FLEX_EACH_CHILD(child, nodes, node) {
-            if (!nodes[child].precedes_parent) put_source(w, l, child, false);
-        }
+        return &l->labels[n];
     }
-    if (!bare) put_source_word(w, l, ")");
+    return NULL;
+}
+
+/* Writes a subtree in source order, down to the line's non-terminals. Its closing `)` is left out
+ * if `bare` is set. It climbs by the parents, since the tree may be too deep for the call stack. */
+static void put_source(const writer *w, line *l, size_t root, bool bare) {
+    const wo_flex_node *nodes = w->workspace->nodes;
+    for (size_t node = root;;) {
+        const label *name = put_non_terminal(w, l, node);
+        bool descends = !name && nodes[node].end > node + 1;
+        if (!name && !(descends && nodes[node + 1].precedes_parent)) put_node_word(w, l, node);
+        if (descends) {
+            node++;
+            continue;
+        }
+        size_t next = nodes[node].end;
+        for (bool closes = !name || name->role == BARE;; closes = true) {
+            if (closes && !(bare && node == root)) put_source_word(w, l, ")");
+            if (node == root) return;
+            size_t parent = nodes[node].parent;
+            bool is_last = next == nodes[parent].end;
+            if (nodes[node].precedes_parent && (is_last || !nodes[next].precedes_parent))
+                put_node_word(w, l, parent);
+            if (!is_last) break;
+            node = parent;
+        }
+        node = next;
+    }
 }
 
 static void put_target(const writer *w, line *l) {

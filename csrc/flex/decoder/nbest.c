@@ -16,6 +16,7 @@ typedef struct wo_flex_derivations {
     size_t found_count, candidate_count, heap_count, capacity;
     /* This candidate was popped last, and its successors have yet to join the heap. */
     candidate last;
+    wo_flex_item *waiting; /* the item that last asked for this list's next derivation */
 } derivations;
 
 static void *enlarged(wo_arena *arena, const void *items, size_t count, size_t capacity,
@@ -43,10 +44,28 @@ static wo_flex_item *part_of(const wo_flex_arc *arc, size_t part) {
     return part ? arc->filler : arc->previous;
 }
 
-/* Finds the derivations of a candidate's two parts, and its score. Returns false if a part has no
- * derivation of the wanted rank. */
-static bool find_parts(wo_flex_workspace *workspace, candidate wanted,
-                       const wo_flex_derivation **parts, float *score) {
+/* Tells whether the item's derivation of this rank has been found, or is known not to exist. */
+static bool is_settled(const wo_flex_item *item, size_t rank) {
+    const derivations *list = item->derivations;
+    return list && (rank < list->found_count || (!list->heap_count && !list->last.arc));
+}
+
+static const wo_flex_derivation *found_at(const wo_flex_item *item, size_t rank) {
+    return rank < item->derivations->found_count ? item->derivations->found[rank] : NULL;
+}
+
+/* Returns a part that must find more derivations before the candidate can be built, or NULL. */
+static wo_flex_item *unsettled_part(candidate wanted) {
+    for (size_t part = 0; part < 2; part++) {
+        wo_flex_item *item = part_of(wanted.arc, part);
+        if (item && !is_settled(item, wanted.ranks[part])) return item;
+    }
+    return NULL;
+}
+
+/* Gets the derivations of a candidate's two parts, which must be settled, and its score. Returns
+ * false if a part has no derivation of the wanted rank. */
+static bool get_parts(candidate wanted, const wo_flex_derivation **parts, float *score) {
     *score = wanted.arc->score;
     for (size_t part = 0; part < 2; part++) {
         wo_flex_item *item = part_of(wanted.arc, part);
@@ -55,25 +74,32 @@ static bool find_parts(wo_flex_workspace *workspace, candidate wanted,
             if (wanted.ranks[part] > 0) return false;
             continue;
         }
-        parts[part] = wo_flex_nth_derivation(workspace, item, wanted.ranks[part]);
+        parts[part] = found_at(item, wanted.ranks[part]);
         if (!parts[part]) return false;
         *score += parts[part]->score - item->score;
     }
     return true;
 }
 
-/* Queues the neighbours of the candidate that was popped last. The first rank rises only while the
- * second is 0, so no pair of ranks is reached twice. */
-static void add_successors(wo_flex_workspace *workspace, derivations *list) {
-    for (size_t part = list->last.ranks[1] > 0; list->last.arc && part < 2; part++) {
-        candidate next = list->last;
-        next.ranks[part]++;
+/* Queues the neighbours of the candidate that was popped last, or else returns an unsettled part of
+ * one. The first rank rises only while the second is 0, so no pair of ranks is reached twice. */
+static wo_flex_item *add_successors(wo_flex_workspace *workspace, derivations *list) {
+    if (!list->last.arc) return NULL;
+    candidate next[2] = {list->last, list->last};
+    size_t first = list->last.ranks[1] > 0;
+    for (size_t part = first; part < 2; part++) {
+        next[part].ranks[part]++;
+        wo_flex_item *unsettled = unsettled_part(next[part]);
+        if (unsettled) return unsettled;
+    }
+    for (size_t part = first; part < 2; part++) {
         const wo_flex_derivation *parts[2];
         float score;
-        if (find_parts(workspace, next, parts, &score))
-            push_candidate(workspace, list, next, score);
+        if (get_parts(next[part], parts, &score))
+            push_candidate(workspace, list, next[part], score);
     }
     list->last.arc = NULL;
+    return NULL;
 }
 
 static void append(wo_flex_derivation *derivation, uint64_t hash, uint64_t power, size_t length) {
@@ -115,7 +141,7 @@ static void pop_candidate(wo_flex_workspace *workspace, wo_flex_item *item) {
     derivations *list = item->derivations;
     list->last = list->candidates[wo_ranked_item(wo_heap_pop(list->heap, &list->heap_count))];
     wo_flex_derivation made = {.arc = list->last.arc, .power = 1};
-    if (!find_parts(workspace, list->last, made.parts, &made.score)) return;
+    if (!get_parts(list->last, made.parts, &made.score)) return;
     hash_words(workspace, &made);
     size_t known = workspace->seen.count;
     uint64_t key = wo_hash_pair(wo_scramble((uintptr_t)item), made.hash);
@@ -142,14 +168,31 @@ static void begin_list(wo_flex_workspace *workspace, wo_flex_item *item) {
     *list = (derivations){.found = found, .found_count = 1};
 }
 
+/* Finds an item's next derivation if it has one, or else returns a part that must do so first. */
+static wo_flex_item *find_next(wo_flex_workspace *workspace, wo_flex_item *item) {
+    derivations *list = item->derivations;
+    for (size_t known = list->found_count;
+         !workspace->arena.failed && list->found_count == known;) {
+        wo_flex_item *unsettled = add_successors(workspace, list);
+        if (unsettled || workspace->arena.failed || !list->heap_count) return unsettled;
+        unsettled = unsettled_part(list->candidates[wo_ranked_item(list->heap[0])]);
+        if (unsettled) return unsettled;
+        pop_candidate(workspace, item);
+    }
+    return NULL;
+}
+
+/* The items that wait are linked in a list, since a deep tree has too many for the call stack. */
 const wo_flex_derivation *wo_flex_nth_derivation(wo_flex_workspace *workspace, wo_flex_item *item,
                                                  size_t rank) {
     if (!item->derivations) begin_list(workspace, item);
-    derivations *list = item->derivations;
-    while (!workspace->arena.failed && list->found_count <= rank) {
-        add_successors(workspace, list);
-        if (workspace->arena.failed || !list->heap_count) return NULL;
-        pop_candidate(workspace, item);
-    }
-    return workspace->arena.failed ? NULL : list->found[rank];
+    while (!workspace->arena.failed && !is_settled(item, rank))
+        for (wo_flex_item *working = item; working;) {
+            wo_flex_item *part = find_next(workspace, working);
+            if (part && !part->derivations) begin_list(workspace, part);
+            if (workspace->arena.failed) return NULL;
+            if (part) part->derivations->waiting = working;
+            working = part ? part : working == item ? NULL : working->derivations->waiting;
+        }
+    return workspace->arena.failed ? NULL : found_at(item, rank);
 }

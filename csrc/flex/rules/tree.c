@@ -14,7 +14,7 @@ typedef struct builder {
     uint16_t count;
 } builder;
 
-static void add_subtree(builder *built, uint16_t position, uint16_t parent) {
+static uint16_t add_node(builder *built, uint16_t position, uint16_t parent) {
     const wo_sentence *sentence = built->sentence;
     uint16_t node = built->count++;
     built->nodes[node] = (wo_flex_node){
@@ -24,10 +24,22 @@ static void add_subtree(builder *built, uint16_t position, uint16_t parent) {
         .parent = parent,
         .position = position,
         .precedes_parent = node && position < built->nodes[parent].position};
-    for (uint16_t child = built->first_child[position]; child != NONE;
-         child = built->next_sibling[child])
-        add_subtree(built, child, node);
-    built->nodes[node].end = built->count;
+    return node;
+}
+
+static void add_in_preorder(builder *built, uint16_t root) {
+    for (uint16_t node = add_node(built, root, 0);;) {
+        wo_flex_node *open = &built->nodes[node];
+        uint16_t child = built->first_child[open->position];
+        if (child != NONE) {
+            built->first_child[open->position] = built->next_sibling[child];
+            node = add_node(built, child, node);
+            continue;
+        }
+        open->end = built->count;
+        if (!node) return;
+        node = open->parent;
+    }
 }
 
 static int distance_to_parent(const wo_flex_node *nodes, size_t node) {
@@ -49,7 +61,7 @@ wo_flex_node *wo_flex_nodes_of(const wo_sentence *sentence, wo_arena *arena) {
         built.next_sibling[word] = built.first_child[head];
         built.first_child[head] = word;
     }
-    add_subtree(&built, root, 0);
+    add_in_preorder(&built, root);
     for (size_t node = 1; node < sentence->length; node++) {
         size_t nearer = 0;
         WO_FLEX_EACH_CHILD(sibling, nodes, nodes[node].parent) {

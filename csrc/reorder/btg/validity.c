@@ -61,13 +61,26 @@ btg_validity wo_btg_validity(const int16_t *positions, size_t length, wo_arena *
     return validity;
 }
 
-/* By the lemma, any valid split is as good as any other. */
-bool wo_btg_is_parsable(const btg_validity *validity, size_t begin, size_t end) {
+/* Returns where a valid node splits [begin, end), or 0 if none does. */
+static size_t valid_split(const btg_validity *validity, size_t begin, size_t end) {
     btg_node node = {.span = {.begin = begin, .end = end}};
     for (node.split = begin + 1; node.split < end; node.split++)
         for (node.type = 0; node.type < BTG_TYPES; node.type++)
-            if (btg_is_valid(validity, node))
-                return wo_btg_is_parsable(validity, begin, node.split) &&
-                       wo_btg_is_parsable(validity, node.split, end);
-    return end - begin < 2;
+            if (btg_is_valid(validity, node)) return node.split;
+    return 0;
+}
+
+/* By the lemma, any valid split is as good as any other. */
+bool wo_btg_is_parsable(const btg_validity *validity, size_t begin, size_t end) {
+    /* These are the ends of the spans that have yet to be split, from right to left. */
+    uint16_t ends[WO_MAX_WORDS];
+    ends[0] = (uint16_t)end;
+    for (size_t count = 1; count;) {
+        end = ends[count - 1];
+        if (end - begin < 2)
+            begin = ends[--count];
+        else if (!(ends[count++] = (uint16_t)valid_split(validity, begin, end)))
+            return false;
+    }
+    return true;
 }

@@ -97,10 +97,16 @@ static bool rank_orders(const wo_dep_model *model, const wo_dep_sentence *senten
     return true;
 }
 
+typedef struct open_node {
+    const wo_dep_node *node;
+    uint32_t written; /* how many of its children */
+} open_node;
+
 typedef struct writer {
     const wo_dep_sentence *sentence;
     const char *const *words;
     wo_dep_permutation *permutations; /* by node */
+    open_node *path;                  /* from the root to the node that is being written */
     int32_t *positions;               /* where the next word goes */
     wo_buffer *brackets;              /* or NULL */
 } writer;
@@ -112,18 +118,25 @@ static void put_leaf(wo_buffer *out, const char *word) {
     }
 }
 
-static void write_node(writer *w, const wo_dep_node *node) {
-    if (!node->count) {
-        *w->positions++ = node->head;
-        if (w->brackets) put_leaf(w->brackets, w->words[node->head]);
-        return;
+static void write_tree(writer *w, const wo_dep_tree *tree) {
+    w->path[0] = (open_node){tree->root, 0};
+    for (size_t depth = 1; depth;) {
+        const wo_dep_node *node = w->path[depth - 1].node;
+        uint32_t place = w->path[depth - 1].written++;
+        if (!node->count) {
+            *w->positions++ = node->head;
+            if (w->brackets) put_leaf(w->brackets, w->words[node->head]);
+            depth--;
+        } else if (place == node->count) {
+            if (w->brackets) wo_put_char(w->brackets, ')');
+            depth--;
+        } else {
+            if (w->brackets) wo_put_char(w->brackets, place ? ' ' : '(');
+            if (wo_dep_is_searched(node))
+                place = wo_dep_child_at(w->permutations[node - tree->nodes], place);
+            w->path[depth++] = (open_node){node->children[place], 0};
+        }
     }
-    const wo_dep_permutation *chosen = &w->permutations[node - w->sentence->tree.nodes];
-    for (uint32_t i = 0; i < node->count; i++) {
-        if (w->brackets) wo_put_char(w->brackets, i ? ' ' : '(');
-        write_node(w, node->children[wo_dep_is_searched(node) ? wo_dep_child_at(*chosen, i) : i]);
-    }
-    if (w->brackets) wo_put_char(w->brackets, ')');
 }
 
 static void write_order(writer *w, const choice *last) {
@@ -133,7 +146,7 @@ static void write_order(writer *w, const choice *last) {
         w->permutations[n] = last->permutation;
         last = last->earlier;
     }
-    write_node(w, tree->root);
+    write_tree(w, tree);
 }
 
 wo_status wo_dep_preorder(const void *body, const wo_sentence *source,
@@ -147,9 +160,12 @@ wo_status wo_dep_preorder(const void *body, const wo_sentence *source,
         return wo_no_memory(error);
 
     wo_buffer brackets = {0};
-    writer w = {
-        &sentence, options->written->words, WO_TAKE(arena, wo_dep_permutation, sentence.tree.count),
-        WO_TAKE(arena, int32_t, best.count * source->length), options->trees ? &brackets : NULL};
+    writer w = {&sentence,
+                options->written->words,
+                WO_TAKE(arena, wo_dep_permutation, sentence.tree.count),
+                WO_TAKE(arena, open_node, sentence.tree.count + 1),
+                WO_TAKE(arena, int32_t, best.count * source->length),
+                options->trees ? &brackets : NULL};
     wo_order *orders = WO_TAKE(arena, wo_order, best.count);
     const char **trees = options->trees ? WO_TAKE(arena, const char *, best.count) : NULL;
     for (size_t k = 0; k < best.count && !arena->failed; k++) {

@@ -29,21 +29,29 @@ static const wo_dep_node *join(builder *b, int32_t head, int32_t begin, int32_t 
     return node;
 }
 
+/* Returns the mark from `begin` on that `last` closes, if each is a finished span by itself, and
+ * otherwise -1. */
+static int32_t opening_mark(const builder *b, int32_t begin, int32_t last) {
+    if (b->outermost[last]->count) return -1;
+    for (int32_t at = begin; at < last; at = b->outermost[at]->end)
+        if (b->closing_marks[at] == last && !b->outermost[at]->count) return at;
+    return -1;
+}
+
 /* Joins each pair of marks among the finished spans in [begin, end) with the spans between them.
- * The new node's head is `head` if that is inside it, and otherwise that of its largest span. */
+ * The new node's head is `head` if that is inside it, and otherwise that of its largest span. Pairs
+ * never cross, so an inner one closes first. */
 static void join_enclosed(builder *b, int32_t head, int32_t begin, int32_t end) {
-    for (int32_t first = begin; first < end; first = b->outermost[first]->end) {
-        int32_t last = b->closing_marks[first];
-        if (!last || last >= end || b->outermost[first]->count) continue;
-        int32_t at = first + 1;
-        while (at < last) at = b->outermost[at]->end;
-        if (at != last || b->outermost[last]->count) continue;
-        join_enclosed(b, head, first + 1, last);
-        const wo_dep_node *largest = b->outermost[first + 1];
-        for (at = first + 1; at < last; at = b->outermost[at]->end)
-            if (b->outermost[at]->end - at > largest->end - largest->begin)
-                largest = b->outermost[at];
-        join(b, first <= head && head <= last ? head : largest->head, first, last + 1);
+    for (int32_t last = begin; last < end;) {
+        int32_t first = opening_mark(b, begin, last), next = b->outermost[last]->end;
+        if (first >= 0) {
+            const wo_dep_node *largest = b->outermost[first + 1];
+            for (int32_t at = first + 1; at < last; at = b->outermost[at]->end)
+                if (b->outermost[at]->end - at > largest->end - largest->begin)
+                    largest = b->outermost[at];
+            join(b, first <= head && head <= last ? head : largest->head, first, last + 1);
+        }
+        last = next;
     }
 }
 
