@@ -46,9 +46,9 @@ def wordy_bitext(random, count):
     return sources, targets, links
 
 
-@pytest.mark.parametrize("once_from", [1, 1000])
-def test_default_weights_are_calibrated_to_the_references_length(monkeypatch, once_from):
-    monkeypatch.setattr(flex_model, "_TRAINED_ONCE_FROM", once_from)
+@pytest.mark.parametrize("retraining_limit", [1, 1000])
+def test_default_weights_are_calibrated_to_the_references_length(monkeypatch, retraining_limit):
+    monkeypatch.setattr(flex_model, "_RETRAINING_LIMIT", retraining_limit)
     monkeypatch.setitem(DEFAULT_WEIGHTS, "WordPenalty", (-0.1,))
     model = FlexModel.train(*wordy_bitext(Random(1), 600), lm_order=3)
     sources, targets, _ = wordy_bitext(Random(2), 100)

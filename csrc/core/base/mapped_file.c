@@ -14,7 +14,7 @@
 _Static_assert(sizeof(wo_mapped_header) == 128, "the body must start on a cache line");
 
 /* Fewer bytes are not worth the page faults of mapping them again. */
-enum { RELEASED_FROM = 32 << 20 };
+enum { MIN_RELEASED_BYTES = 32 << 20 };
 
 static size_t file_size(const wo_mapped_header *header) {
     return sizeof *header + header->body_size +
@@ -167,6 +167,6 @@ wo_status wo_mapped_status(const wo_mapped_file *file, wo_error *error) {
 }
 
 void wo_mapped_release(const wo_mapped_file *file, uint64_t size) {
-    if (file->checked && size >= RELEASED_FROM && size <= file->header.body_size)
+    if (file->checked && size >= MIN_RELEASED_BYTES && size <= file->header.body_size)
         madvise(mapping_of(file), size, MADV_DONTNEED);
 }

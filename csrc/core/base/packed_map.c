@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-enum { ENTRIES_PER_BUCKET = 3, LONGEST_NUMBER = 5 };
+enum { ENTRIES_PER_BUCKET = 3, MAX_VARINT_BYTES = 5 };
 
 static size_t pack(uint8_t *bytes, uint32_t number) {
     size_t size = 0;
@@ -12,7 +12,7 @@ static size_t pack(uint8_t *bytes, uint32_t number) {
 }
 
 void wo_put_packed(wo_buffer *buffer, uint32_t number) {
-    uint8_t bytes[LONGEST_NUMBER];
+    uint8_t bytes[MAX_VARINT_BYTES];
     wo_put(buffer, bytes, pack(bytes, number));
 }
 
@@ -33,7 +33,7 @@ static size_t lay_out(const wo_packed_map_builder *builder, uint32_t *ends, size
     for (size_t i = 0, begin = 0; i < builder->entries.count; i++) {
         wo_packed_entry entry = builder->entries.items[i];
         uint32_t check = (uint32_t)(entry.key >> 32), size = (uint32_t)(entry.end - begin);
-        uint8_t head[sizeof check + LONGEST_NUMBER];
+        uint8_t head[sizeof check + MAX_VARINT_BYTES];
         memcpy(head, &check, sizeof check);
         size_t head_size = sizeof check + pack(head + sizeof check, size);
         uint32_t *end = &ends[bucket_of(entry.key, bucket_count)];

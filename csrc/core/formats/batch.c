@@ -55,8 +55,8 @@ wo_status wo_batch_add(wo_batch *batch, size_t length, const char *words, const 
     int32_t *own_heads = heads ? WO_TAKE(arena, int32_t, length) : NULL;
     if (own_heads) record.sentence.heads = memcpy(own_heads, heads, length * sizeof *heads);
     WO_TRY(wo_batch_append(batch, record, error));
-    size_t culprit;
-    if (heads && wo_check_tree(heads, length, &culprit, error))
+    size_t bad_word;
+    if (heads && wo_check_tree(heads, length, &bad_word, error))
         return wo_batch_locate(batch, batch->count - 1, WO_BAD_INPUT, error);
     return WO_OK;
 }

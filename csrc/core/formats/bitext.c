@@ -26,12 +26,12 @@ bool wo_is_score(wo_text text) {
 }
 
 bool wo_split_aligned_row(wo_text line, wo_bitext_line *row) {
-    enum { MOST_FIELDS = 5 };
-    wo_text fields[MOST_FIELDS];
-    size_t count = wo_split_at_bars(line, fields, MOST_FIELDS);
+    enum { MAX_FIELDS = 5 };
+    wo_text fields[MAX_FIELDS];
+    size_t count = wo_split_at_bars(line, fields, MAX_FIELDS);
     bool tabs = count == 1;
-    if (tabs) count = wo_split(line, '\t', fields, MOST_FIELDS);
-    if (count < 3 || count > MOST_FIELDS) return false;
+    if (tabs) count = wo_split(line, '\t', fields, MAX_FIELDS);
+    if (count < 3 || count > MAX_FIELDS) return false;
     /* After the links may come a score, or the empty cell that a spreadsheet leaves. */
     if (count > 3 && (wo_is_score(fields[count - 1]) ||
                       (wo_is_blank(fields[count - 1]) && wo_are_links(fields[count - 2]))))

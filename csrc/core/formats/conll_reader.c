@@ -133,12 +133,12 @@ static wo_status parse_row(wo_text line, columns *out, wo_error *error) {
     return WO_OK;
 }
 
-static wo_status check_heads(const columns *parsed, size_t *culprit, wo_error *error) {
-    if (!parsed->headless) return wo_check_tree(parsed->heads, parsed->length, culprit, error);
+static wo_status check_heads(const columns *parsed, size_t *bad_word, wo_error *error) {
+    if (!parsed->headless) return wo_check_tree(parsed->heads, parsed->length, bad_word, error);
     if (parsed->headless == parsed->length) return WO_OK;
-    for (*culprit = 0; parsed->heads[*culprit] >= 0;) ++*culprit;
+    for (*bad_word = 0; parsed->heads[*bad_word] >= 0;) ++*bad_word;
     return wo_fail(error, WO_BAD_INPUT, "word %zu has no head; give every word one, or none",
-                   *culprit + 1);
+                   *bad_word + 1);
 }
 
 /* `line` comes in as the number of the block's first line. On failure it is that of the line at
@@ -149,9 +149,9 @@ static wo_status parse_block(wo_text block, columns *out, size_t *line, wo_error
         out->lines[out->length] = *line;
         WO_TRY(parse_row(row, out, error));
     }
-    size_t culprit = 0;
-    wo_status status = check_heads(out, &culprit, error);
-    if (status) *line = out->lines[culprit];
+    size_t bad_word = 0;
+    wo_status status = check_heads(out, &bad_word, error);
+    if (status) *line = out->lines[bad_word];
     return status;
 }
 

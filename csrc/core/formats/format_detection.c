@@ -180,11 +180,11 @@ wo_status wo_detect_format(wo_sentence_reader *reader, wo_error *error) {
 
 /* Tells whether a line is like Lader's, or is a short one that ends in the label of a span. */
 static bool is_like_a_row(wo_text line) {
-    enum { LONGEST_LABELLED_ROW = 80 };
+    enum { MAX_LABELLED_ROW_BYTES = 80 };
     wo_text fields[3], last = {0};
     if (wo_text_has(line, "\t") && wo_split_lader(line, fields) && wo_count_tokens(fields[0]) > 1)
         return true;
-    if (line.size > LONGEST_LABELLED_ROW || !wo_text_has(line, "B-")) return false;
+    if (line.size > MAX_LABELLED_ROW_BYTES || !wo_text_has(line, "B-")) return false;
     size_t count = 0;
     for (wo_text item; wo_next_item(&line, &item); count++) last = item;
     return count > 1 && count <= 4 && wo_is_span_label(last) && last.data[2] < 'a' &&

@@ -4,11 +4,12 @@
 #include "core/formats/link_record.h"
 #include "core/formats/word.h"
 
-enum {
-    GIZA_LONGEST = 100, /* by default GIZA cuts a sentence down to about this many words */
-    FEW = 3,            /* fewer links or sentences than this show no habit */
-    MANY = 50
-};
+/* By default GIZA cuts a sentence down to about this many words. */
+enum { GIZA_MAX_WORDS = 100 };
+/* A pattern in fewer links, words or sentences than this may be chance. */
+enum { MIN_EVIDENCE = 3 };
+/* A first word often has no link, so it takes this many sentences to show that it never has. */
+enum { MIN_SENTENCES_WITHOUT_ZERO = 50 };
 
 /* Returns the size of the character at `at` if Python's `split` splits at it, or else 0. */
 static size_t space_size(const char *at) {
@@ -31,11 +32,11 @@ static const char *space_name(const char *at) {
     return "a Unicode space or line break";
 }
 
-/* Tells whether the sentence has from `fewest` to `most` words to an aligner that splits at every
- * kind of space. If so, `cause` says where. */
-static bool spaces_explain(const wo_sentence *sentence, size_t fewest, size_t most,
+/* Tells whether the sentence has from `min_words` to `max_words` words to an aligner that splits at
+ * every kind of space. If so, `cause` says where. */
+static bool spaces_explain(const wo_sentence *sentence, size_t min_words, size_t max_words,
                            wo_error *cause) {
-    size_t pieces = 0, culprit = 0;
+    size_t pieces = 0, spaced_word = 0;
     const char *space = NULL;
     for (size_t i = 0; sentence && sentence->words && i < sentence->length; i++) {
         bool in_piece = false;
@@ -43,15 +44,18 @@ static bool spaces_explain(const wo_sentence *sentence, size_t fewest, size_t mo
             size_t size = space_size(at);
             pieces += !size && !in_piece;
             in_piece = !size;
-            if (size && !space) space = at, culprit = i;
+            if (size && !space) {
+                space = at;
+                spaced_word = i;
+            }
             at += size ? size : 1;
         }
     }
-    if (!space || pieces < fewest || pieces > most) return false;
+    if (!space || pieces < min_words || pieces > max_words) return false;
     wo_fail(cause, WO_BAD_INPUT,
             "the word '%.*s' holds %s, at which the aligner seems to have split; make the text "
             "split there too, or align it again with wordorder align",
-            WO_QUOTE(wo_text_of(sentence->words[culprit])), space_name(space));
+            WO_QUOTE(wo_text_of(sentence->words[spaced_word])), space_name(space));
     return true;
 }
 
@@ -80,7 +84,11 @@ static comparison compare_words(const wo_stated_side *side, const wo_sentence *s
     const char *word = side->words.data;
     for (size_t i = 0; i < side->length && i < sentence->length; i++, word += strlen(word) + 1) {
         if (same_word(word, sentence->words[i]) || strcmp(word, "UNK") == 0) continue;
-        if (!result.differing++) result.stated = word, result.found = sentence->words[i];
+        if (!result.differing) {
+            result.stated = word;
+            result.found = sentence->words[i];
+        }
+        result.differing++;
         result.unrelated += strncasecmp(word, sentence->words[i], 2) != 0;
     }
     return result;
@@ -103,7 +111,7 @@ static wo_status check_stated(wo_link_reader *reader, bool is_source, const wo_s
     if (!sentence || side->length == SIZE_MAX || states(side, sentence)) return WO_OK;
     bool has_words = can_compare(side, sentence), swapped = states(other, sentence);
     comparison words = has_words ? compare_words(side, sentence) : (comparison){0};
-    if (reader->layout == WO_LINKS_GIZA && side->length >= GIZA_LONGEST &&
+    if (reader->layout == WO_LINKS_GIZA && side->length >= GIZA_MAX_WORDS &&
         side->length < sentence->length && !words.differing) {
         wo_lines_warn(reader->lines, reader->line,
                       "GIZA cut this %s sentence to %zu words, so the rest have no links; leave "
@@ -121,7 +129,7 @@ static wo_status check_stated(wo_link_reader *reader, bool is_source, const wo_s
     wo_fail(&cause, WO_BAD_INPUT,
             "the links are for a %s sentence with '%.*s' where the text has '%.*s'", name,
             WO_QUOTE(wo_text_of(words.stated)), WO_QUOTE(wo_text_of(words.found)));
-    if (swapped || (words.unrelated == side->length && side->length >= FEW))
+    if (swapped || (words.unrelated == side->length && side->length >= MIN_EVIDENCE))
         return WO_BAD_RECORD(reader, error, "%s; %s", cause.message, remedy);
     wo_lines_warn(reader->lines, reader->line,
                   "%s; unless the aligner was given other forms of the same words, %s",
@@ -139,14 +147,14 @@ static bool fits_swapped(wo_link link, size_t sources, size_t targets) {
 
 static const char *likely_remedy(const wo_link_reader *reader, wo_link highest, size_t sources,
                                  size_t targets) {
-    const wo_link_habits *habits = &reader->habits;
-    if (!habits->source_zero && !habits->target_zero && !reader->one_based &&
+    const wo_link_statistics *statistics = &reader->statistics;
+    if (!statistics->source_zero && !statistics->target_zero && !reader->one_based &&
         !wo_links_fix_their_base(reader) &&
         fits((wo_link){highest.source - 1, highest.target - 1}, sources, targets))
         return "the links look 1-based: pass --one-based";
     bool sides_are_stated = reader->source.length != SIZE_MAX && !reader->from_table;
-    if (fits_swapped(highest, sources, targets) && !habits->unswappable && !sides_are_stated &&
-        habits->source_ends <= habits->target_ends + 1)
+    if (fits_swapped(highest, sources, targets) && !statistics->unswappable && !sides_are_stated &&
+        statistics->source_ends <= statistics->target_ends + 1)
         return swap_remedy(reader);
     return OTHER_TEXT;
 }
@@ -187,30 +195,30 @@ wo_status wo_check_link_record(wo_link_reader *reader, const wo_sentence *source
     if (!fits(highest, sources, targets))
         return refuse_range(reader, highest, sources, targets, source, target, error);
     if (!source) return WO_OK;
-    reader->habits.source_ends += (size_t)highest.source + 1 == sources;
-    reader->habits.target_ends += (size_t)highest.target + 1 == sources;
-    reader->habits.unswappable |= !fits_swapped(highest, sources, targets);
+    reader->statistics.source_ends += (size_t)highest.source + 1 == sources;
+    reader->statistics.target_ends += (size_t)highest.target + 1 == sources;
+    reader->statistics.unswappable |= !fits_swapped(highest, sources, targets);
     return WO_OK;
 }
 
-void wo_warn_of_link_habits(const wo_link_reader *reader) {
-    const wo_link_habits *habits = &reader->habits;
+void wo_warn_of_link_statistics(const wo_link_reader *reader) {
+    const wo_link_statistics *statistics = &reader->statistics;
     if (reader->layout == WO_LINKS_GIZA) return;
     bool never_zero =
-        !reader->one_based && reader->layout != WO_LINKS_NAACL && !habits->source_zero;
-    if (never_zero && !habits->target_zero && habits->links >= FEW)
+        !reader->one_based && reader->layout != WO_LINKS_NAACL && !statistics->source_zero;
+    if (never_zero && !statistics->target_zero && statistics->links >= MIN_EVIDENCE)
         wo_lines_warn(reader->lines, 0,
                       "no link has a 0 on either side, so the links seem to count from 1; if they "
                       "do, pass --one-based");
-    else if (never_zero && habits->sentences >= MANY)
+    else if (never_zero && statistics->sentences >= MIN_SENTENCES_WITHOUT_ZERO)
         wo_lines_warn(reader->lines, 0,
                       "no sentence has a link for its first source word; check that source "
                       "positions count from 0, in the text that the aligner was given");
-    else if (!habits->unswappable && habits->target_ends >= FEW &&
-             habits->target_ends > 2 * habits->source_ends &&
-             3 * habits->target_ends >= habits->sentences)
+    else if (!statistics->unswappable && statistics->target_ends >= MIN_EVIDENCE &&
+             statistics->target_ends > 2 * statistics->source_ends &&
+             3 * statistics->target_ends >= statistics->sentences)
         wo_lines_warn(reader->lines, 0,
                       "the target positions end at the source's last word in %zu sentences, and "
                       "the source positions in %zu; %s",
-                      habits->target_ends, habits->source_ends, swap_remedy(reader));
+                      statistics->target_ends, statistics->source_ends, swap_remedy(reader));
 }

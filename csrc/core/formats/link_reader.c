@@ -27,8 +27,8 @@ void wo_link_reader_free(wo_link_reader *reader) {
 
 static wo_status add_link(wo_link_reader *reader, wo_link pair, wo_error *error) {
     pair = wo_oriented_link(reader, pair);
-    reader->habits.source_zero |= !pair.source;
-    reader->habits.target_zero |= !pair.target;
+    reader->statistics.source_zero |= !pair.source;
+    reader->statistics.target_zero |= !pair.target;
     return WO_PUSH(reader->links, pair) ? WO_OK : wo_no_memory(error);
 }
 
@@ -249,7 +249,7 @@ wo_status wo_read_links(wo_link_reader *reader, const wo_link **links, size_t *c
     bool found;
     WO_TRY(read_record(reader, &found, error));
     if (!found) {
-        wo_warn_of_link_habits(reader);
+        wo_warn_of_link_statistics(reader);
         return WO_OK;
     }
     if (!WO_RESERVE(reader->links, 1) || reader->source.words.failed || reader->target.words.failed)
@@ -260,8 +260,8 @@ wo_status wo_read_links(wo_link_reader *reader, const wo_link **links, size_t *c
     if (!reader->target_first || !reader->from_table)
         WO_TRY(wo_check_link_record(reader, NULL, NULL, error));
     reader->sentences++;
-    reader->habits.sentences += reader->links.count > 0;
-    reader->habits.links += reader->links.count;
+    reader->statistics.sentences += reader->links.count > 0;
+    reader->statistics.links += reader->links.count;
     *links = reader->links.items;
     *count = reader->links.count;
     return WO_OK;

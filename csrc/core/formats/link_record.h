@@ -22,13 +22,13 @@ typedef struct wo_stated_side {
 } wo_stated_side;
 
 /* Counts of the sentences with links so far. They show faults that no one sentence can. */
-typedef struct wo_link_habits {
+typedef struct wo_link_statistics {
     size_t sentences, links;
     bool source_zero, target_zero; /* a link has had position 0 on that side */
     size_t source_ends;            /* the highest source position was the source's last word */
     size_t target_ends;            /* the highest target position was the source's last word */
     bool unswappable;              /* some links would not fit with their sides swapped */
-} wo_link_habits;
+} wo_link_statistics;
 
 struct wo_link_reader {
     wo_lines *lines;
@@ -37,7 +37,7 @@ struct wo_link_reader {
     size_t sentences;
     int64_t next_number; /* that the next numbered record should have */
     wo_naacl_links naacl;
-    wo_link_habits habits;
+    wo_link_statistics statistics;
 
     /* The rest is the record last read. */
     size_t line;
@@ -72,4 +72,4 @@ static inline void wo_swap_stated_sides(wo_link_reader *reader) {
 wo_status wo_check_link_record(wo_link_reader *reader, const wo_sentence *source,
                                const wo_sentence *target, wo_error *error);
 /* Warns if the file, now read to its end, looks 1-based or swapped. */
-void wo_warn_of_link_habits(const wo_link_reader *reader);
+void wo_warn_of_link_statistics(const wo_link_reader *reader);

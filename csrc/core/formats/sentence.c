@@ -6,12 +6,12 @@ unsigned wo_sentence_annotations(const wo_sentence *sentence) {
            (sentence->heads && sentence->relations ? WO_TREE : 0u);
 }
 
-wo_status wo_check_tree(const int32_t *heads, size_t length, size_t *culprit, wo_error *error) {
-    for (*culprit = 0; *culprit < length; ++*culprit)
-        if (heads[*culprit] < 0 || (size_t)heads[*culprit] > length)
+wo_status wo_check_tree(const int32_t *heads, size_t length, size_t *bad_word, wo_error *error) {
+    for (*bad_word = 0; *bad_word < length; ++*bad_word)
+        if (heads[*bad_word] < 0 || (size_t)heads[*bad_word] > length)
             return wo_fail(error, WO_BAD_INPUT,
                            "word %zu has head %d, out of range for %zu words; mend the tree",
-                           *culprit + 1, heads[*culprit], length);
+                           *bad_word + 1, heads[*bad_word], length);
     /* No model takes a longer sentence, and the walks below are quadratic at worst. */
     if (length > WO_MAX_WORDS) return WO_OK;
     for (size_t word = 0; word < length; word++) {
@@ -19,7 +19,7 @@ wo_status wo_check_tree(const int32_t *heads, size_t length, size_t *culprit, wo
         /* Earlier words are known to reach a root. */
         for (; above > word && steps <= length; steps++) above = (size_t)heads[above - 1];
         if (above <= word) continue;
-        *culprit = above - 1;
+        *bad_word = above - 1;
         return wo_fail(error, WO_BAD_INPUT,
                        "the heads form a cycle through word %zu; mend the tree", above);
     }
@@ -47,8 +47,8 @@ wo_status wo_check_sentence(const wo_sentence *sentence, unsigned needs, wo_erro
         return wo_fail(error, WO_BAD_INPUT,
                        "the model needs part-of-speech tags, which this sentence lacks; give "
                        "CoNLL-U or word|tag factors, or train a model without tags");
-    size_t culprit;
-    return sentence->heads ? wo_check_tree(sentence->heads, sentence->length, &culprit, error)
+    size_t bad_word;
+    return sentence->heads ? wo_check_tree(sentence->heads, sentence->length, &bad_word, error)
                            : WO_OK;
 }
 
@@ -110,6 +110,6 @@ wo_status wo_sentence_of_factors(const char *const *tokens, size_t length, wo_ar
         if (!parse_arc(columns[ARC][i], &heads[i], &columns[ARC][i])) return WO_OK;
     sentence->heads = heads;
     sentence->relations = columns[ARC];
-    size_t culprit;
-    return wo_check_tree(heads, length, &culprit, error);
+    size_t bad_word;
+    return wo_check_tree(heads, length, &bad_word, error);
 }

@@ -9,8 +9,8 @@
 unsigned wo_sentence_annotations(const wo_sentence *sentence);
 
 /* Refuses a head out of range or a cycle, and stores the position of the word at fault in
- * `culprit`. */
-wo_status wo_check_tree(const int32_t *heads, size_t length, size_t *culprit, wo_error *error);
+ * `bad_word`. */
+wo_status wo_check_tree(const int32_t *heads, size_t length, size_t *bad_word, wo_error *error);
 /* Refuses more than WO_MAX_WORDS words, with the status WO_OVER_LIMIT. */
 wo_status wo_check_length(size_t length, wo_error *error);
 /* Refuses a sentence that is too long, lacks what a model `needs`, or has a broken tree. */

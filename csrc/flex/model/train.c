@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "flex/model/model.h"
+#include "flex/rules/attachment.h"
 #include "flex/rules/collect.h"
-#include "flex/rules/leaning.h"
 
 enum { REPORT_EVERY = 1024 };
 
@@ -37,14 +37,15 @@ static wo_status make_examples(trainer *t, wo_error *error) {
 }
 
 static wo_status restructure_examples(trainer *t, wo_error *error) {
-    const bool *leans_right = NULL;
+    const bool *attaches_right = NULL;
     if (!(wo_corpus_annotations(t->target) & WO_TREE)) {
         size_t words = wo_corpus_words(t->target)->count;
-        leans_right = wo_flex_find_leanings(t->examples, t->example_count, words, &t->arena);
-        if (!leans_right) return wo_no_memory(error);
+        attaches_right =
+            wo_flex_find_attachment_sides(t->examples, t->example_count, words, &t->arena);
+        if (!attaches_right) return wo_no_memory(error);
     }
     for (size_t i = 0; i < t->example_count; i++)
-        wo_flex_restructure_example(&t->examples[i], leans_right);
+        wo_flex_restructure_example(&t->examples[i], attaches_right);
     return WO_OK;
 }
 

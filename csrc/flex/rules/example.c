@@ -73,7 +73,7 @@ static bool choose_links(wo_flex_example *example, const wo_record *source, bool
  * common ancestor. The source root stands in for an end of the sentence. */
 typedef struct gap {
     size_t left, right, top;
-    const bool *leans_right;
+    const bool *attaches_right;
 } gap;
 
 /* Returns the owner of the nearest linked ancestor of target word `t` in the parser's tree, or the
@@ -84,9 +84,9 @@ static size_t owner_by_tree(const wo_flex_example *example, size_t t) {
     return word->linked ? word->owner : 0;
 }
 
-/* Returns the owner of the linked word on the side to which `t` leans. */
-static size_t owner_by_leaning(const wo_flex_example *example, const gap *run, size_t t) {
-    return run->leans_right[example->targets[t].id] ? run->right : run->left;
+/* Returns the owner of the linked word on the side to which `t` attaches. */
+static size_t owner_on_attachment_side(const wo_flex_example *example, const gap *run, size_t t) {
+    return run->attaches_right[example->targets[t].id] ? run->right : run->left;
 }
 
 /* Walks over a run of unlinked words from `t` in one direction. `owner` starts as the owner of the
@@ -95,8 +95,8 @@ static size_t owner_by_leaning(const wo_flex_example *example, const gap *run, s
 static void attach_run(wo_flex_example *example, const gap *run, int t, int direction) {
     size_t owner = direction > 0 ? run->left : run->right;
     for (; t >= 0 && t < example->target_count && !example->targets[t].linked; t += direction) {
-        size_t preferred = run->leans_right ? owner_by_leaning(example, run, (size_t)t)
-                                            : owner_by_tree(example, (size_t)t);
+        size_t preferred = run->attaches_right ? owner_on_attachment_side(example, run, (size_t)t)
+                                               : owner_by_tree(example, (size_t)t);
         owner = wo_flex_common_ancestor(example->nodes, owner, preferred);
         if (example->targets[t].owner != run->top ||
             wo_flex_dominates(example->nodes, owner, run->top))
@@ -107,13 +107,13 @@ static void attach_run(wo_flex_example *example, const gap *run, int t, int dire
 
 /* Gives every unlinked word an owner. A run of them first goes to the lowest common ancestor of the
  * owners on its two sides, and then the words at its ends move down where they can. */
-static void attach_unlinked_words(wo_flex_example *example, const bool *leans_right) {
+static void attach_unlinked_words(wo_flex_example *example, const bool *attaches_right) {
     wo_flex_target_word *words = example->targets;
     for (int begin = 0, end; begin < example->target_count; begin = end + 1) {
         for (end = begin; end < example->target_count && !words[end].linked;) end++;
         gap run = {.left = begin ? words[begin - 1].owner : 0,
                    .right = end < example->target_count ? words[end].owner : 0,
-                   .leans_right = leans_right};
+                   .attaches_right = attaches_right};
         run.top = wo_flex_common_ancestor(example->nodes, run.left, run.right);
         for (int t = begin; t < end; t++) words[t].owner = (uint16_t)run.top;
         attach_run(example, &run, begin, 1);
@@ -176,8 +176,8 @@ bool wo_flex_link_example(const wo_corpus *source, const wo_corpus *target, size
     return choose_links(example, &from, heads, lexicon, scratch);
 }
 
-void wo_flex_restructure_example(wo_flex_example *example, const bool *leans_right) {
-    attach_unlinked_words(example, leans_right);
+void wo_flex_restructure_example(wo_flex_example *example, const bool *attaches_right) {
+    attach_unlinked_words(example, attaches_right);
     find_yields(example);
     choose_heads(example);
 }

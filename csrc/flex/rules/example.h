@@ -3,8 +3,8 @@
  * Two parsers seldom agree on heads, and links are noisy, so few subtrees match as they stand.
  * Here each target word gets one source word as its owner, in such a way that every source subtree
  * owns a span. The owner comes from a link, or else from the target tree, or in plain text from the
- * word's leaning. Each source word's head word then depends on its parent's, so every treelet of
- * the source has a treelet of the target. */
+ * word's attachment side. Each source word's head word then depends on its parent's, so every
+ * treelet of the source has a treelet of the target. */
 #pragma once
 
 #include "flex/rules/table.h"
@@ -54,6 +54,6 @@ static inline bool wo_flex_outranks(const wo_flex_target_word *word,
 bool wo_flex_link_example(const wo_corpus *source, const wo_corpus *target, size_t index,
                           const wo_lexicon *lexicon, wo_arena *arena, wo_arena *scratch,
                           wo_flex_example *example);
-/* Completes a linked example. `leans_right` is as wo_flex_find_leanings gives it, or NULL if the
- * target has a parser's tree. */
-void wo_flex_restructure_example(wo_flex_example *example, const bool *leans_right);
+/* Completes a linked example. `attaches_right` is as wo_flex_find_attachment_sides gives it, or
+ * NULL if the target has a parser's tree. */
+void wo_flex_restructure_example(wo_flex_example *example, const bool *attaches_right);

@@ -9,7 +9,7 @@ typedef struct wo_phrase_cube {
     const wo_phrase_grid *grid;
     float future_cost;
     uint32_t row_count, words_per_row;
-    float *merits;       /* of the hypotheses that are not yet rows, or NULL if none is left */
+    float *priorities;   /* of the hypotheses that are not yet rows, or NULL if none is left */
     wo_phrase_row *rows; /* best first; NULL until the corner is popped */
     uint64_t *seen;      /* a bit for each cell that has been added, row by row */
 } cube;
@@ -53,9 +53,9 @@ static wo_ranked score_cell(wo_phrase_search *search, size_t index) {
 
 WO_INLINE bool take_row(const wo_phrase_search *search, cube *explored, wo_phrase_row *row) {
     const wo_phrase_coverage_group *from = explored->grid->from;
-    uint32_t best = wo_phrase_take_best_row(explored->merits, from->count);
+    uint32_t best = wo_phrase_take_best_row(explored->priorities, from->count);
     if (best == WO_ABSENT)
-        explored->merits = NULL;
+        explored->priorities = NULL;
     else
         *row = wo_phrase_row_of(search, explored->grid, &from->hypotheses[best]);
     return best != WO_ABSENT;
@@ -65,10 +65,10 @@ WO_INLINE bool take_row(const wo_phrase_search *search, cube *explored, wo_phras
  * its span. Returns false when memory runs out. */
 static bool add_corner(wo_phrase_search *search, const wo_phrase_grid *grid, cube *explored) {
     size_t lanes = wo_phrase_block_count(grid->from->count) * WO_QUAD;
-    *explored =
-        (cube){grid, (float)grid->future_cost, .merits = WO_TAKE(&search->scratch, float, lanes)};
-    if (!explored->merits) return false;
-    wo_phrase_rate_rows(search->system, grid, explored->merits);
+    *explored = (cube){grid, (float)grid->future_cost,
+                       .priorities = WO_TAKE(&search->scratch, float, lanes)};
+    if (!explored->priorities) return false;
+    wo_phrase_score_rows(search->system, grid, explored->priorities);
     wo_phrase_row row;
     if (!take_row(search, explored, &row)) return true;
     search->cells.items[search->cells.count++] =
@@ -88,7 +88,7 @@ static bool open_grid(wo_phrase_search *search, cube *explored, wo_phrase_row fi
 }
 
 WO_INLINE bool has_row(const wo_phrase_search *search, cube *explored, uint32_t row) {
-    if (row == explored->row_count && explored->merits)
+    if (row == explored->row_count && explored->priorities)
         explored->row_count += take_row(search, explored, &explored->rows[row]);
     return row < explored->row_count;
 }

@@ -13,7 +13,7 @@ static const wo_mapped_kind KIND = {"phrase table", 1};
 
 /* The fields of a line, and those of the file's header. */
 enum { SOURCE, TARGET, SCORES, LINKS, COUNTS, SPARSE_SCORES };
-enum { LONGEST_SOURCE = WO_PHRASE_OWN_FIELDS, HAS_LINKS, WORDS_AT, WORD_COUNT };
+enum { MAX_SOURCE_LENGTH = WO_PHRASE_OWN_FIELDS, HAS_LINKS, WORDS_AT, WORD_COUNT };
 
 typedef struct record_head {
     uint32_t length, link_count;
@@ -102,7 +102,7 @@ static wo_status add_pair(void *context, const wo_text *fields, wo_error *error)
     header[HAS_LINKS] |= head.link_count > 0;
     /* No sentence is long enough to hold such a phrase. */
     if (length > WO_MAX_WORDS) return WO_OK;
-    if (length > header[LONGEST_SOURCE]) header[LONGEST_SOURCE] = length;
+    if (length > header[MAX_SOURCE_LENGTH]) header[MAX_SOURCE_LENGTH] = length;
     memcpy(in->cells.items, &head, sizeof head);
     memcpy(in->cells.items + HEAD_CELLS, scores, score_count * sizeof *scores);
     return wo_phrase_put_record(&in->writer, wo_phrase_key(fields[SOURCE]), in->cells.items,
@@ -114,7 +114,7 @@ static wo_status convert(wo_lines *lines, size_t score_count,
                          wo_mapped_file **file, wo_error *error) {
     reader in = {
         .writer = {.out.destination = destination,
-                   .fields = {[WO_PHRASE_SCORE_COUNT] = score_count, [LONGEST_SOURCE] = 1}}};
+                   .fields = {[WO_PHRASE_SCORE_COUNT] = score_count, [MAX_SOURCE_LENGTH] = 1}}};
     wo_status status = wo_phrase_read_table_lines(lines, add_pair, &in, progress, error);
     in.writer.fields[WORDS_AT] = wo_mapped_align(&in.writer.out);
     in.writer.fields[WORD_COUNT] = in.word_numbers.count;
@@ -134,7 +134,7 @@ static wo_status table_of(wo_mapped_file *file, wo_phrase_table **table, wo_erro
         wo_mapped_free(file);
         return wo_no_memory(error);
     }
-    **table = (wo_phrase_table){file, fields[WO_PHRASE_SCORE_COUNT], fields[LONGEST_SOURCE],
+    **table = (wo_phrase_table){file, fields[WO_PHRASE_SCORE_COUNT], fields[MAX_SOURCE_LENGTH],
                                 fields[WORD_COUNT]};
     return WO_OK;
 }
@@ -154,7 +154,7 @@ wo_status wo_phrase_table_compile(wo_lines *lines, size_t score_count,
 
 static bool is_sound(const wo_mapped_header *header) {
     const uint64_t *fields = header->fields;
-    return fields[LONGEST_SOURCE] >= 1 && fields[LONGEST_SOURCE] <= WO_MAX_WORDS &&
+    return fields[MAX_SOURCE_LENGTH] >= 1 && fields[MAX_SOURCE_LENGTH] <= WO_MAX_WORDS &&
            fields[WORDS_AT] % sizeof(stored_word) == 0 &&
            fields[WORD_COUNT] <= header->body_size / sizeof(stored_word);
 }
@@ -187,13 +187,13 @@ bool wo_phrase_next_entry(const wo_phrase_table *table, wo_phrase_cells *records
     *entry = (wo_phrase_table_entry){(const float *)scores, words,           words + head.length,
                                      head.length,           head.link_count, head.count};
     *records = (wo_phrase_cells){records->items + cells, records->count - cells};
-    bool sound = true;
-    for (size_t i = 0; i < table->score_count; i++) sound &= isfinite(entry->scores[i]) != 0;
-    for (size_t i = 0; i < head.length; i++) sound &= words[i] < table->word_count;
+    bool valid = true;
+    for (size_t i = 0; i < table->score_count; i++) valid &= isfinite(entry->scores[i]) != 0;
+    for (size_t i = 0; i < head.length; i++) valid &= words[i] < table->word_count;
     for (size_t i = 0; i < head.link_count; i++)
-        sound &= (entry->links[i] % LINK_BASE < source_length) &
+        valid &= (entry->links[i] % LINK_BASE < source_length) &
                  (entry->links[i] / LINK_BASE < head.length);
-    return sound || wo_mapped_refuse(table->file);
+    return valid || wo_mapped_refuse(table->file);
 }
 
 wo_link wo_phrase_entry_link(const wo_phrase_table_entry *entry, size_t index) {
@@ -208,9 +208,9 @@ wo_phrase_word wo_phrase_table_word(const wo_phrase_table *table, uint32_t numbe
         wo_mapped_items(table->file, words_at + number * sizeof *word, 1, sizeof *word);
     const char *text =
         word ? wo_mapped_items(table->file, text_at + word->start, word->size, 1) : NULL;
-    bool sound = text && word->size;
-    for (size_t i = 0; sound && i < word->size; i++) sound = text[i] != ' ' && text[i] != '\n';
-    if (sound) return (wo_phrase_word){{text, word->size}, word->key};
+    bool valid = text && word->size;
+    for (size_t i = 0; valid && i < word->size; i++) valid = text[i] != ' ' && text[i] != '\n';
+    if (valid) return (wo_phrase_word){{text, word->size}, word->key};
     wo_mapped_refuse(table->file);
     return (wo_phrase_word){.text = wo_text_of("?")};
 }

@@ -34,23 +34,23 @@ bool wo_phrase_prepare_rows(const wo_phrase_system *system, wo_phrase_stack *sta
     return true;
 }
 
-void wo_phrase_rate_rows(const wo_phrase_system *system, const wo_phrase_grid *grid,
-                         float *merits) {
+void wo_phrase_score_rows(const wo_phrase_system *system, const wo_phrase_grid *grid,
+                          float *priorities) {
     /* Moses leaves distortion out of the ranking when there is no limit to it. */
     bool limited = system->distortion_limit < WO_PHRASE_UNLIMITED;
     float weight = limited ? system->weights[WO_PHRASE_COLUMN_DISTORTION] : 0;
     float limit = (float)(int32_t)system->distortion_limit, begin = (float)grid->span.begin;
-    wo_quad_bits barred = (wo_quad_bits)((wo_quad){0} - INFINITY);
+    wo_quad_bits minus_infinity = (wo_quad_bits)((wo_quad){0} - INFINITY);
     const wo_phrase_row_block *blocks = grid->from->blocks;
     for (size_t b = 0, count = wo_phrase_block_count(grid->from->count); b < count; b++) {
         wo_quad jump = wo_quad_max(blocks[b].ends - begin, begin - blocks[b].ends);
-        ((wo_quad *)merits)[b] =
-            blocks[b].scores - weight * jump + (wo_quad)(barred & (wo_quad_bits)(jump > limit));
+        ((wo_quad *)priorities)[b] = blocks[b].scores - weight * jump +
+                                     (wo_quad)(minus_infinity & (wo_quad_bits)(jump > limit));
     }
 }
 
-uint32_t wo_phrase_take_best_row(float *merits, size_t count) {
-    const wo_quad *blocks = (const wo_quad *)merits;
+uint32_t wo_phrase_take_best_row(float *priorities, size_t count) {
+    const wo_quad *blocks = (const wo_quad *)priorities;
     wo_quad best = (wo_quad){0} - INFINITY;
     for (size_t b = 0; b < wo_phrase_block_count(count); b++) best = wo_quad_max(blocks[b], best);
     best = wo_quad_max(best, (wo_quad){best[2], best[3], best[0], best[1]});
@@ -60,7 +60,7 @@ uint32_t wo_phrase_take_best_row(float *merits, size_t count) {
         unsigned found = wo_quad_top_bits((wo_quad_bits)(blocks[b] == best));
         if (!found) continue;
         uint32_t row = b * WO_QUAD + (uint32_t)__builtin_ctz(found);
-        merits[row] = -INFINITY;
+        priorities[row] = -INFINITY;
         return row;
     }
 }

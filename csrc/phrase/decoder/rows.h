@@ -23,10 +23,11 @@ static inline size_t wo_phrase_block_count(size_t hypotheses) {
 bool wo_phrase_prepare_rows(const wo_phrase_system *system, wo_phrase_stack *stack,
                             wo_arena *arena);
 
-/* Writes a merit for each lane of the grid's blocks. It is -INFINITY where the jump is over the
+/* Writes a priority for each lane of the grid's blocks. It is -INFINITY where the jump is over the
  * distortion limit. */
-void wo_phrase_rate_rows(const wo_phrase_system *system, const wo_phrase_grid *grid, float *merits);
+void wo_phrase_score_rows(const wo_phrase_system *system, const wo_phrase_grid *grid,
+                          float *priorities);
 
 /* Returns the first of the best among a grid's `count` hypotheses and strikes it out, or returns
  * WO_ABSENT if none is left. */
-uint32_t wo_phrase_take_best_row(float *merits, size_t count);
+uint32_t wo_phrase_take_best_row(float *priorities, size_t count);

@@ -64,7 +64,7 @@ static wo_status choose_bins(wo_phrase_side *side, const wo_corpus *corpus, wo_a
 }
 
 /* Moves the occurrences in hand to the bins of one side. */
-static wo_status deal(wo_phrase_pairs *pairs, wo_phrase_side *side, wo_error *error) {
+static wo_status distribute_to_bins(wo_phrase_pairs *pairs, wo_phrase_side *side, wo_error *error) {
     for (size_t i = 0; i < pairs->occurrences.count; i++) {
         wo_phrase_occurrence occurrence = pairs->occurrences.items[i];
         uint32_t start = side == &pairs->source ? occurrence.source : occurrence.target;
@@ -92,7 +92,7 @@ static wo_status find_occurrences(wo_phrase_pairs *pairs, const wo_corpus *sourc
                                        record.links, record.link_count, arena))
             return wo_no_memory(error);
         pairs->occurrence_count += pairs->occurrences.count;
-        WO_TRY(deal(pairs, &pairs->target, error));
+        WO_TRY(distribute_to_bins(pairs, &pairs->target, error));
         if ((pairs->occurrence_count | pairs->linked.count | pairs->source.words.count |
              pairs->target.words.count) > UINT32_MAX)
             return wo_fail(error, WO_OVER_LIMIT,
@@ -115,7 +115,7 @@ static wo_status count_targets(wo_phrase_pairs *pairs, const wo_progress *progre
                 pairs->occurrences.items[i].target_count = (uint32_t)(end - begin);
         }
         done += pairs->occurrences.count;
-        WO_TRY(deal(pairs, &pairs->source, error));
+        WO_TRY(distribute_to_bins(pairs, &pairs->source, error));
     }
     return WO_OK;
 }

@@ -12,7 +12,7 @@ enum { MAX_WEIGHT = 63, MAX_INPUT = 127, INPUT_OFFSET = 128 };
 enum { INPUTS_IN_LANE = 4 };
 
 /* Adding this to a float leaves the nearest integer in its low bits. */
-static const float ROUNDER = 0x1.8p23f;
+static const float ROUNDING_BIAS = 0x1.8p23f;
 /* This keeps the unit of a row or column of zeros above zero. */
 static const float TINY = 1e-10f;
 
@@ -54,8 +54,9 @@ WO_KERNEL(wo_btg_quantise, (btg_byte_matrix * matrix, const float *weights, size
         for (size_t i = 0; i < m.inputs; i += INPUTS_IN_LANE) {
             wo_bits lanes = {0};
             for (unsigned k = 0; k < INPUTS_IN_LANE; k++) {
-                wo_bits steps = (wo_bits)(scale * WO_AT(weights + (i + k) * stride + o) + ROUNDER) -
-                                (wo_bits)wo_splat(ROUNDER);
+                wo_bits steps =
+                    (wo_bits)(scale * WO_AT(weights + (i + k) * stride + o) + ROUNDING_BIAS) -
+                    (wo_bits)wo_splat(ROUNDING_BIAS);
                 lanes |= (steps & 0xff) << 8 * k;
                 sums += steps;
             }
@@ -82,7 +83,7 @@ WO_INLINE float largest_magnitude(const float *numbers, size_t count) {
 
 /* Returns the nearest integer to `x`, plus INPUT_OFFSET. */
 WO_INLINE uint8_t offset_byte(float x) {
-    float rounded = x + (ROUNDER + INPUT_OFFSET);
+    float rounded = x + (ROUNDING_BIAS + INPUT_OFFSET);
     uint32_t bits;
     memcpy(&bits, &rounded, sizeof bits);
     return (uint8_t)bits;

@@ -8,7 +8,7 @@
 #include "reorder/btg/spans.h"
 
 /* Trees that give one order compete for the beam, so a list of them needs room to spare. */
-enum { SPARE_WIDTH = 20 };
+enum { EXTRA_BEAM_WIDTH = 20 };
 /* Sharpening the grammar's distribution keeps more chunks whole, at no cost in tau. */
 static const float INVERSE_TEMPERATURE = 1.25f;
 
@@ -192,7 +192,7 @@ wo_status wo_btg_crf_preorder(const btg_network *network, const wo_sentence *sen
     btg_search search = {score_against_best, &goal, sentence->length, options->nbest, false};
     if (options->best_derivation && options->nbest > 1) {
         search.merge = true;
-        search.width = 2 * options->nbest + (options->beam ? options->beam : SPARE_WIDTH);
+        search.width = 2 * options->nbest + (options->beam ? options->beam : EXTRA_BEAM_WIDTH);
     }
     btg_beam beam;
     if (!wo_btg_run_beam(&beam, search, arena)) return wo_no_memory(error);

@@ -6,7 +6,7 @@
 
 enum { SINKHORN_ITERATIONS = 6 };
 /* This floor keeps every sum above zero, and every scale finite. */
-static const float LOWEST_SCORE = -20;
+static const float MIN_SCORE = -20;
 
 static void subtract_column_maxima(float *matrix, size_t length) {
     for (size_t to = 0; to < length; to++) {
@@ -16,7 +16,7 @@ static void subtract_column_maxima(float *matrix, size_t length) {
                 best = matrix[from * length + to];
         for (size_t from = 0; from <= length; from++) {
             float lowered = matrix[from * length + to] - best;
-            matrix[from * length + to] = lowered > LOWEST_SCORE ? lowered : LOWEST_SCORE;
+            matrix[from * length + to] = lowered > MIN_SCORE ? lowered : MIN_SCORE;
         }
     }
 }

@@ -118,7 +118,7 @@ class StartChooser:
 
 @contextmanager
 def _quiet() -> Iterator[None]:
-    """What a trial model reports would be taken for news of the user's own model."""
+    """Hides a trial model's messages, which would seem to be about the user's own model."""
     library = logging.getLogger("wordorder")
     level = library.level
     library.setLevel(logging.ERROR)

@@ -44,13 +44,13 @@ def _is_weak(side: _LinkedSide, other: _LinkedSide, min_phi: float) -> NDArray[n
     for frequent in np.argsort(-side.counts, kind="stable")[:FREQUENT_WORDS]:
         has_frequent = np.zeros(side.sentence_count, bool)
         has_frequent[side.sentences[side.words == frequent]] = True
-        companions = other.words[has_frequent[other.sentences]]
-        together = np.bincount(companions, minlength=len(other.counts))
+        cooccurring = other.words[has_frequent[other.sentences]]
+        together = np.bincount(cooccurring, minlength=len(other.counts))
         phi = _phi_coefficient(
             together, other.counts, int(side.counts[frequent]), side.sentence_count
         )
-        suspects = side.linked_words == frequent
-        weak[suspects] = phi[other.linked_words[suspects]] <= min_phi
+        is_frequent = side.linked_words == frequent
+        weak[is_frequent] = phi[other.linked_words[is_frequent]] <= min_phi
     return weak
 
 

@@ -27,7 +27,7 @@ from wordorder.formats.alignments import _LinkReader, read_alignments
 
 # A pair that was linked only once may be a mistake, which a prior would repeat.
 _MIN_PRIOR_COUNT = 2
-# Bounds the memory of eflomal's priors, however large the corpus is.
+# This bounds the memory of eflomal's priors, however large the corpus is.
 _MAX_PRIORS = 2_000_000
 
 

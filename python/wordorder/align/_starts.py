@@ -9,6 +9,7 @@ from typing import TypeAlias
 
 import numpy as np
 
+from wordorder._limits import DEFAULT_THREADS
 from wordorder.align import _rules
 from wordorder.align._bitext import Bitext, Integers
 from wordorder.formats.sentence import Sentence
@@ -21,7 +22,9 @@ TREE_RULES = {"head-final": _rules.head_final, "head-initial": _rules.head_initi
 _RULES = {"reversed": _rules.reversed_clauses, **TREE_RULES}
 
 
-def orders_of(start: Start, sentences: Iterable[Sentence], threads: int = 1) -> Iterable[list[int]]:
+def orders_of(
+    start: Start, sentences: Iterable[Sentence], threads: int = DEFAULT_THREADS
+) -> Iterable[list[int]]:
     if start == "unchanged":
         return (list(range(len(sentence))) for sentence in sentences)
     if isinstance(start, str):
@@ -31,7 +34,7 @@ def orders_of(start: Start, sentences: Iterable[Sentence], threads: int = 1) -> 
     return ([int(position) for position in line.split()] for line in BytesIO(lines.getvalue()))
 
 
-def token_order(start: Start, text: Bitext, threads: int = 1) -> Integers:
+def token_order(start: Start, text: Bitext, threads: int = DEFAULT_THREADS) -> Integers:
     """The indices of all the source's tokens, in the order that `start` gives each sentence."""
     source = text.source
     if start == "unchanged":

@@ -76,8 +76,11 @@ def _given_options(
         # A command of another class has Moses' flags, where -feature-add is no -f with a value.
         if name not in by_name and type(command) is click.Command:
             name, joined, value = argument[:2], "=", argument[2:]
-        if option := by_name.get(name):
-            yield option, name if option.is_flag else value if joined else next(remaining, "")
+        option = by_name.get(name)
+        if option and option.is_flag:
+            yield option, name
+        elif option:
+            yield option, value if joined else next(remaining, "")
 
 
 def _paths(context: click.Context, kind: click.Path) -> list[tuple[click.Parameter, str]]:

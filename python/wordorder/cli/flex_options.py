@@ -18,7 +18,7 @@ from wordorder.lm.language_model import LanguageModel
 def open_decoder(
     model: str, lm: str | None, weights: str | None, encoding: str | None, **search: Any
 ) -> FlexDecoder:
-    """From the values of `decoding_options`."""
+    """Makes the decoder that the values of `decoding_options` describe."""
     given = utf8_first(read_weights, weights, encoding) if weights else {}
     return FlexDecoder(
         FlexModel.load(model),

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 
+from wordorder._native import lib
 from wordorder.cli.options import (
     Command,
     reading_options,
@@ -45,7 +46,10 @@ tuning_options = stacked(
     reference_option,
     rounds_option,
     click.option(
-        "--nbest", type=click.IntRange(2, 10_000), default=NBEST, help="Candidates in each round."
+        "--nbest",
+        type=click.IntRange(2, lib.WO_MAX_NBEST),
+        default=NBEST,
+        help="Candidates in each round.",
     ),
     seed_option,
     threads_option,

@@ -6,6 +6,7 @@ import logging
 from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING
 
+from wordorder._limits import DEFAULT_THREADS
 from wordorder._parallel import ordered_map
 from wordorder.core._job import Job
 from wordorder.formats._batch import Batch
@@ -29,7 +30,7 @@ def write_corpus(
     *,
     order_file: OutputFile | None = None,
     prepared: Callable[[Iterable[Batch]], Iterable[Batch]] = iter,
-    threads: int = 1,
+    threads: int = DEFAULT_THREADS,
     pass_over_limit: bool = False,
     cluster: Cluster | None = None,
 ) -> None:

@@ -28,7 +28,7 @@ from wordorder.formats._streams import FilePath
 
 _CONNECT_SECONDS = 15
 # How long a shard is waited for before the cluster is asked whether it still has workers.
-_PATIENCE_SECONDS = 2
+_POLL_SECONDS = 2
 
 log = logging.getLogger(__name__)
 
@@ -99,7 +99,7 @@ class _JobPickler(pickle.Pickler):
 
 
 def _digest(path: Path, pattern: str) -> bytes:
-    """Of a file, or of a folder's files that match. It is empty if there is no such path."""
+    """Hashes a file, or a folder's files that match. A missing path gives no bytes."""
     if not path.exists():
         return b""
     digest = hashlib.sha256()
@@ -119,7 +119,7 @@ class _Run:
         pickled, contents = pickler.pickled, [*map(self._contents, pickler.paths)]
         parts = [version("wordorder").encode(), pickled, *contents]
         self._job_digest = hashlib.sha256(b"".join(parts)).digest()
-        # A task rather than scattered data, since the scheduler can run a lost task again.
+        # This is a task rather than scattered data, since the scheduler can run a lost task again.
         self._job = self._submit(pickle.loads, pickled, key=f"job-{self._job_digest.hex()}")
         try:
             if folder:
@@ -130,7 +130,7 @@ class _Run:
             ) from None
 
     def threads(self) -> int:
-        """How many the workers have in all."""
+        """Returns how many threads the workers have in all."""
         if self._client.status != "running":
             raise self._stopped("the scheduler is gone")
         try:
@@ -178,7 +178,7 @@ class _Run:
                 )
             self._waiting = idle
             with suppress(TimeoutError, CancelledError):
-                future.exception(_PATIENCE_SECONDS)
+                future.exception(_POLL_SECONDS)
         try:
             return future.result()
         except KilledWorker:
@@ -198,7 +198,8 @@ class _Run:
         """A file that this machine lacks may be on the workers alone."""
         # On a class path such as ".", the run's own output must not count as a change.
         busy = (Path.cwd(), (self._folder or Path()).resolve())
-        pattern = "*.class" if any(each.is_relative_to(path.resolve()) for each in busy) else "*"
+        holds_output = any(each.is_relative_to(path.resolve()) for each in busy)
+        pattern = "*.class" if holds_output else "*"
         here = _digest(path, pattern)
         return here or bytes(self._result(self._submit(_digest, path, pattern, pure=False)))
 

@@ -45,7 +45,7 @@ class Model:
 
     @classmethod
     def _create(cls: type[M], function: Callable[..., int], *arguments: object) -> M:
-        """From a C function whose last parameters are `wo_model **` and `wo_error *`."""
+        """Calls a C function whose last parameters are `wo_model **` and `wo_error *`."""
         return cls(_new_model(function, *arguments))
 
     @classmethod
@@ -96,7 +96,7 @@ class Model:
         return map(Monitor(self._pointer).prepare, batches)
 
     def _batch_of(self, sentence: SentenceLike) -> Batch:
-        """The same for one sentence. All such calls on a model count as one run."""
+        """Prepares one sentence as `_prepared` does. All such calls count as one run."""
         return self._monitor.prepare(Batch.of([sentence]))
 
     @cached_property

@@ -96,7 +96,7 @@ class Grammar:
         entry = self._pick(words.VERBS)
         clause = self._verb(entry, "base" if question or negative else "past", polite)
         clause.add(self._noun(entry[4], depth).marked("o"), "obj", "after")
-        self._add_circumstances(clause, depth)
+        self._add_adjuncts(clause, depth)
         if negative:
             clause.add(Phrase("not", "masen", "PART"), "advmod", "before", "after")
             clause.add(Phrase("did", "deshita", "AUX"), "aux", "before", "after")
@@ -107,7 +107,7 @@ class Grammar:
             clause.add(Phrase("did", "ka", "AUX"), "aux", "before", "after")
         return clause
 
-    def _add_circumstances(self, clause: Phrase, depth: int) -> None:
+    def _add_adjuncts(self, clause: Phrase, depth: int) -> None:
         chance = 0.3 / (1 + 2 * depth)
         for kind, english, japanese in [("person", "with", "to"), ("place", "in", "de")]:
             if self._sometimes(chance):

@@ -22,8 +22,11 @@ from wordorder.reorder.edges import EdgeModel
 from wordorder.reorder.preorderer import Preorderer
 from wordorder.system import build_system
 
-EXAMPLES, TUNING_ROUNDS, MOST_DEV, MOST_TEST = 3, 6, 500, 1000
-# Wide enough for a verb to cross a clause.
+EXAMPLES = 3
+TUNING_ROUNDS = 6
+MAX_DEV_SENTENCES = 500
+MAX_TEST_SENTENCES = 1000
+# This is wide enough for a verb to cross a clause.
 DISTORTION_LIMIT = 15
 _SAMPLE = (
     "a model-labelled sample of English and romanised Japanese, made by a small grammar.\n"
@@ -48,7 +51,7 @@ def run_demo(
         work = Path(keep or temporary)
         work.mkdir(parents=True, exist_ok=True)
         folder = Path(corpus) if corpus else write_sample(work)
-        sizes = {"train": sentences, "dev": MOST_DEV, "test": MOST_TEST}
+        sizes = {"train": sentences, "dev": MAX_DEV_SENTENCES, "test": MAX_TEST_SENTENCES}
         train, dev, test = (read_part(folder, part, most) for part, most in sizes.items())
         yield f"The corpus is {corpus or _SAMPLE}."
         yield f"Training on {len(train.source)} sentences, and testing on {len(test.source)}."
@@ -70,11 +73,11 @@ def run_demo(
 def _examples(test: Part) -> list[int]:
     """The first sentences that fit on a line and need reordering, however well they are done."""
 
-    def suits(index: int) -> bool:
+    def is_good_example(index: int) -> bool:
         fits = 30 <= len(" ".join(test.source[index].tokens)) <= 70
         return fits and (score_orders([test.links[index]]).tau or 100) < 80
 
-    return sorted(range(len(test.source)), key=lambda index: not suits(index))[:EXAMPLES]
+    return sorted(range(len(test.source)), key=lambda index: not is_good_example(index))[:EXAMPLES]
 
 
 def _show_preordering(models: list[Preorderer], test: Part) -> Iterator[str]:

@@ -10,7 +10,7 @@ ALPHA, BETA = 0.25, 0.10
 
 
 def sentence_ribes(hypothesis: Sequence[str], reference: Sequence[str]) -> float:
-    """From 0 to 1."""
+    """The score is from 0 to 1."""
     places = _reference_places(hypothesis, reference)
     count = len(places)
     if count < 2 and not count == len(reference) == 1:

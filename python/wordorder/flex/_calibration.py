@@ -20,9 +20,9 @@ from wordorder.lm.language_model import LanguageModel
 
 Pairs = Sequence[tuple[Sentence, Sentence]]
 
-_FIRST_STEP = 0.03
-_MOST_TRIALS = 8
-# In the logarithm of the length ratio.
+_INITIAL_STEP = 0.03
+_MAX_TRIALS = 8
+# The search stops when the logarithm of the length ratio is this near to 0.
 _TOLERANCE = 0.01
 
 
@@ -30,10 +30,10 @@ def calibrated_word_penalty(
     model: CData, lm: LanguageModel, pairs: Pairs, progress: Progress
 ) -> float:
     """Neither model may have learnt from `pairs`, or they would find their length anyway."""
-    penalty, step = DEFAULT_WEIGHTS["WordPenalty"][0], _FIRST_STEP
+    penalty, step = DEFAULT_WEIGHTS["WordPenalty"][0], _INITIAL_STEP
     errors: dict[float, float] = {}
-    for trial in range(_MOST_TRIALS):
-        progress.report("calibrating length", trial, _MOST_TRIALS)
+    for trial in range(_MAX_TRIALS):
+        progress.report("calibrating length", trial, _MAX_TRIALS)
         decoder = new_decoder(model, lm, DEFAULT_WEIGHTS | {"WordPenalty": (penalty,)})
         errors[penalty] = _length_error(decoder, pairs)
         if abs(errors[penalty]) < _TOLERANCE:
@@ -57,8 +57,7 @@ def _length_error(decoder: CData, pairs: Pairs) -> float:
     written = wanted = 0
     for source, reference in pairs:
         with suppress(LimitError):
-            written += next(decode(workspace, Batch.of([source]), 1, rules=False))[
-                0
-            ].sentence.length
+            translations = next(decode(workspace, Batch.of([source]), 1, rules=False))
+            written += translations[0].sentence.length
             wanted += len(reference.tokens)
     return math.log(written / wanted) if wanted else 0

@@ -37,7 +37,8 @@ from wordorder.tuning.rounds import NBEST
 
 Output = Literal["text", "moses", "conllu"]
 
-_WIDEST_SEARCH = 10_000
+_MAX_BEAM = 10_000
+_MAX_RULE_LIMIT = 10_000
 
 
 @checked
@@ -70,7 +71,7 @@ class TreeTranslation:
 
 
 class MatchCounts(NamedTuple):
-    """Of the rules that matched, and then of the non-terminals in the best translations."""
+    """Counts of the rules that matched, and of the non-terminals in the best translations."""
 
     rules: int
     rules_with_flexible: int
@@ -125,8 +126,8 @@ class FlexDecoder:
     def __post_init__(self) -> None:
         for group in self.without:
             check_choice("a group of features", group, get_args(Group))
-        check_range("beam", self.beam, 1, _WIDEST_SEARCH)
-        check_range("rule_limit", self.rule_limit, 1, _WIDEST_SEARCH)
+        check_range("beam", self.beam, 1, _MAX_BEAM)
+        check_range("rule_limit", self.rule_limit, 1, _MAX_RULE_LIMIT)
         check_range("margin", self.margin, 0, math.inf)
         chosen = self.model.default_weights | (GLUE_WEIGHTS if self.glue else {}) | {**self.weights}
         weights = {name: checked_weights(name, values) for name, values in chosen.items()}

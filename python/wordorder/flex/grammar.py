@@ -21,7 +21,7 @@ from wordorder.formats.sentence import Sentences
 from wordorder.formats.sentences import SentenceFile
 
 CAP = 20
-_LARGEST_CAP = 100_000
+_MAX_CAP = 100_000
 
 _CONFIGURATION = """\
 # Run from this folder: moses -f moses.ini
@@ -80,7 +80,7 @@ def write_chart_grammar(
     :param cap: The most orders that a rule is expanded into.
     :param threads: How many threads to use.
     """
-    check_range("cap", cap, 1, _LARGEST_CAP)
+    check_range("cap", cap, 1, _MAX_CAP)
     place = Path(folder)
     configuration = _configuration(decoder, None if lm is None else _path_from(place, Path(lm)))
     inputs_given = [lm, sentences.path if isinstance(sentences, SentenceFile) else None]

@@ -12,7 +12,7 @@ from wordorder.flex.model import FlexModel
 from wordorder.formats._arguments import checked
 from wordorder.formats._streams import OrPath, opened
 
-# In the order of wo_symbol_kind.
+# These are in the order of wo_symbol_kind.
 Kind = Literal["terminal", "fixed", "flexible"]
 
 
@@ -86,7 +86,7 @@ class Lattice:
         count = ffi.new("size_t *")
         edges = lib.wo_lattice_edges(pointer, count)
         self.vertex_count: int = lib.wo_lattice_vertex_count(pointer)
-        # Sorted by `start`, which is always below `end`.
+        # The edges are sorted by `start`, which is always below `end`.
         self.edges: Sequence[LatticeEdge] = tuple(
             LatticeEdge(getattr(edge, "from"), edge.to, edge.symbol, EdgeFeatures(*edge.features))
             for edge in edges[0 : count[0]]

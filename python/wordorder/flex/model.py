@@ -7,7 +7,7 @@ from functools import partial
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from wordorder._limits import DEFAULT_THREADS, MAX_THREADS
+from wordorder._limits import DEFAULT_THREADS, MAX_COUNT, MAX_THREADS
 from wordorder._native import call, ffi, lib
 from wordorder._progress import Progress
 from wordorder.core.model import Model
@@ -27,9 +27,9 @@ LM_ORDER = 5
 RULE_SIZE = 4
 MIN_COUNT = 2
 # A tenth of the pairs is held back to calibrate the length on, within these limits.
-_FEWEST_HELD_BACK, _MOST_HELD_BACK = 20, 250
+_MIN_HELD_BACK, _MAX_HELD_BACK = 20, 250
 # A smaller corpus would miss those pairs, so its model is trained again with them.
-_TRAINED_ONCE_FROM = 100 * _MOST_HELD_BACK
+_RETRAINING_LIMIT = 100 * _MAX_HELD_BACK
 
 log = logging.getLogger(__name__)
 
@@ -82,7 +82,7 @@ class FlexModel(Model):
             )
         check_range("lm_order", lm_order, 2, lib.WO_LM_MAX_ESTIMATED_ORDER)
         check_range("rule_size", rule_size, 1, lib.WO_FLEX_MAX_PATTERN)
-        check_range("min_count", min_count, 1, 2**31)
+        check_range("min_count", min_count, 1, MAX_COUNT)
         check_range("threads", threads, 1, MAX_THREADS)
         mining = rule_size, min_count, threads
         if lm is not None and not isinstance(lm, LanguageModel):
@@ -94,7 +94,7 @@ class FlexModel(Model):
             call(lib.wo_flex_check_source, sides[0].pointer)
             train = partial(cls._of_corpora, mining=mining, bars=bars)
             rest, pairs = _hold_back(*sides)
-            once = not pairs or len(sides[0]) >= _TRAINED_ONCE_FROM
+            once = not pairs or len(sides[0]) >= _RETRAINING_LIMIT
             lm = lm or _estimate((rest if once else sides)[1], lm_order, lm_output, bars)
             model = train(*rest, lm)
             calibration = model._calibration(pairs, rest[1], lm, bars) if pairs else {}
@@ -138,27 +138,33 @@ class FlexModel(Model):
 
 
 def _hold_back(source: Corpus, target: Corpus) -> tuple[tuple[Corpus, Corpus], Pairs]:
-    """The rest of each side, and the pairs. There are none if too few have words and links."""
-    count = min(len(source) // 10, _MOST_HELD_BACK)
+    """Returns the rest of each side and the held-back pairs, which are none if few are linked."""
+    count = min(len(source) // 10, _MAX_HELD_BACK)
     (source_rest, sources), (target_rest, targets) = source.split(count), target.split(count)
-    pairs = [pair for pair in zip(sources, targets, strict=True) if all(s.tokens for s in pair)]
+    pairs = [(s, t) for s, t in zip(sources, targets, strict=True) if s.tokens and t.tokens]
     linked = sum(bool(sources.links(index)) for index in range(count))
-    if min(len(pairs), linked) < _FEWEST_HELD_BACK:
+    if min(len(pairs), linked) < _MIN_HELD_BACK:
         return (source, target), []
     return (source_rest, target_rest), pairs
 
 
 def _has_seen(lm: LanguageModel, pairs: Pairs) -> bool:
-    lines = (ffi.from_buffer(" ".join(target.tokens).encode()) for _, target in pairs)
-    known: int = sum(lib.wo_flex_count_known_ngrams(lm._pointer, (x, len(x))) for x in lines)
-    return lm.order > 1 and known > 0.9 * sum(len(target.tokens) for _, target in pairs)
+    """Tells whether the language model seems to have been trained on the pairs' targets."""
+    known = words = 0
+    for _, target in pairs:
+        line = ffi.from_buffer(" ".join(target.tokens).encode())
+        known += lib.wo_flex_count_known_ngrams(lm._pointer, (line, len(line)))
+        words += len(target.tokens)
+    return lm.order > 1 and known > 0.9 * words
 
 
 def _warn_if_monotone(corpus: Corpus) -> None:
     """Rules move words only as the links do, so the links tell whether the model will."""
-    sample = corpus.split(min(len(corpus), 500))[1]
-    targets = ([target for _, target in sample.links(i)] for i in range(len(sample)))
-    crossed = sum(each != sorted(each) for each in targets)
+    _, sample = corpus.split(min(len(corpus), 500))
+    crossed = 0
+    for index in range(len(sample)):
+        targets = [target for _, target in sample.links(index)]
+        crossed += targets != sorted(targets)
     if crossed < 0.02 * len(sample):
         log.warning(
             "the model barely reorders: links cross in %d of %d training sentences; check the "

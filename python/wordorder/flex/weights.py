@@ -14,7 +14,7 @@ from wordorder.formats._streams import FilePath
 from wordorder.tuning import Weights
 from wordorder.tuning.candidates import weights_by_name
 
-# In the order of csrc/flex/decoder/decoder.h. Training calibrates the word penalty.
+# These are in the order of csrc/flex/decoder/decoder.h. Training calibrates the word penalty.
 DEFAULT_WEIGHTS: Weights = {
     "LM": (0.068,),
     "WordPenalty": (-0.19,),
@@ -46,7 +46,7 @@ GROUPS: dict[Group, str] = {
     "sibling": "SiblingOrder",
 }
 
-_LARGEST_WEIGHT = 1e6
+_MAX_WEIGHT = 1e6
 
 
 def as_vector(weights: Mapping[str, Sequence[float]]) -> list[float]:
@@ -62,9 +62,9 @@ def checked_weights(name: str, values: Sequence[float]) -> tuple[float, ...]:
     if not isinstance(values, Sized) or not all(isinstance(value, Real) for value in values):
         raise wrong_kind(f"the weights of {name}", values, "a list of numbers")
     count = len(DEFAULT_WEIGHTS[name])
-    if len(values) != count or not all(abs(value) <= _LARGEST_WEIGHT for value in values):
+    if len(values) != count or not all(abs(value) <= _MAX_WEIGHT for value in values):
         raise InputError(
-            f"{name} has unusable weights; give {count}, each within {_LARGEST_WEIGHT:g} of 0"
+            f"{name} has unusable weights; give {count}, each within {_MAX_WEIGHT:g} of 0"
         )
     return tuple(map(float, values))
 

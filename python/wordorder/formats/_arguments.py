@@ -24,7 +24,8 @@ from wordorder.formats._streams import STANDARD_INPUT
 
 Public = TypeVar("Public", bound=Callable[..., Any])
 
-_TAKES_MORE = 0x04  # The flag of a code object with *arguments.
+# This is inspect.CO_VARARGS, the flag of a function that takes *arguments.
+_CO_VARARGS = 0x04
 _ITEMS_CHECKED = 20
 _WRONG = object()
 
@@ -61,7 +62,7 @@ def _checked_function(function: Callable[..., Any]) -> Callable[..., Any]:
         return function
     code, annotations = function.__code__, function.__annotations__
     positional = code.co_varnames[: code.co_argcount]
-    takes_more = code.co_flags & _TAKES_MORE
+    takes_more = code.co_flags & _CO_VARARGS
     more = code.co_varnames[code.co_argcount + code.co_kwonlyargcount] if takes_more else ""
 
     @wraps(function)
@@ -183,7 +184,9 @@ def _truth(value: Any) -> Any:
 
 
 def _path(value: Any) -> Any:
-    return os.fsdecode(value) if isinstance(value, bytes) else value if _is_path(value) else _WRONG
+    if isinstance(value, bytes):
+        return os.fsdecode(value)
+    return value if _is_path(value) else _WRONG
 
 
 def _binary_file(value: Any) -> Any:

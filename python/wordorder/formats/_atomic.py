@@ -54,7 +54,7 @@ def check_is_no_input(output: FilePath, inputs: Iterable[FilePath]) -> None:
 
 
 def is_same_file(one: FilePath, other: FilePath) -> bool:
-    """By whatever names or links, and even if it is yet to be made. A device or pipe never is."""
+    """Sees through links, and works for a file not yet made. It is false for a device or pipe."""
     first, second = Path(one), Path(other)
     if first.exists() and second.exists():
         return first.is_file() and first.samefile(second)

@@ -54,21 +54,21 @@ class ColumnSentence:
 def read_columns(lines: Lines) -> Iterator[ColumnSentence | str]:
     """Each sentence, and as a string each line between sentences."""
     block: list[str] = []
-    specimen = ""
+    sample_row = ""
     for number, line in enumerate(lines, 1):
         blank = not line.strip(" \t")
         if not (blank or line.startswith(_DOCUMENT_START)):
             block.append(line)
             continue
         if block:
-            found = _sentence(block, lines.name, number, specimen, line + "\n" if blank else "")
-            specimen = specimen if isinstance(found, str) else found.rows[0]
+            found = _sentence(block, lines.name, number, sample_row, line + "\n" if blank else "")
+            sample_row = sample_row if isinstance(found, str) else found.rows[0]
             yield found
         if not (block and blank):
             yield line + "\n"
         block = []
     if block:
-        yield _sentence(block, lines.name, lines.number + 1, specimen, "")
+        yield _sentence(block, lines.name, lines.number + 1, sample_row, "")
 
 
 def _split(line: str) -> list[str]:
@@ -79,17 +79,17 @@ def _split(line: str) -> list[str]:
 
 
 def _sentence(
-    block: list[str], name: str, end: int, specimen: str, after: str
+    block: list[str], name: str, end: int, sample_row: str, after: str
 ) -> ColumnSentence | str:
-    """`end` is the number of the line after the block, and `specimen` is any earlier row."""
+    """`end` is the number of the line after the block, and `sample_row` is any earlier row."""
     cells = list(map(_split, block))
-    is_first = not specimen
-    specimen = specimen or next((line for line in block if line[0] != "#"), "")
-    width = len(_split(specimen))
+    is_first = not sample_row
+    sample_row = sample_row or next((line for line in block if line[0] != "#"), "")
+    width = len(_split(sample_row))
     # A token may be `#`, so a comment is known by not having the shape of a row.
     comments = 0
     for line, row in zip(block, cells, strict=True):
-        is_row = len(row) == width and ("\t" in line) == ("\t" in specimen)
+        is_row = len(row) == width and ("\t" in line) == ("\t" in sample_row)
         if line[0] != "#" or (is_row and not _METADATA.match(line)):
             break
         comments += 1

@@ -49,7 +49,7 @@ class Lines:
 
     @property
     def number(self) -> int:
-        """Of the last line read, from 1."""
+        """The number of the last line read, counted from 1."""
         return int(lib.wo_lines_number(self.pointer))
 
     def error(self, message: str) -> InputError:

@@ -49,7 +49,7 @@ class LabelledBatch(Batch):
 def labelled_batches(
     lines: Lines, format: str, size: int, *, full: bool
 ) -> Iterator[LabelledBatch]:
-    """As `SentenceFile._batches`. The last may have lines but no sentence."""
+    """Reads as `SentenceFile._batches` does. The last batch may have lines but no sentence."""
     from wordorder.formats._columns import read_columns
     from wordorder.formats._examples import read_examples
 

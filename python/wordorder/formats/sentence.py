@@ -55,7 +55,7 @@ class Sentence:
         return hash(self._columns())
 
     def _columns(self) -> tuple[object, ...]:
-        """As tuples, so that it does not matter which kind of sequence holds each."""
+        """Returns tuples, so that it does not matter which kind of sequence holds a column."""
         columns = self.tokens, self.tags, self.classes, self.heads, self.relations
         return tuple(None if column is None else tuple(column) for column in columns)
 

@@ -12,7 +12,7 @@ from typing import Any, TypeAlias
 from wordorder.errors import InputError
 from wordorder.formats.sentence import SentenceLike, as_sentence
 
-# Positions from 0, half open.
+# A span's positions count from 0, and its end is excluded.
 Span: TypeAlias = tuple[int, int]
 # True for the sentence's own spans, or else BIO labels, or (start, end) pairs, ranges or spaCy
 # spans.
@@ -54,7 +54,7 @@ class LabelSource:
 
 
 def looks_like_labels(items: Sequence[Any]) -> bool:
-    """Most of them will do, so that a misspelt label is refused rather than overlooked."""
+    """A majority is enough, so that a misspelt label is refused rather than overlooked."""
     if not all(isinstance(item, str) for item in items):
         return False
     plain = sum(item == "O" or (item[1:2] == "-" and item[0] in "BIELMSU") for item in items)

@@ -94,7 +94,7 @@ def _heap_option(heap: str | None) -> list[str]:
 
 
 def classpath_entries(classpath: FilePath | Sequence[FilePath]) -> list[Path]:
-    """From a list or as Java takes it, where `folder/*` stands for the folder's jars."""
+    """Reads a list, or a class path as Java takes it: `folder/*` is the folder's jars."""
     if isinstance(classpath, str | os.PathLike):
         classpath = [entry for entry in os.fspath(classpath).split(os.pathsep) if entry]
     entries = []

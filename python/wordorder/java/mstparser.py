@@ -8,6 +8,7 @@ import threading
 from pathlib import Path
 from typing import Any
 
+from wordorder._limits import MAX_PASSES
 from wordorder._native import CData, call, ffi, lib, string_of
 from wordorder._parallel import ordered_map
 from wordorder._progress import Progress
@@ -84,7 +85,7 @@ class MstParserModel(Model, InJava):
             raising `LimitError`.
         :param progress: Show progress bars on standard error.
         """
-        check_range("passes", passes, 1, 10_000)
+        check_range("passes", passes, 1, MAX_PASSES)
         start_jvm(heap)
         engine = _Engine(classpath)
         with tempfile.TemporaryDirectory(prefix="wordorder-") as folder, Progress(progress) as bars:
@@ -210,7 +211,7 @@ def _train(engine: _Engine, conll: Path, count: int, passes: int, progress: Prog
             return bytes(memoryview(weights.export()))
 
     try:
-        # On a worker, since Ctrl-C cannot reach a thread that is inside Java.
+        # It runs on a worker, since Ctrl-C cannot reach a thread that is inside Java.
         [exported] = ordered_map(run, [conll.with_name("forest")], 1)
     finally:
         abandoned.set()

@@ -65,9 +65,12 @@ class Features:
     reordering: _Feature | None
     lms: list[_Feature]
     plugins: list[_Feature]
-    columns: dict[str, range]  # each feature's, in the order of the lines
-    listed: list[str]  # the features of an n-best list, in Moses' order
-    weights: list[float]  # for every column
+    # Each feature has its columns of scores, in the order of the feature lines.
+    columns: dict[str, range]
+    # An n-best list reports these features, in Moses' order.
+    listed: list[str]
+    # There is a weight for every column.
+    weights: list[float]
 
     @classmethod
     def of(cls, config: MosesConfig) -> Features:
@@ -114,7 +117,7 @@ def _in_moses_order(config: MosesConfig) -> list[_Feature]:
 
 
 def directions(feature: _Feature) -> Directions:
-    """Of a lexicalised reordering model, whose type's parts may come in any order."""
+    """Reads them from a lexicalised reordering type, whose parts may come in any order."""
     written = feature.arguments.get("type", "")
     parts = set(written.split("-")) - {"wbe", "phrase", "allff"}
     named = sorted(parts & _DIRECTIONS.keys()) or ["backward"]

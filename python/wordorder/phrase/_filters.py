@@ -35,7 +35,7 @@ def resampled(lengths: Sequence[int], size: int, seed: int) -> NDArray[np.intp]:
     shuffled = np.random.default_rng(seed).permutation(len(lengths))
     grouped = shuffled[np.argsort(np.asarray(lengths)[shuffled], kind="stable")]
     values, starts, counts = np.unique(np.sort(lengths), return_index=True, return_counts=True)
-    # The floor keeps a very long sentence's turn finite.
+    # Without the floor, a very long sentence's density would be 0, and its turn infinite.
     density = np.maximum(np.exp(-0.5 * ((values - MEAN_LENGTH) / LENGTH_DEVIATION) ** 2), 1e-100)
     share = density / density.sum()
     # As the quotas' total grows, each sentence is taken when it reaches the sentence's turn.

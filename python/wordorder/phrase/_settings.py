@@ -53,7 +53,7 @@ class Settings:
                 continue
             if name in _READERS:
                 given[name.replace("-", "_")] = _READERS[name](option)
-            elif name in _HARMLESS:
+            elif name in _IGNORED_SECTIONS:
                 continue
             elif name not in _FIXED:
                 raise option.error(f"{name} is not supported; remove it, or translate with Moses")
@@ -158,7 +158,7 @@ _READERS: dict[str, Callable[[_Option], Any]] = {
     "print-alignment-info": _switch,
     "report-segmentation": _switch,
 }
-# Sections that may only describe what the decoder does anyway.
+# These sections may only describe what the decoder does anyway.
 _FIXED = {
     "input-factors": ("0", "0 1", "0 1 2", "0 1 2 3"),
     "output-factors": ("0",),
@@ -170,8 +170,8 @@ _FIXED = {
     "labeled-n-best-list": ("true", "1", "yes", ""),
     **dict.fromkeys(("stack-diversity", "cube-pruning-diversity"), ("0",)),
 }
-# Sections about Moses' caches and binary tables, and its limit on the search for distinct entries.
-_HARMLESS = (
+# These concern Moses' caches, its binary tables, and its limit on the search for distinct entries.
+_IGNORED_SECTIONS = (
     "description",
     "no-cache",
     "clean-lm-cache",

@@ -133,7 +133,7 @@ class ModelFormat(NamedTuple):
 
 
 def model_formats(features: Features) -> dict[str, ModelFormat]:
-    """Those of the tables and the language models, by feature name."""
+    """Returns the format of each table and language model, by feature name."""
     formats = {lm.name: ModelFormat("wo_lm", lib.wo_lm_read_arpa, ()) for lm in features.lms}
     count = len(features.columns[features.table.name])
     formats[features.table.name] = ModelFormat(

@@ -134,7 +134,7 @@ class Compilation:
 
 
 def _file_names(features: Features) -> dict[str, str]:
-    """By feature. A model is copied, but matrices belong to one input and stay where they are."""
+    """Names each feature's file. Matrices belong to one input, so they are not copied."""
     names = {features.table.name: _TABLE}
     if features.reordering:
         names[features.reordering.name] = _REORDERING

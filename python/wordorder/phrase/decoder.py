@@ -28,7 +28,7 @@ from wordorder.tuning.rounds import NBEST
 
 log = logging.getLogger(__name__)
 
-# Small, so that even a short input keeps every thread busy.
+# Batches are small, so that even a short input keeps every thread busy.
 _BATCH_SIZE = 32
 
 
@@ -226,19 +226,18 @@ class PhraseDecoder:
         )
 
     def _translation(self, found: CData) -> Translation:
-        return Translation(
-            bytes_of(found.text).decode().split(" ")[:-1],
-            found.score,
-            {
-                name: tuple(found.scores[column] for column in columns)
-                for name, columns in self._system.features.columns.items()
-            },
-            [
-                (range(s.source_begin, s.source_end), range(s.target_begin, s.target_end))
-                for s in found.segments[0 : found.segment_count]
-            ],
-            sorted(link_list(found.links, found.link_count)),
-        )
+        # A space follows every word, the last one too.
+        tokens = bytes_of(found.text).decode().split(" ")[:-1]
+        features = {
+            name: tuple(found.scores[column] for column in columns)
+            for name, columns in self._system.features.columns.items()
+        }
+        segments = [
+            (range(s.source_begin, s.source_end), range(s.target_begin, s.target_end))
+            for s in found.segments[0 : found.segment_count]
+        ]
+        links = sorted(link_list(found.links, found.link_count))
+        return Translation(tokens, found.score, features, segments, links)
 
 
 class _Request:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from tempfile import TemporaryFile
 
+from wordorder._limits import MAX_COUNT
 from wordorder._native import CData, bytes_of, call, create, ffi, lib, new_buffer
 from wordorder._progress import Progress
 from wordorder.errors import check_range
@@ -27,8 +28,8 @@ class Extraction:
 
     def __post_init__(self) -> None:
         check_range("max_phrase_length", self.max_length, 1, lib.WO_PHRASE_MAX_EXTRACTED_WORDS)
-        check_range("min_count", self.min_count, 0, 2**31)
-        check_range("max_translations", self.max_translations, 0, 2**31)
+        check_range("min_count", self.min_count, 0, MAX_COUNT)
+        check_range("max_translations", self.max_translations, 0, MAX_COUNT)
 
 
 def write_phrase_tables(

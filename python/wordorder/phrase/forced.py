@@ -30,7 +30,7 @@ LinkKind = Literal["word", "phrase"]
 FILTERS: tuple[Filter, ...] = get_args(Filter)
 
 _LENGTHS = range(3, 51)
-_FEWEST_PHRASES = 3
+_MIN_PHRASES = 3
 
 
 @checked
@@ -180,6 +180,6 @@ class _Forcing:
         call(lib.wo_phrase_force_links, search, *sides, index, self.whole_phrases, phrases)
         if not phrases[0]:
             return "no derivation"
-        if "phrases" in self.filters and phrases[0] < _FEWEST_PHRASES:
+        if "phrases" in self.filters and phrases[0] < _MIN_PHRASES:
             return "phrases"
         return pickle.dumps((source[index], source.links(index)))

@@ -32,7 +32,7 @@ _TRUTH = {
     **dict.fromkeys(["false", "no", "n", "0"], False),
 }
 # Scores are summed as 32-bit floats, which must not overflow.
-_LARGEST_WEIGHT = 1e15
+_MAX_WEIGHT = 1e15
 
 
 @dataclass(frozen=True)
@@ -86,7 +86,8 @@ class MosesConfig:
 
     _name: str = field(compare=False)
     _folder: Path = field(compare=False)
-    _sought_in: tuple[Path, ...] = field(compare=False)  # for a relative path, in turn
+    # A relative path is looked for in each of these folders in turn.
+    _sought_in: tuple[Path, ...] = field(compare=False)
     _options: Mapping[str, _Option]
     _features: tuple[_Feature, ...]
     _weights: Mapping[str, _Weights]
@@ -278,10 +279,10 @@ def _weights(name: str, values: Iterable[float | str], place: str) -> _Weights:
             numbers.append(float(value))
         except ValueError:
             numbers.append(float("nan"))
-        if not abs(numbers[-1]) <= _LARGEST_WEIGHT:
+        if not abs(numbers[-1]) <= _MAX_WEIGHT:
             raise InputError(
                 f"{place}: '{value}' cannot be a weight of {name}; "
-                f"write a number between -{_LARGEST_WEIGHT:g} and {_LARGEST_WEIGHT:g}"
+                f"write a number between -{_MAX_WEIGHT:g} and {_MAX_WEIGHT:g}"
             )
     return _Weights(name, place, tuple(numbers))
 

@@ -91,7 +91,7 @@ class Training(Generic[P]):
         return best or self._model(trainer)
 
     def _new_trainer(self, part: Corpus) -> CData:
-        """It borrows the corpus and the classes."""
+        """The corpus and the classes must outlive the trainer, which does not copy them."""
         counts = ffi.new("wo_btg_sentence_counts *")
         trainer = create(
             f"wo_{self.method}_trainer",

@@ -19,11 +19,11 @@ from wordorder.reorder.preorderer import Preorderer
 M = TypeVar("M", bound=Model)
 Scores: TypeAlias = dict[str, float | None]
 
-FEWEST, MOST = 50, 500
+MIN_HELD_BACK, MAX_HELD_BACK = 50, 500
 # From this size up, the held-back sentences are too small a share to be worth a second training.
 LARGE_CORPUS = 2500
 # A model that mends less than this percentage of what it could is of little use.
-SLIGHT_GAIN = 5
+MIN_USEFUL_GAIN = 5
 
 _ADVICE = "check the word links, or train on more text"
 
@@ -37,13 +37,14 @@ def train_and_try(
     size = len(corpus)
     tried: M | None
     if size >= LARGE_CORPUS:
-        rest, held_back = corpus.split(min(max(size // 100, FEWEST), MOST))
+        count = min(max(size // 100, MIN_HELD_BACK), MAX_HELD_BACK)
+        rest, held_back = corpus.split(count)
         model = tried = train(rest)
     else:
         model = train(corpus)
         rest, held_back = corpus.split(size // 5)
         try:
-            tried = train(rest) if size >= FEWEST else None
+            tried = train(rest) if size >= MIN_HELD_BACK else None
         except InputError:  # All the usable links were held back.
             tried = None
     if tried is None:
@@ -53,12 +54,14 @@ def train_and_try(
 
 def try_on_training_text(model: M, corpus: Corpus, judge: Callable[[M, Batch, str], Scores]) -> M:
     """Such scores flatter a model and are not recorded, but they still show up a useless one."""
-    judge(model, corpus.split(min(len(corpus), MOST))[1], "training")
+    _, sample = corpus.split(min(len(corpus), MAX_HELD_BACK))
+    judge(model, sample, "training")
     return model
 
 
 def judge_preorderer(model: Preorderer, batch: Batch, sort: str) -> Scores:
-    return judge_orders(model, list(batch), [batch.links(i) for i in range(len(batch))], sort)
+    links = [batch.links(index) for index in range(len(batch))]
+    return judge_orders(model, list(batch), links, sort)
 
 
 def judge_orders(
@@ -68,7 +71,7 @@ def judge_orders(
     scores, unchanged = score_orders(links, orders), score_orders(links)
     place = f"{len(orders)} {sort} sentences"
     moved = sum(order != sorted(order) for order in orders)
-    if scores.crossing is not None and scores.crossing <= 100 - SLIGHT_GAIN:
+    if scores.crossing is not None and scores.crossing <= 100 - MIN_USEFUL_GAIN:
         log.info("on %s, %.1f%% of the crossing links are left", place, scores.crossing)
     else:
         beats = scores.crossing is not None and scores.crossing < 100
@@ -93,14 +96,16 @@ def judge_orders(
 def judge_edges(scorer: EdgeScorer, batch: Batch, sort: str) -> Scores:
     totals = ffi.new("wo_edges_attachment_totals *")
     call(lib.wo_edges_count_attachments, batch.pointer, scorer._scores(batch), totals)
-    edges, jumps = totals.edges or 1, totals.non_monotone
-    uas, monotone = 100 * totals.correct / edges, 100 * (totals.edges - jumps) / edges
+    edges = totals.edges or 1
+    jumps = totals.non_monotone
+    uas = 100 * totals.correct / edges
+    monotone = 100 * (totals.edges - jumps) / edges
     found = 100 * totals.non_monotone_correct / jumps if jumps else None
     figures = (
         f"on {len(batch)} {sort} sentences it finds {uas:.1f}% of the edges, and always guessing "
         f"the next word finds {monotone:.1f}%"
     )
-    if (found or 0) < SLIGHT_GAIN:
+    if (found or 0) < MIN_USEFUL_GAIN:
         log.warning("the model barely reorders: %s; %s", figures, _ADVICE)
     elif uas <= monotone:
         log.warning("the model does not beat the unchanged order: %s; %s", figures, _ADVICE)

@@ -81,7 +81,7 @@ class EdgeScorer(ABC):
         )
 
     def _prepared(self, batches: Iterable[Batch]) -> Iterator[Batch]:
-        """A scorer that is a `Model` overrides this and the next, to fit its input to it."""
+        """A scorer that is a `Model` overrides this and `_batch_of`, to fit the input to it."""
         return iter(batches)
 
     def _batch_of(self, sentence: SentenceLike) -> Batch:
@@ -92,7 +92,7 @@ class EdgeScorer(ABC):
 
     @abstractmethod
     def _needs(self) -> int:
-        """As `wo_model_needs`."""
+        """Returns the flags that `wo_model_needs` gives for a model."""
 
     @abstractmethod
     def _fill(self, batch: Batch, scores: CData) -> None:

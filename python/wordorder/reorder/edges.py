@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from wordorder._limits import DEFAULT_SEED, MAX_SEED
+from wordorder._limits import DEFAULT_SEED, MAX_PASSES, MAX_SEED
 from wordorder._native import lib
 from wordorder._progress import Progress
 from wordorder.errors import check_range
@@ -54,7 +54,7 @@ class EdgeModel(NativeEdgeScorer):
         """
         from wordorder.reorder._held_back import judge_edges, train_and_try
 
-        check_range("passes", passes, 1, 10_000)
+        check_range("passes", passes, 1, MAX_PASSES)
         check_range("seed", seed, 0, MAX_SEED)
         with Progress(progress) as bars:
             corpus = read_corpus(

@@ -23,7 +23,7 @@ from wordorder.formats.alignments import Alignments
 from wordorder.formats.sentence import Sentences
 from wordorder.formats.sentences import SentenceFile, read_sentences
 
-HELD_OUT_MOST, HELD_OUT_ONE_IN = 1000, 10
+MAX_HELD_OUT, HELD_OUT_ONE_IN = 1000, 10
 
 
 class Bitext(NamedTuple):
@@ -48,7 +48,7 @@ def read_copy(path: Path) -> SentenceFile:
 
 def hold_out(whole: Bitext, size: int, train: Bitext, dev: Bitext) -> None:
     """Move evenly spaced pairs to `dev`: one in ten, but no more than a thousand."""
-    spacing = max(HELD_OUT_ONE_IN, math.ceil(size / HELD_OUT_MOST))
+    spacing = max(HELD_OUT_ONE_IN, math.ceil(size / MAX_HELD_OUT))
     for path, kept, held in zip(whole.paths, train.paths, dev.paths, strict=True):
         with path.open("rb") as lines, atomic_write(kept) as rest, atomic_write(held) as sample:
             for number, line in enumerate(lines, 1):

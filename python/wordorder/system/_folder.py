@@ -30,7 +30,7 @@ class Folder:
             self._done = dict(json.loads(self._record.read_bytes()))
         except (ValueError, TypeError):
             self._done = {}
-        # What a killed run was writing.
+        # A killed run may have left unfinished files.
         for name in (*own_names, self.work.name):
             inside = self.root.glob(f"{name}/.*.partial")
             for partial in (*inside, *self.root.glob(f".{name}.*.partial")):

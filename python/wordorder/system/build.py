@@ -135,7 +135,7 @@ def build_system(
         train = steps.preorder_bitext(preorderer, train)
         dev = dev and steps.preorder_bitext(preorderer, dev._replace(links=None))
         wanted = [steps.preorder(preorderer, path) for path in wanted]
-    # After preordering, since an aligner does better on text that is nearly monotone.
+    # Alignment follows preordering, since an aligner does better on nearly monotone text.
     links = train.links or steps.align(train, start_of_links)
     if structure_kind:
         models[names.STRUCTURE] = steps.train_structure(structure_kind, train.source, links, seed)
@@ -163,7 +163,7 @@ def _opened_structure(structure: OrPath[Model] | None) -> Model | None:
 def _checked_models(
     preorderer: Model | None, structure: Model | None, soft_preorder: Model | None
 ) -> dict[str, Model]:
-    """Those given, by the names of their files."""
+    """Returns the models that were given, by the names of their files."""
     roles = [
         (names.PREORDERER, preorderer, lib.wo_check_preorders),
         (names.STRUCTURE, structure, lib.wo_check_scores_edges),

@@ -17,13 +17,14 @@ from wordorder.tuning.candidates import Candidates
 Vector = NDArray[np.float64]
 
 _EPOCHS = 15
-_LARGEST_STEP = 0.01
-# Added to the correlations, so that features which nearly repeat each other get no huge weights.
+# MIRA's parameter C caps the size of one update.
+_MIRA_C = 0.01
+# This is added to the correlations, so that nearly collinear features get no huge weights.
 _RIDGE = 0.1
 
 
 class Outcome(NamedTuple):
-    """Of one round's best translations. The ratio is of their length to the references'."""
+    """The BLEU of one round's best translations, and their length over the references'."""
 
     bleu: float
     length_ratio: float
@@ -83,13 +84,13 @@ class Pool:
     def optimise(self, start: Vector, seed: int, progress: Progress) -> Vector:
         weights = start.copy()
         preconditioner = _doubles(self.preconditioner())
-        options = ffi.new("wo_mira_options *", [_EPOCHS, _LARGEST_STEP, preconditioner, seed])
+        options = ffi.new("wo_mira_options *", [_EPOCHS, _MIRA_C, preconditioner, seed])
         bleu = ffi.new("double *")
         call(lib.wo_mira, self._pointer, options, progress.pointer, _doubles(weights), bleu)
         return weights
 
     def covariance(self) -> Vector:
-        """Of the features within a list. It is 0 for those whose weights cannot move."""
+        """The features' covariance within a list. It is 0 for those whose weights are fixed."""
         covariance = self._scatter[:-1, :-1] / max(self._rows, 1)
         moving = self._free & (covariance.diagonal() > 1e-8)
         ridge = _RIDGE * np.diag(covariance.diagonal() + 1)

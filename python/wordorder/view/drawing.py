@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from wordorder.formats._batch import Links
 
-# In pixels, for the page's 13px monospace font.
+# These sizes are in pixels, for the page's 13px monospace font.
 LETTER, GAP, LINE, ROWS_APART, CELL, ARC_STEP = 8, 12, 16, 64, 17, 9
 
 

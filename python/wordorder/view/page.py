@@ -25,7 +25,7 @@ from wordorder.view import SENTENCES_SHOWN
 from wordorder.view.drawing import draw_brackets, draw_dependencies, draw_links, draw_matrix
 
 # A larger heat map would be of no use on a screen.
-LONGEST_HEAT_MAP = 100
+MAX_HEAT_MAP_WORDS = 100
 _HEAD = """<!doctype html>
 <html lang="en"><meta charset="utf-8">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">
@@ -42,8 +42,8 @@ class _Case:
     links: Links | None
     translation: Sequence[str] | None
 
-    def badness(self) -> float:
-        """A sentence with no tau comes last."""
+    def tau_loss(self) -> float:
+        """Returns 100 less Kendall's tau. A sentence with no tau gets -1, and so is shown last."""
         tau = score_orders([self.links or []], [self.order]).tau
         return -1 if tau is None else 100 - tau
 
@@ -78,7 +78,7 @@ def write_view(
     if alignments is None:
         shown, which = list(islice(cases, limit)), "from the start of the input"
     else:
-        shown, which = heapq.nlargest(limit, cases, key=_Case.badness), "the worst first, by τ"
+        shown, which = heapq.nlargest(limit, cases, key=_Case.tau_loss), "the worst first, by τ"
     style = files(__package__).joinpath("page.css").read_text(encoding="utf-8")
     with atomic_write(path) as file:
         heading = f"<h1>wordorder</h1><p>{len(shown)} sentences, {which}.</p>\n"
@@ -131,7 +131,7 @@ def _section(case: _Case, model: Preorderer | EdgeScorer, scorer: EdgeScorer | N
             sentence.tokens, sentence.heads, sentence.relations
         )
     heat_map = {}
-    if scorer and len(sentence) <= LONGEST_HEAT_MAP:
+    if scorer and len(sentence) <= MAX_HEAT_MAP_WORDS:
         matrix = scorer.edges(sentence)
         picture = draw_matrix(sentence.tokens, matrix, best_path(matrix).tolist())
         heat_map["Edges from row to column; the best path is outlined"] = picture

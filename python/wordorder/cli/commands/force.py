@@ -5,6 +5,7 @@ from typing import Any, get_args
 
 import click
 
+from wordorder._limits import MAX_COUNT
 from wordorder.cli.options import (
     default_of,
     file_option,
@@ -40,7 +41,7 @@ log = logging.getLogger(__name__)
 )
 @click.option(
     "--min-count",
-    type=click.IntRange(0, 2**31),
+    type=click.IntRange(0, MAX_COUNT),
     default=default_of(force, "min_count"),
     help="Use only phrase pairs that were extracted this often.",
 )

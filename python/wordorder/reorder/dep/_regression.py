@@ -18,7 +18,7 @@ from wordorder.errors import InputError
 from wordorder.formats._corpus import Corpus
 from wordorder.reorder.dep._templates import Template
 
-# LIBLINEAR's own default for this solver. A tighter one is slower, and orders no better.
+# This is LIBLINEAR's own default for this solver. A tighter one is slower, and orders no better.
 _TOLERANCE = 0.01
 # LIBLINEAR has one random generator for the process, so two fits at once could not be repeated.
 _solver_lock = threading.Lock()
@@ -84,7 +84,7 @@ class Learner:
         inputs = self.corpus.pointer, self.features.pointer, samples, self.min_count
         call(lib.wo_dep_build_matrix, *inputs, self.progress.pointer, matrix)
         self.progress.report("fitting", 0)
-        # On another thread, so that Ctrl-C need not wait for LIBLINEAR.
+        # The fit runs on another thread, so that Ctrl-C need not wait for LIBLINEAR.
         (weights,) = ordered_map(lambda _: self._solve(samples, matrix), [None], 1)
         keys = _view(matrix.keys, matrix.column_count, np.uint64)
         return Regression(self.features, keys[weights != 0], weights[weights != 0])

@@ -16,9 +16,9 @@ from wordorder.reorder.dep._treebank_counts import LEFT, RELATIONS, RIGHT, Treeb
 
 log = logging.getLogger(__name__)
 
-_FEW_TREES = 100
+_MIN_TREES = 100
 # A model is called unsure if more than this share of the dependents have no settled side.
-_UNSURE_SHARE = 0.1
+_MAX_UNSETTLED_SHARE = 0.1
 # The model reads any subtype as its relation. These are common enough that it must not call them
 # unknown.
 _COMMON_SUBTYPES = (
@@ -52,21 +52,22 @@ def report(target: TreebankCounts, threshold: float) -> dict[str, Any]:
     """Log what the treebank shows, and return it as facts for the model's record."""
     directions = target.directions(threshold)
     before, after, unsettled = (directions[side] for side in (LEFT, RIGHT, None))
-    share = unsettled.total() / max(before.total() + after.total() + unsettled.total(), 1)
+    dependents = before.total() + after.total() + unsettled.total()
+    share = unsettled.total() / max(dependents, 1)
     log.info(
         "from %d trees: before the head, %s; after it, %s",
         target.trees,
         _commonest(before),
         _commonest(after),
     )
-    if share > _UNSURE_SHARE:
+    if share > _MAX_UNSETTLED_SHARE:
         log.warning(
             "the model is unsure: %.0f%% of the treebank's dependents (%s) have no settled side, "
             "so they mostly keep the source's order; check that reordering helps your task",
             100 * share,
             _commonest(unsettled),
         )
-    if target.trees < _FEW_TREES:
+    if target.trees < _MIN_TREES:
         log.warning("the model is unsure: %d trees are few; give a few hundred", target.trees)
     if not target.head_tags.keys() & (UNIVERSAL_TAGS - {"_"}):
         log.warning("the treebank has no UPOS tags, so the model goes by relations alone")

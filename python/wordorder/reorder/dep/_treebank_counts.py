@@ -25,8 +25,8 @@ FAMILY = {relation: family for family in _FAMILIES for relation in family}
 # UD makes the first word the head of these, so their side says nothing about a language. The first
 # are parts of their head, and the others follow it.
 PARTS_OF_HEAD = ("flat", "fixed", "goeswith")
-SEQUELS = ("conj", "appos", "list", "parataxis", "orphan", "reparandum", "dep")
-RELATIONS = (*FAMILY, *PARTS_OF_HEAD, *SEQUELS, "punct", "root")
+ALWAYS_AFTER_HEAD = ("conj", "appos", "list", "parataxis", "orphan", "reparandum", "dep")
+RELATIONS = (*FAMILY, *PARTS_OF_HEAD, *ALWAYS_AFTER_HEAD, "punct", "root")
 _VERSION_1 = {
     "dobj": "obj",
     "nsubjpass": "nsubj:pass",
@@ -59,12 +59,12 @@ class TreebankCounts:
         self.trees = 0
         self.labels: Counter[str] = Counter()
         self.head_tags: Counter[str] = Counter()
-        # By a dependent, as specific as may be, and its head's tag or None.
+        # The key is a dependent, at each level of detail, and its head's tag or None.
         self.sides: Counter[tuple[Dependent, str | None]] = Counter()
-        # By the side, the first role, the second role, and the head's tag or None.
+        # The key is the side, the first role, the second role, and the head's tag or None.
         self._pairs: Counter[tuple[int, str, str, str | None]] = Counter()
-        # By the side, a role, and whether it was the nearer of two to their head.
-        self._contests: Counter[tuple[int, str, bool]] = Counter()
+        # The key is the side, a role, and whether it was the nearer of two to their head.
+        self._nearer_counts: Counter[tuple[int, str, bool]] = Counter()
         for sentence in sentences:
             self._count_tree(sentence)
         self._check()
@@ -80,7 +80,7 @@ class TreebankCounts:
             label = _VERSION_1.get(label, label)
             self.labels[label] += 1
             role = label.partition(":")[0]
-            if head and (role in FAMILY or role in SEQUELS):
+            if head and (role in FAMILY or role in ALWAYS_AFTER_HEAD):
                 side = LEFT if word < head - 1 else RIGHT
                 nodes[head - 1].append(Dependent(role, side, label, tags[word]))
         for head, dependents in nodes.items():
@@ -98,7 +98,7 @@ class TreebankCounts:
                 self._pairs.update(
                     (a.side, a.role, b.role, context) for context in (None, head_tag)
                 )
-                self._contests.update([(a.side, near, True), (a.side, far, False)])
+                self._nearer_counts.update([(a.side, near, True), (a.side, far, False)])
 
     def _check(self) -> None:
         if not self.trees:
@@ -142,9 +142,11 @@ class TreebankCounts:
             prior = smoothed(*counts, prior)
         return prior
 
-    def nearness(self, side: int, role: str) -> float:
+    def nearer_probability(self, side: int, role: str) -> float:
         """How often a role is the nearer of two on this side."""
-        return smoothed(self._contests[side, role, True], self._contests[side, role, False], 0.5)
+        nearer = self._nearer_counts[side, role, True]
+        farther = self._nearer_counts[side, role, False]
+        return smoothed(nearer, farther, 0.5)
 
     def directions(self, threshold: float) -> dict[int | None, Counter[str]]:
         """How often each relation occurs, under the side that it takes, or None for both."""
@@ -152,6 +154,10 @@ class TreebankCounts:
         for label, count in self.labels.items():
             if (role := label.partition(":")[0]) in FAMILY:
                 left = self.share(Dependent(role, LEFT, label), None)
-                side = LEFT if left > threshold else RIGHT if 1 - left > threshold else None
-                directions[side][label] = count
+                if left > threshold:
+                    directions[LEFT][label] = count
+                elif 1 - left > threshold:
+                    directions[RIGHT][label] = count
+                else:
+                    directions[None][label] = count
         return directions

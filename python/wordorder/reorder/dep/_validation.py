@@ -15,21 +15,21 @@ from numpy.typing import NDArray
 from wordorder._native import CData, call, ffi, lib, new_arena
 from wordorder._parallel import ordered_map
 from wordorder.formats._corpus import Corpus
-from wordorder.reorder._held_back import SLIGHT_GAIN
+from wordorder.reorder._held_back import MIN_USEFUL_GAIN
 from wordorder.reorder.dep._regression import Learner, Regression
 
-# For each held-back sentence, its crossing links.
+# This holds the number of crossing links in each held-back sentence.
 Crossings = NDArray[np.int64]
 
 EVEN, NEVER = 0.5, 1.0
-# In order of preference.
+# The thresholds that are tried stand in order of preference.
 THRESHOLDS = (EVEN, 0.45, 0.55, 0.4, 0.6, 0.7, 0.8, 0.9)
 HELD_BACK = 5000
 FOLDS = 5
 # A gain must show on so many sentences, and not only in the long run: one bad swap can undo dozens
 # of good ones.
 SHORT_TEXT = 1000
-FEWEST_SENTENCES = 20
+MIN_SENTENCES = 20
 # Holding back this share costs too little to be worth another fit.
 NEGLIGIBLE_SHARE = 0.05
 
@@ -41,7 +41,7 @@ def train_and_validate(
 ) -> tuple[CData, dict[str, Any]]:
     """A `wo_model *`, with the given threshold or the best, and facts for its record."""
     size = len(learner.corpus)
-    if size < FEWEST_SENTENCES:
+    if size < MIN_SENTENCES:
         log.warning("too few sentences to hold any back, so the model is untested")
         return learner.fit([]).model(threshold or EVEN), {}
 
@@ -77,7 +77,8 @@ def choose_threshold(crossings: Mapping[float, Crossings]) -> float:
     def gain(threshold: float, over: float) -> float:
         """The mean of the crossings saved, less two standard errors on a short text."""
         saved = crossings[over] - crossings[threshold]
-        return float(saved.mean() - 2 * saved.std() / math.sqrt(min(len(saved), SHORT_TEXT)))
+        standard_error = saved.std() / math.sqrt(min(len(saved), SHORT_TEXT))
+        return float(saved.mean() - 2 * standard_error)
 
     safe = [threshold for threshold in crossings if gain(threshold, over=NEVER) >= 0]
     return max(safe, key=lambda threshold: gain(threshold, over=safe[0]))
@@ -111,7 +112,7 @@ def _report(crossings: Mapping[float, Crossings], threshold: float) -> None:
             "on %d held-back sentences, %.1f%% of the crossing links are left, at threshold %g",
             *(sentences, 100 * after / before, threshold),
         )
-        if 100 * (before - after) < SLIGHT_GAIN * before:
+        if 100 * (before - after) < MIN_USEFUL_GAIN * before:
             log.warning("the model barely reorders; check the word links, or train on more text")
         return
     log.warning(

@@ -10,7 +10,7 @@ from itertools import combinations
 from wordorder._native import CData, bytes_of, ffi, lib, new_arena, new_buffer
 from wordorder.formats._arguments import checked
 
-# Source positions from 0, half open.
+# A span's source positions count from 0, and its end is excluded.
 Span = tuple[int, int]
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from typing import Literal, get_args
 
-from wordorder._limits import DEFAULT_SEED, DEFAULT_THREADS, MAX_SEED, MAX_THREADS
+from wordorder._limits import DEFAULT_SEED, DEFAULT_THREADS, MAX_COUNT, MAX_SEED, MAX_THREADS
 from wordorder._native import CData, ffi, lib, new_arena
 from wordorder._progress import Progress
 from wordorder.core.classes import Classes, training_classes
@@ -25,7 +25,7 @@ __all__ = ["DependencyPreorderer", "Explanation", "NodeDecision", "PairDecision"
 Method = Literal["weighted", "paper"]
 
 # scikit-learn gives LIBLINEAR no matrix of over 2**31 entries.
-_MOST_PAIRS = 30_000_000
+_MAX_PAIRS = 30_000_000
 
 
 @checked
@@ -88,11 +88,11 @@ class DependencyPreorderer(Preorderer):
             threshold = 0.5
         if threshold is not None and not 0 < threshold <= 1:
             raise InputError(f"threshold must be above 0 and at most 1, not {threshold}")
-        check_range("min_count", min_count, 1, 2**31)
-        check_range("vocabulary", vocabulary, 0, 2**31)
+        check_range("min_count", min_count, 1, MAX_COUNT)
+        check_range("vocabulary", vocabulary, 0, MAX_COUNT)
         check_range("class_count", class_count, 1, lib.WO_MAX_CLUSTERS)
         check_range("cost", cost, 0.0001, 10_000)
-        check_range("max_pairs", max_pairs, 1, _MOST_PAIRS)
+        check_range("max_pairs", max_pairs, 1, _MAX_PAIRS)
         check_range("seed", seed, 0, MAX_SEED)
         check_range("threads", threads, 1, MAX_THREADS)
 
@@ -192,7 +192,7 @@ class DependencyPreorderer(Preorderer):
         return ffi.cast("wo_dep_model *", lib.wo_model_body(self._pointer))
 
     def _explain(self, batch: Batch, index: int, features: int) -> Explanation:
-        check_range("features", features, 0, 2**31)
+        check_range("features", features, 0, MAX_COUNT)
         order = list(self._orders(batch, index, self._options({}, 1, trees=True))[0])
         arena, profile = new_arena(), lib.wo_model_profile(self._pointer)
         folded = lib.wo_look_up_sentence(profile, batch.sentence_pointer(index), arena)

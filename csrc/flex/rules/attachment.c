@@ -1,4 +1,4 @@
-#include "flex/rules/leaning.h"
+#include "flex/rules/attachment.h"
 
 /* A word opens phrases if at least one in this many of its occurrences begins a sentence. */
 enum { OPENING_RARITY = 50 };
@@ -19,10 +19,10 @@ static int64_t closing_votes(const wo_flex_example *example) {
     return votes;
 }
 
-const bool *wo_flex_find_leanings(const wo_flex_example *examples, size_t count, size_t word_count,
-                                  wo_arena *arena) {
+const bool *wo_flex_find_attachment_sides(const wo_flex_example *examples, size_t count,
+                                          size_t word_count, wo_arena *arena) {
     int64_t votes = 0, *openings = WO_TAKE_ZEROED(arena, int64_t, word_count);
-    bool *leans_right = WO_TAKE(arena, bool, word_count);
+    bool *attaches_right = WO_TAKE(arena, bool, word_count);
     if (arena->failed) return NULL;
     for (const wo_flex_example *e = examples; e < examples + count; e++) {
         votes += closing_votes(e);
@@ -30,6 +30,6 @@ const bool *wo_flex_find_leanings(const wo_flex_example *examples, size_t count,
         for (size_t t = 0; t < e->target_count; t++) openings[e->targets[t].id]--;
     }
     for (size_t word = 0; word < word_count; word++)
-        leans_right[word] = votes < 0 || openings[word] >= 0;
-    return leans_right;
+        attaches_right[word] = votes < 0 || openings[word] >= 0;
+    return attaches_right;
 }

@@ -7,7 +7,8 @@
 
 #include "flex/rules/example.h"
 
-/* Returns, for each of the `word_count` target words, whether it leans on the words after it rather
- * than on those before it. The examples need only be linked. Returns NULL when memory runs out. */
-const bool *wo_flex_find_leanings(const wo_flex_example *examples, size_t count, size_t word_count,
-                                  wo_arena *arena);
+/* Returns, for each of the `word_count` target words, whether it attaches to the words after it
+ * rather than to those before it. The examples need only be linked. Returns NULL when memory runs
+ * out. */
+const bool *wo_flex_find_attachment_sides(const wo_flex_example *examples, size_t count,
+                                          size_t word_count, wo_arena *arena);
