@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from tempfile import TemporaryFile
-from typing import BinaryIO, TypeVar
+from typing import BinaryIO, NamedTuple, TypeVar
 
 from wordorder._native import CData, call, create, ffi, lib
 from wordorder._progress import Progress
@@ -29,6 +29,35 @@ _COMPILED_MAGIC = b"\x89WORDMAP"
 _BINARY_TABLE_SUFFIXES = (".minphr", ".minlexr", ".binphr.idx", ".binlexr.idx")
 
 
+class FileKind(NamedTuple):
+    """The C type of a model that has a text form and a compiled form, and its functions."""
+
+    c_type: str
+    read: CData
+    open: CData
+    compile: CData
+    free: CData
+
+
+LANGUAGE_MODEL = FileKind(
+    "wo_lm", lib.wo_lm_read_arpa, lib.wo_lm_open, lib.wo_lm_compile, lib.wo_lm_free
+)
+PHRASE_TABLE = FileKind(
+    "wo_phrase_table",
+    lib.wo_phrase_table_read,
+    lib.wo_phrase_table_open,
+    lib.wo_phrase_table_compile,
+    lib.wo_phrase_table_free,
+)
+REORDERING_TABLE = FileKind(
+    "wo_phrase_reordering_table",
+    lib.wo_phrase_reordering_table_read,
+    lib.wo_phrase_reordering_table_open,
+    lib.wo_phrase_reordering_table_compile,
+    lib.wo_phrase_reordering_table_free,
+)
+
+
 def utf8_first(read: Callable[..., T], path: FilePath, encoding: str | None) -> T:
     """`read(path, encoding=...)` for a file that wordorder may have written, and so be UTF-8.
 
@@ -45,28 +74,27 @@ def utf8_first(read: Callable[..., T], path: FilePath, encoding: str | None) -> 
 
 
 def read_model_file(
-    c_type: str,
-    reader: Callable[..., int],
+    kind: FileKind,
     path: FilePath,
     *arguments: object,
     encoding: str | None,
     progress: bool,
     lazily: bool = False,
 ) -> CData:
-    """Call `reader(lines, *arguments, progress, &result, error)`, or map a compiled file.
+    """Call `kind.read(lines, *arguments, progress, &result, error)`, or map a compiled file.
 
     That is checked whole, unless `lazily`: its user must then ask whether damage has been met.
     """
-    free = getattr(lib, f"{c_type}_free")
     if is_compiled(path):
-        opener = getattr(lib, f"{c_type}_open")
-        return create(c_type, opener, os.fsencode(path), *arguments, lazily, free=free)
-    with _text_lines(c_type, path, encoding) as lines, Progress(progress) as bar:
-        return create(c_type, reader, lines.pointer, *arguments, bar.pointer, free=free)
+        return create(kind.c_type, kind.open, os.fsencode(path), *arguments, lazily, free=kind.free)
+    with _text_lines(kind, path, encoding) as lines, Progress(progress) as bar:
+        return create(
+            kind.c_type, kind.read, lines.pointer, *arguments, bar.pointer, free=kind.free
+        )
 
 
 def compile_model_file(
-    c_type: str,
+    kind: FileKind,
     path: FilePath,
     output: tuple[BinaryIO, FilePath],
     *arguments: object,
@@ -77,15 +105,14 @@ def compile_model_file(
     file, name = output
     file.truncate(0)
     if is_compiled(path):
-        opener, free = getattr(lib, f"{c_type}_open"), getattr(lib, f"{c_type}_free")
-        create(c_type, opener, os.fsencode(path), *arguments, False, free=free)
+        create(kind.c_type, kind.open, os.fsencode(path), *arguments, False, free=kind.free)
         with open_file(path) as compiled:
             shutil.copyfileobj(compiled, file)
         return
     shown = ffi.new("char[]", display_name(name).encode())
     destination = ffi.new("wo_mapped_destination *", [file.fileno(), shown])
-    with _text_lines(c_type, path, encoding) as lines, Progress(progress) as bar:
-        call(getattr(lib, f"{c_type}_compile"), lines.pointer, *arguments, destination, bar.pointer)
+    with _text_lines(kind, path, encoding) as lines, Progress(progress) as bar:
+        call(kind.compile, lines.pointer, *arguments, destination, bar.pointer)
 
 
 def is_compiled(path: FilePath) -> bool:
@@ -110,7 +137,7 @@ def plain_copy(path: FilePath, encoding: str | None, *, text: bool) -> Iterator[
         yield f"/dev/fd/{copy.fileno()}"
 
 
-def _text_lines(c_type: str, path: FilePath, encoding: str | None) -> Lines:
+def _text_lines(kind: FileKind, path: FilePath, encoding: str | None) -> Lines:
     name = display_name(path)
     # Looking into a pipe would take its first bytes away.
     if not Path(path).is_file():
@@ -123,7 +150,7 @@ def _text_lines(c_type: str, path: FilePath, encoding: str | None) -> Lines:
             raise InputError(f"{name}: a compiled file is used in place; decompress it")
         binary = b"\0" in start
     if binary:
-        text_form = "ARPA file" if c_type == "wo_lm" else "text table"
+        text_form = "ARPA file" if kind is LANGUAGE_MODEL else "text table"
         raise InputError(
             f"{name}: this is a binary model, which only Moses or KenLM reads, or a damaged "
             f"compiled file; give the {text_form} that it was built from"

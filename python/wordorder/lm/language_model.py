@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from wordorder._native import ffi, lib
 from wordorder.errors import InputError
 from wordorder.formats._arguments import checked
-from wordorder.formats._model_files import read_model_file
+from wordorder.formats._model_files import LANGUAGE_MODEL, read_model_file
 from wordorder.formats._streams import FilePath
 
 
@@ -23,9 +23,7 @@ class LanguageModel:
     def __init__(
         self, path: FilePath, *, encoding: str | None = None, progress: bool = False
     ) -> None:
-        self._pointer = read_model_file(
-            "wo_lm", lib.wo_lm_read_arpa, path, encoding=encoding, progress=progress
-        )
+        self._pointer = read_model_file(LANGUAGE_MODEL, path, encoding=encoding, progress=progress)
 
     def __repr__(self) -> str:
         return f"<LanguageModel of order {self.order}>"

@@ -12,7 +12,14 @@ from typing import NamedTuple, TypeVar
 
 from wordorder._native import CData, create, ffi, lib, owned
 from wordorder.errors import InputError
-from wordorder.formats._model_files import plain_copy, read_model_file
+from wordorder.formats._model_files import (
+    LANGUAGE_MODEL,
+    PHRASE_TABLE,
+    REORDERING_TABLE,
+    FileKind,
+    plain_copy,
+    read_model_file,
+)
 from wordorder.phrase._features import Features, directions
 from wordorder.phrase._settings import Settings
 from wordorder.phrase.moses_ini import MosesConfig, _Feature
@@ -99,9 +106,9 @@ class Models:
         return (feature.kind, *paths, *versions, *arguments)
 
     def _read(self, feature: _Feature) -> CData:
-        c_type, reader, arguments = self._formats[feature.name]
+        kind, arguments = self._formats[feature.name]
         path = self._paths(feature)["path"]
-        read = partial(read_model_file, c_type, reader, path, *arguments, lazily=True)
+        read = partial(read_model_file, kind, path, *arguments, lazily=True)
         return read_for(feature, self._encoding, partial(read, progress=self._progress))
 
     def _open_plugin(self, feature: _Feature) -> CData:
@@ -127,22 +134,17 @@ class Models:
 class ModelFormat(NamedTuple):
     """What `read_model_file` needs to know of a feature's file."""
 
-    c_type: str
-    reader: Callable[..., int]
+    kind: FileKind
     arguments: tuple[object, ...]
 
 
 def model_formats(features: Features) -> dict[str, ModelFormat]:
     """Returns the format of each table and language model, by feature name."""
-    formats = {lm.name: ModelFormat("wo_lm", lib.wo_lm_read_arpa, ()) for lm in features.lms}
+    formats = {lm.name: ModelFormat(LANGUAGE_MODEL, ()) for lm in features.lms}
     count = len(features.columns[features.table.name])
-    formats[features.table.name] = ModelFormat(
-        "wo_phrase_table", lib.wo_phrase_table_read, (count,)
-    )
+    formats[features.table.name] = ModelFormat(PHRASE_TABLE, (count,))
     if feature := features.reordering:
-        formats[feature.name] = ModelFormat(
-            "wo_phrase_reordering_table", lib.wo_phrase_reordering_table_read, directions(feature)
-        )
+        formats[feature.name] = ModelFormat(REORDERING_TABLE, directions(feature))
     return formats
 
 

@@ -128,9 +128,9 @@ class Compilation:
             with open_file(path) as model:
                 shutil.copyfileobj(model, file)
             return
-        c_type, _, arguments = self._formats[feature.name]
+        kind, arguments = self._formats[feature.name]
         output = file, self.paths[feature.name]
-        compile_model_file(c_type, path, output, *arguments, encoding=encoding, progress=progress)
+        compile_model_file(kind, path, output, *arguments, encoding=encoding, progress=progress)
 
 
 def _file_names(features: Features) -> dict[str, str]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import logging
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Generic, TypeVar
+from typing import Generic, NamedTuple, TypeVar
 
 from wordorder._native import CData, call, create, ffi, lib
 from wordorder._progress import Progress
@@ -55,6 +55,34 @@ class DevSet:
         return model._recording(held_back=scores)
 
 
+class _TrainerFunctions(NamedTuple):
+    """The C type and the functions of one method's trainer."""
+
+    c_type: str
+    new: CData
+    train_pass: CData
+    trained_model: CData
+    free: CData
+
+
+_TRAINERS = {
+    "crf": _TrainerFunctions(
+        "wo_crf_trainer",
+        lib.wo_crf_trainer_new,
+        lib.wo_crf_train_pass,
+        lib.wo_crf_trained_model,
+        lib.wo_crf_trainer_free,
+    ),
+    "pa": _TrainerFunctions(
+        "wo_pa_trainer",
+        lib.wo_pa_trainer_new,
+        lib.wo_pa_train_pass,
+        lib.wo_pa_trained_model,
+        lib.wo_pa_trainer_free,
+    ),
+}
+
+
 @dataclass
 class Training(Generic[P]):
     """`settings` are for the trainer in C, and `options` are for the model's record."""
@@ -68,6 +96,10 @@ class Training(Generic[P]):
     progress: Progress
     _reported: bool = False
 
+    @property
+    def _functions(self) -> _TrainerFunctions:
+        return _TRAINERS[self.method]
+
     def run(self, dev_set: DevSet | None, *, hold_back: bool) -> P:
         if dev_set:
             return dev_set.judged(self._train(self.corpus, dev_set))
@@ -80,7 +112,7 @@ class Training(Generic[P]):
         best, best_tau = None, 0.0
         for number in range(1, passes + 1):
             stage = f"pass {number} of {passes}"
-            call(self._function("train_pass"), trainer, stage.encode(), self.progress.pointer)
+            call(self._functions.train_pass, trainer, stage.encode(), self.progress.pointer)
             if dev_set:
                 self.progress.close()
                 model = self._model(trainer)
@@ -94,14 +126,14 @@ class Training(Generic[P]):
         """The corpus and the classes must outlive the trainer, which does not copy them."""
         counts = ffi.new("wo_btg_sentence_counts *")
         trainer = create(
-            f"wo_{self.method}_trainer",
-            self._function("trainer_new"),
+            self._functions.c_type,
+            self._functions.new,
             part.pointer,
             self.classes,
             [self.settings],
             self.progress.pointer,
             counts,
-            free=self._function("trainer_free"),
+            free=self._functions.free,
         )
         self.progress.close()
         _report(counts, len(part), quiet=self._reported)
@@ -109,12 +141,8 @@ class Training(Generic[P]):
         return trainer
 
     def _model(self, trainer: CData) -> P:
-        model = self.model_class._create(self._function("trained_model"), trainer)
+        model = self.model_class._create(self._functions.trained_model, trainer)
         return model._recording(self.corpus, options=self.options)
-
-    def _function(self, name: str) -> CData:
-        """Each method has the same four C functions, named after it."""
-        return getattr(lib, f"wo_{self.method}_{name}")
 
 
 def _report(counts: CData, size: int, *, quiet: bool) -> None:
