@@ -1,3 +1,4 @@
+import pickle
 import re
 from collections import Counter
 from itertools import pairwise
@@ -24,6 +25,25 @@ def test_no_single_move_improves_the_clustering():
     classes = cluster_words(sentences, 3)
     moved = [{**classes, word: other} for word in classes for other in (1, 2, 3)]
     assert max(likelihood(sentences, c) for c in moved) <= likelihood(sentences, classes) + 1e-6
+
+
+def alternating_sentences():
+    """Nouns and verbs alternate, and there are enough of them to be clustered in blocks."""
+    random = Random(1)
+    return [[f"{kind}{random.randrange(700)}" for kind in "nvnv"] for _ in range(3000)]
+
+
+def test_a_large_vocabulary_is_clustered_too():
+    classes = cluster_words(alternating_sentences(), 2)
+    kinds = {(word[0], number) for word, number in classes.items() if number}
+    assert kinds in ({("n", 1), ("v", 2)}, {("n", 2), ("v", 1)})
+
+
+def test_threads_do_not_change_the_classes_of_a_large_vocabulary():
+    sentences = alternating_sentences()
+    links = [[(0, 0), (1, 2), (2, 1), (3, 3)]] * len(sentences)
+    one, three = (BtgPreorderer.train(sentences, links, passes=1, threads=n) for n in (1, 3))
+    assert pickle.dumps(one) == pickle.dumps(three)
 
 
 def test_words_of_a_kind_share_a_class(sample):

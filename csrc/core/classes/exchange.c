@@ -16,8 +16,9 @@
 
 enum { MAX_PASSES = 12, TABULATED = 1 << 16, MAX_CLASSES = WO_MAX_CLUSTERS + 2 };
 /* A word does not see the moves of the others in its block. So a block holds at most this fraction
- * of the number of words before it, and the commonest words move one at a time. */
-enum { BLOCK_FRACTION = 16, MAX_BLOCK = 128, MAX_THREADS = 16 };
+ * of the number of words before it, and the commonest words move one at a time. So do all the words
+ * of a small vocabulary, which takes too little time to gain from threads. */
+enum { BLOCK_FRACTION = 16, MAX_BLOCK = 128, SMALL_VOCABULARY = 1024, MAX_THREADS = 16 };
 
 typedef struct exchange {
     wo_bigrams bigrams;
@@ -184,7 +185,7 @@ static wo_status run_passes(exchange *e, const uint64_t *ranked, size_t count, w
     for (size_t pass = 0, moved = count; pass < MAX_PASSES && moved > count / 50; pass++) {
         moved = 0;
         for (size_t done = 0, size; done < count; done += size) {
-            size = 1 + done / BLOCK_FRACTION;
+            size = count <= SMALL_VOCABULARY ? 1 : 1 + done / BLOCK_FRACTION;
             if (size > MAX_BLOCK) size = MAX_BLOCK;
             if (size > count - done) size = count - done;
             if (done % 256 < size)
