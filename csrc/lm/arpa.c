@@ -4,7 +4,7 @@
 #include "lm/builder.h"
 
 enum { LINES_PER_REPORT = 1 << 16, BATCH_SIZE = 64 };
-/* What ARPA files write for the logarithm of zero, when they do not write -inf. */
+/* ARPA files write this for the logarithm of zero, when they do not write -inf. */
 static const float LOG_ZERO = -99;
 
 typedef struct reader {

@@ -6,7 +6,7 @@
 #include "core/base/hash.h"
 #include "core/base/pages.h"
 
-/* What KenLM gives to <unk> in a model that leaves it out. */
+/* KenLM gives this score to <unk> in a model that leaves it out. */
 static const float DEFAULT_UNKNOWN_SCORE = -100;
 /* A header's counts may be wrong, so room is made in advance for at most this many n-grams. Once
  * those have arrived, the header is believed up to GROWTH times as many, and so on. */

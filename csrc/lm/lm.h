@@ -39,7 +39,7 @@ typedef struct wo_lm_ngram {
     wo_lm_arc arc;
 } wo_lm_ngram;
 
-/* Immutable, and shared by threads. */
+/* A model never changes, so threads may share it. */
 typedef struct wo_lm {
     wo_map words;
     wo_lm_arc *unigrams;

@@ -10,12 +10,12 @@
         size_t count, capacity;                                                                    \
     }
 
-/* Makes room for `extra` more items. False when memory runs out. */
+/* Makes room for `extra` more items. It gives false when memory runs out. */
 #define WO_RESERVE(array, extra)                                                                   \
     ((array).count + (extra) <= (array).capacity ||                                                \
      wo_grow(&(array).items, &(array).capacity, (array).count + (extra), sizeof *(array).items))
 
-/* Appends an item. False when memory runs out. */
+/* Appends an item. It gives false when memory runs out. */
 #define WO_PUSH(array, ...)                                                                        \
     (WO_RESERVE(array, 1) && ((array).items[(array).count] = (__VA_ARGS__), (array).count++, true))
 

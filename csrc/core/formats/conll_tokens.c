@@ -236,7 +236,7 @@ static void put_comments(wo_buffer *out, wo_text block, const surface *s, wo_tex
         }
     }
     put_broken_joins(out, s);
-    /* Bare rows keep no record of their text, and get none. */
+    /* A sentence that came without comments is written without any. */
     if (has_comments) wo_put(out, s->parted.data, s->parted.size);
 }
 

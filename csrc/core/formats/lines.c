@@ -150,10 +150,18 @@ static wo_status read_more(wo_lines *lines, wo_error *error) {
     return WO_OK;
 }
 
+/* Returns the size of the UTF-8 characters that start with `lead`, or 0 if none does. */
+static size_t size_by_lead_byte(unsigned char lead) {
+    if (lead < 0xc2 || lead >= 0xf5) return 0;
+    if (lead < 0xe0) return 2;
+    return lead < 0xf0 ? 3 : 4;
+}
+
 /* Returns the size of the UTF-8 character at `at`, which is not ASCII, or 0 if it is malformed. */
 static size_t character_size(const unsigned char *at, size_t left) {
-    size_t size = at[0] < 0xc2 ? 0 : at[0] < 0xe0 ? 2 : at[0] < 0xf0 ? 3 : at[0] < 0xf5 ? 4 : 0;
+    size_t size = size_by_lead_byte(at[0]);
     if (!size || size > left) return 0;
+    /* The second byte's range rules out overlong forms, surrogates and codes past U+10FFFF. */
     unsigned lowest = at[0] == 0xe0 ? 0xa0 : at[0] == 0xf0 ? 0x90 : 0x80;
     unsigned highest = at[0] == 0xed ? 0x9f : at[0] == 0xf4 ? 0x8f : 0xbf;
     if (at[1] < lowest || at[1] > highest) return 0;

@@ -168,13 +168,12 @@ static wo_status refuse_range(const wo_link_reader *reader, wo_link highest, siz
     unsigned base = reader->one_based || wo_links_fix_their_base(reader);
     wo_link written = wo_oriented_link(reader, *stray);
     wo_error cause;
-    bool split =
-        spaces_explain(in_source ? source : target,
-                       (size_t)(in_source ? highest.source : highest.target) + 1, SIZE_MAX, &cause);
+    size_t min_words = (size_t)(in_source ? highest.source : highest.target) + 1;
+    bool split = spaces_explain(in_source ? source : target, min_words, SIZE_MAX, &cause);
+    const char *remedy = split ? cause.message : likely_remedy(reader, highest, sources, targets);
     return WO_BAD_RECORD(reader, error, "link %u-%u is out of range for %zu %s words; %s",
                          (unsigned)written.source + base, (unsigned)written.target + base,
-                         in_source ? sources : targets, in_source ? "source" : "target",
-                         split ? cause.message : likely_remedy(reader, highest, sources, targets));
+                         in_source ? sources : targets, in_source ? "source" : "target", remedy);
 }
 
 wo_status wo_check_link_record(wo_link_reader *reader, const wo_sentence *source,

@@ -55,7 +55,8 @@ static wo_status parse_line(const wo_sentence_reader *reader, wo_text line, wo_a
         words = fields[0];
     }
     if (reader->detected || reader->format != WO_FORMAT_TEXT) words = without_tabs(words, arena);
-    size_t length = sentence->length = wo_count_tokens(words);
+    size_t length = wo_count_tokens(words);
+    sentence->length = length;
     sentence->words = wo_split_tokens(words, length, arena);
     if (reader->format == WO_FORMAT_LADER) {
         sentence->tags = wo_split_tokens(fields[1], length, arena);

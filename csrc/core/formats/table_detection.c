@@ -138,7 +138,7 @@ static wo_table_guess guess_by_layout(const sample *file) {
     if (nearly_all(file->with_tabs, file->rows)) return guess_by_tabs(file);
     if (file->rows > 1 && usual_width(file, count_comma_fields) > 1)
         return (wo_table_guess){WO_COMMA_TABLE, true};
-    /* Short lines of one length, in blocks, whatever their labels look like. */
+    /* Blocks of short lines with equally many items are columns, whatever their labels are. */
     if (items && items <= 4 && file->breaks && file->rows >= MANY_ROWS &&
         file->rows >= 2 * (file->breaks + 1))
         return (wo_table_guess){WO_TOKEN_COLUMNS, file->breaks >= MANY_ROWS};

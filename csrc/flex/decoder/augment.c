@@ -121,7 +121,8 @@ const wo_flex_application *wo_flex_augment(wo_flex_workspace *workspace,
     application->features = WO_TAKE(arena, wo_flex_edge_features, size);
     application->scores = WO_TAKE(arena, float, size);
     application->futures = WO_TAKE(arena, float, size);
-    float *suffix_scores = application->suffix_scores = WO_TAKE(arena, float, length + 1);
+    float *suffix_scores = WO_TAKE(arena, float, length + 1);
+    application->suffix_scores = suffix_scores;
     if (arena->failed) return NULL;
 
     wo_flex_token tokens[WO_FLEX_MAX_RULE_LENGTH];

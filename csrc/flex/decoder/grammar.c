@@ -91,7 +91,9 @@ static const label *put_non_terminal(const writer *w, line *l, size_t node) {
         wo_put_string(w->out, "[X]");
         put_label(w, l->labels[n]);
         l->source_order[l->placed] = n;
-        l->source_places[l->placed++] = l->source_length++;
+        l->source_places[l->placed] = l->source_length;
+        l->placed++;
+        l->source_length++;
         return &l->labels[n];
     }
     return NULL;

@@ -4,7 +4,7 @@
 
 #include "flex/decoder/search.h"
 
-/* Bounds the work at a word whose children are many and alike. */
+/* This bounds the work at a word whose children are many and alike. */
 enum { MAX_SOURCE_MATCHES = 1000 };
 
 static size_t list_floating(const wo_flex_node *nodes, const wo_flex_pattern *pattern,

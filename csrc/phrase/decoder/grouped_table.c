@@ -24,7 +24,7 @@ wo_status wo_phrase_put_record(wo_phrase_table_writer *writer, uint64_t source,
     else if (!WO_PUSH(writer->runs, added))
         return wo_no_memory(error);
     wo_mapped_put(&writer->out, cells, count * sizeof *cells);
-    /* This stops the reading, and finishing then gives the true cause. */
+    /* Any error stops the reading. The true cause is reported when the writer is finished. */
     return writer->out.fault ? wo_no_memory(error) : WO_OK;
 }
 

@@ -32,8 +32,10 @@ static void drop_items(wo_phrase_bin_store *store, wo_phrase_chunk *chunk) {
 }
 
 static wo_status spill(wo_phrase_bin_store *store, wo_phrase_chunk *chunk, wo_error *error) {
-    chunk->place = store->free_places.count ? store->free_places.items[--store->free_places.count]
-                                            : store->place_count++;
+    if (store->free_places.count)
+        chunk->place = store->free_places.items[--store->free_places.count];
+    else
+        chunk->place = store->place_count++;
     WO_TRY(transfer(store, true, chunk->items, chunk->place, error));
     drop_items(store, chunk);
     return WO_OK;

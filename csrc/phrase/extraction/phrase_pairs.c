@@ -54,12 +54,17 @@ static wo_status choose_bins(wo_phrase_side *side, const wo_corpus *corpus, wo_a
     size_t *counts = WO_TAKE_ZEROED(arena, size_t, side->spellings.count), total = 0;
     side->bin_of = malloc(side->spellings.count);
     if (!counts || !side->bin_of) return wo_no_memory(error);
-    for (size_t s = 0, length; s < wo_corpus_size(corpus); s++, total += length) {
+    for (size_t s = 0; s < wo_corpus_size(corpus); s++) {
+        size_t length;
         const uint32_t *ids = wo_corpus_word_ids(corpus, s, &length);
         for (size_t i = 0; i < length; i++) counts[side->rank_of[ids[i]]]++;
+        total += length;
     }
-    for (size_t rank = 0, before = 0; rank < side->spellings.count; before += counts[rank++])
+    size_t before = 0;
+    for (size_t rank = 0; rank < side->spellings.count; rank++) {
         side->bin_of[rank] = (uint8_t)(before * WO_PHRASE_BINS / (total + 1));
+        before += counts[rank];
+    }
     return WO_OK;
 }
 

@@ -101,8 +101,10 @@ static bool choose_vocabulary(attribute_counts *counts, wo_map *vocabulary) {
 
 static void count_crossings(wo_crf_trainer *trainer, const wo_link *links, size_t count) {
     for (size_t j = 1; j < count; j++)
-        for (size_t i = 0; links[i].source < links[j].source; i++, trainer->link_pairs++)
+        for (size_t i = 0; links[i].source < links[j].source; i++) {
+            trainer->link_pairs++;
             trainer->crossing_pairs += links[i].target > links[j].target;
+        }
 }
 
 /* Between languages of nearly the same order, swaps at close to even odds gain nothing on average,

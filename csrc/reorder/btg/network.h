@@ -14,7 +14,7 @@
 
 enum { BTG_WIDTH = 64, BTG_LAYERS = 2, BTG_HIDDEN = 32, BTG_SPAN_SIZES = 16, BTG_SPAN_SHAPES = 36 };
 
-/* What a layer mixes for each word. The last needs a tree. */
+/* A layer mixes these three inputs for each word. BTG_HEAD needs a tree. */
 enum { BTG_SELF, BTG_CONTEXT, BTG_HEAD, BTG_SOURCES };
 
 /* The words that stand for a span. The last three need a tree: they are the lowest common ancestor

@@ -23,11 +23,11 @@ enum {
 };
 enum { P = BEFORE_P | AT_P, R = TWO_BEFORE_R | BEFORE_R | AT_R | AFTER_R, Q = BEFORE_Q | AT_Q };
 
-/* Each applies to forms, to classes and to tags. */
+/* Each template applies to forms, to classes and to tags. */
 static const unsigned TEMPLATES[] = {
     /* clang-format off */
     BEFORE_P, AT_P, BEFORE_R, AT_R, BEFORE_Q, AT_Q, AT_P | BEFORE_Q, BEFORE_R | AT_R,
-    /* The additional ones. */
+    /* The paper's additional templates follow. */
     BEFORE_P | AT_P, AT_P | BEFORE_R, AT_P | AT_R,
     BEFORE_R | BEFORE_Q, AT_R | BEFORE_Q, BEFORE_Q | AT_Q,
     TWO_BEFORE_R | BEFORE_R | AT_R, AT_P | BEFORE_R | AT_R,
@@ -38,7 +38,7 @@ static const unsigned TEMPLATES[] = {
 };
 enum { BASIC_TEMPLATES = 8, ALL_TEMPLATES = sizeof TEMPLATES / sizeof *TEMPLATES };
 
-/* The templates that look at no word. The first two are basic. */
+/* These templates look at no word. The first two are basic. */
 enum { LENGTH, BALANCE, CHILD_LENGTHS, PARENT_TYPE, PARENT_AND_SIDE, SHAPES, BASIC_SHAPES = 2 };
 enum { LONG_CHILD = 5 };
 
@@ -57,7 +57,7 @@ struct btg_features {
     bool basic;
     size_t attributes;
     const uint64_t *hashes[ATTRIBUTES]; /* from word -1 to the word after the last */
-    /* By place, and then by parent. */
+    /* These are indexed by the position in the sentence, and then by the parent. */
     btg_pair (*at_p)[BTG_PARENTS], (*at_r)[BTG_PARENTS], (*at_q)[BTG_PARENTS];
     child_sums *left, *right;
 };

@@ -10,7 +10,7 @@
 
 typedef struct wo_lexicon wo_lexicon;
 
-/* Probabilities, not logarithms. */
+/* These are probabilities, not logarithms. */
 typedef struct wo_lexical_scores {
     double source_given_target, target_given_source;
 } wo_lexical_scores;
