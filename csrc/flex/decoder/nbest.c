@@ -29,7 +29,8 @@ static void push_candidate(wo_flex_workspace *workspace, derivations *list, cand
                            float score) {
     wo_arena *arena = &workspace->arena;
     if (list->candidate_count == list->capacity) {
-        size_t capacity = list->capacity = 2 * list->capacity + 4;
+        size_t capacity = 2 * list->capacity + 4;
+        list->capacity = capacity;
         list->found = enlarged(arena, list->found, list->found_count, capacity, sizeof(void *));
         list->candidates =
             enlarged(arena, list->candidates, list->candidate_count, capacity, sizeof(candidate));
@@ -155,7 +156,8 @@ static void pop_candidate(wo_flex_workspace *workspace, wo_flex_item *item) {
 }
 
 static void begin_list(wo_flex_workspace *workspace, wo_flex_item *item) {
-    derivations *list = item->derivations = WO_TAKE_ZEROED(&workspace->arena, derivations, 1);
+    derivations *list = WO_TAKE_ZEROED(&workspace->arena, derivations, 1);
+    item->derivations = list;
     for (const wo_flex_arc *arc = item->arcs; arc && !workspace->arena.failed; arc = arc->next)
         push_candidate(workspace, list, (candidate){arc, {0, 0}}, arc->score);
     if (item->arcs) return;

@@ -5,7 +5,7 @@
 #include <math.h>
 
 /* A score is kept as the number of steps by which it is below 0. */
-enum { STEPS_PER_UNIT = 16, SMALLEST_RULE = 2 + WO_FLEX_RULE_SCORES };
+enum { STEPS_PER_UNIT = 16, MIN_RULE_BYTES = 2 + WO_FLEX_RULE_SCORES };
 /* Where a symbol's fields lie in one number, above its kind. */
 enum { OWNER_SHIFT = 2, HEAD_SHIFT = 5, HEAD_OF_SHIFT = 10 };
 
@@ -71,11 +71,12 @@ wo_flex_rule_list wo_flex_unpack_rules(wo_packed packed, wo_flex_form form, size
         wo_packed bare = wo_take_packed(&packed, first - 1);
         if (form == WO_FLEX_BARE) packed = bare;
     }
-    size_t size = (size_t)(packed.end - packed.at), most = size / SMALLEST_RULE, count = 0;
-    if (!most) return (wo_flex_rule_list){0};
-    wo_flex_rule *rules = WO_TAKE(arena, wo_flex_rule, most);
+    size_t size = (size_t)(packed.end - packed.at), max_rules = size / MIN_RULE_BYTES, count = 0;
+    if (!max_rules) return (wo_flex_rule_list){0};
+    wo_flex_rule *rules = WO_TAKE(arena, wo_flex_rule, max_rules);
     wo_flex_rule_symbol *symbols = WO_TAKE(arena, wo_flex_rule_symbol, size);
-    for (uint32_t used = 0; !arena->failed && count < most && packed.at < packed.end; count++) {
+    for (uint32_t used = 0; !arena->failed && count < max_rules && packed.at < packed.end;
+         count++) {
         if (!unpack_rule(&packed, target_words, &rules[count], symbols + used)) break;
         rules[count].first_symbol = used;
         used += rules[count].length;
