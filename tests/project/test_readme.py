@@ -72,9 +72,7 @@ def test_the_commands_print_what_is_shown(moses, tmp_path):
     follow_readme(clone, tmp_path, moses=moses, path=path, left_out=NEVER_RUN + SET_UP)
 
 
-@pytest.mark.skipif(
-    not os.environ.get("TEST_PACKAGES"), reason="takes minutes; run `make test-packages`"
-)
+@pytest.mark.skipif(not os.environ.get("TEST_PACKAGES"), reason="takes minutes; set TEST_PACKAGES")
 def test_a_new_clone_needs_nothing_but_the_commands_shown(tmp_path):
     clone = tmp_path / "clone"
     subprocess.run(["git", "clone", "--quiet", ROOT, clone], check=True)
