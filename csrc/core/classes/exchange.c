@@ -63,8 +63,12 @@ static void gather_neighbours(const exchange *e, uint32_t word, candidate *w) {
 
 static void add_bigram(exchange *e, size_t left, size_t right, uint32_t count) {
     size_t before = left * e->classes + right, after = right * e->classes + left;
-    int64_t sum = e->counts[WO_AFTER][after] = e->counts[WO_BEFORE][before] += count;
-    e->steps[WO_AFTER][after] = e->steps[WO_BEFORE][before] = f(e, sum + 1) - f(e, sum);
+    uint32_t sum = e->counts[WO_BEFORE][before] + count;
+    double step = f(e, (int64_t)sum + 1) - f(e, sum);
+    e->counts[WO_BEFORE][before] = sum;
+    e->counts[WO_AFTER][after] = sum;
+    e->steps[WO_BEFORE][before] = step;
+    e->steps[WO_AFTER][after] = step;
 }
 
 /* Adds the word to a class, or with a `sign` of -1 takes it out. */

@@ -56,8 +56,8 @@ def training_classes(
     corpus: Corpus,
     count: int,
     progress: Progress,
-    encoding: str | None = None,
-    threads: int = 1,
+    encoding: str | None,
+    threads: int,
 ) -> CData:
     """A `wo_classes *`: those given, or else the corpus's own factor, or else `count` clusters."""
     classes = _new_classes()
