@@ -1,30 +1,38 @@
 cmake_minimum_required(VERSION 3.26)
 project(wordorder C)
 
-option(WORDORDER_CHECKED "Build the C tests, with sanitizers and with warnings as errors" OFF)
+option(WORDORDER_CHECKED "Build the C tests, and treat warnings as errors" OFF)
+option(WORDORDER_SANITIZED "Build with the address and undefined-behaviour sanitizers" OFF)
 
 set(CMAKE_C_STANDARD 11)
 set(CMAKE_C_VISIBILITY_PRESET hidden)
 set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 find_package(Threads REQUIRED)
-find_package(ZLIB)
+# This version added crc32_z.
+set(oldest_zlib 1.2.9)
+find_package(ZLIB ${oldest_zlib})
 if(NOT ZLIB_FOUND)
-  message(FATAL_ERROR "zlib's headers are missing; install zlib1g-dev (Debian) or zlib-devel")
+  message(FATAL_ERROR "zlib ${oldest_zlib} or later is needed, with its headers; "
+                      "install zlib1g-dev (Debian) or zlib-devel")
 endif()
 
 if(WORDORDER_CHECKED)
+  set(CMAKE_COMPILE_WARNING_AS_ERROR ON)
+endif()
+if(WORDORDER_SANITIZED)
   set(sanitizers -fsanitize=address,undefined -fno-sanitize-recover=all)
-  add_compile_options(-g -O1 -Werror ${sanitizers})
+  add_compile_options(-g -O1 ${sanitizers})
   add_link_options(${sanitizers})
 endif()
+# Fused multiply-adds round differently, and every processor must give the same orders.
+add_compile_options(-ffp-contract=off -fno-math-errno)
 set(warnings -Wall -Wextra -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wvla)
 
 file(GLOB sources CONFIGURE_DEPENDS csrc/*/*.c csrc/*/*/*.c plugin/*.c)
 file(GLOB headers CONFIGURE_DEPENDS csrc/*/*.h csrc/*/*/*.h plugin/*.h)
 add_library(kernels OBJECT ${sources})
 target_include_directories(kernels PUBLIC csrc csrc/include .)
-# Fused multiply-adds round differently, and every processor must give the same orders.
-target_compile_options(kernels PRIVATE ${warnings} -ffp-contract=off -fno-math-errno)
+target_compile_options(kernels PRIVATE ${warnings})
 target_link_libraries(kernels PUBLIC ZLIB::ZLIB Threads::Threads m)
 
 if(WORDORDER_CHECKED)
@@ -44,7 +52,6 @@ if(WORDORDER_CHECKED)
     target_link_libraries(${name} kernels)
     add_test(NAME ${name} COMMAND ${name} WORKING_DIRECTORY ${PROJECT_SOURCE_DIR})
   endforeach()
-  return()
 endif()
 
 add_library(shared SHARED)
@@ -57,6 +64,11 @@ set_target_properties(shared static PROPERTIES OUTPUT_NAME wordorder)
 add_library(wordorder_jni MODULE plugin/java/src/main/c/native.c)
 target_compile_options(wordorder_jni PRIVATE ${warnings} -Wno-missing-prototypes -Wno-unused-parameter)
 target_link_libraries(wordorder_jni PRIVATE kernels)
+
+# The rest is the Python package.
+if(NOT SKBUILD)
+  return()
+endif()
 
 # The extension holds its own copy of the kernels, since it also calls those that the library hides.
 find_package(Python REQUIRED COMPONENTS Interpreter Development.SABIModule)

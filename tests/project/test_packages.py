@@ -34,23 +34,27 @@ def without_java(folder):
 @pytest.fixture(scope="module")
 def sources(tmp_path_factory):
     dist = tmp_path_factory.mktemp("dist")
-    build = sys.executable, "-m", "build", "--outdir", dist, ROOT
-    check(*build, cwd=dist, env=without_java(tmp_path_factory.mktemp("bin")))
-    [wheel], [sdist] = dist.glob("*.whl"), dist.glob("*.tar.gz")
+    environment = without_java(tmp_path_factory.mktemp("bin"))
+    check("make", "wheel", f"DIST={dist}", cwd=ROOT, env=environment)
+    check(sys.executable, "-m", "build", "--sdist", "--outdir", dist, ROOT, cwd=dist)
+    [wheel], [sdist] = dist.glob("*-abi3-manylinux*.whl"), dist.glob("*.tar.gz")
     return {"wheel": wheel, "sdist": sdist, "git": f"git+{ROOT.as_uri()}"}
 
 
 @pytest.mark.parametrize("source", ["wheel", "sdist", "git"])
 def test_an_installed_package_does_every_job(sources, source, tmp_path):
-    def wordorder(*arguments):
+    def wordorder(*arguments, **variables):
         # With a cache of its own, each install must compile the Java that it carries.
-        environment = {**os.environ, "WORDORDER_CACHE": str(tmp_path / "cache")}
+        environment = {**os.environ, "WORDORDER_CACHE": str(tmp_path / "cache"), **variables}
         return check(tmp_path / "env/bin/wordorder", *arguments, cwd=tmp_path, env=environment)
 
     check(sys.executable, "-m", "venv", "env", cwd=tmp_path)
-    check(tmp_path / "env/bin/pip", "install", "--no-compile", sources[source], cwd=tmp_path)
+    # The wheel must install and run the demo with no compiler, nor any other program.
+    tools = {"PATH": str(tmp_path / "env/bin")} if source == "wheel" else {}
+    install = tmp_path / "env/bin/pip", "install", "--no-compile", sources[source]
+    check(*install, cwd=tmp_path, env={**os.environ, **tools})
     assert list(tmp_path.glob("env/lib/*/site-packages/wordorder/py.typed"))
-    assert "BLEU" in wordorder("demo", "--keep", ".")
+    assert "BLEU" in wordorder("demo", "--keep", ".", **tools)
 
     data = "--source", "dev.en", "--align", "dev.align"
     wordorder("train", "edges", *data, "--engine", "mstparser", "--passes", "1", "-o", "mst.wo")
