@@ -2,7 +2,8 @@ PYTHON ?= python3
 BIN := $(CURDIR)/.venv/bin
 export PATH := $(BIN):$(PATH)
 # An isolated build starts afresh each time, so it only brings the dependencies and leaves the C out.
-INSTALL := $(BIN)/pip install --quiet --config-settings wheel.cmake=false --editable
+INSTALL := $(BIN)/pip install --quiet --config-settings wheel.cmake=false \
+	--config-settings wheel.platlib=true --editable
 COMPILE := $(BIN)/pip install --quiet --config-settings build-dir=build/release \
 	--no-build-isolation --no-deps --editable .
 DIST ?= dist
