@@ -118,7 +118,7 @@ def compare_decoding(moses2: Path, system: Path, test: Path, work: Path, runs: i
 
 
 def main() -> None:
-    parser = argument_parser(__doc__)
+    parser = argument_parser(__doc__, "moses")
     parser.add_argument("--moses", type=Path, help="Moses' binary, to compare whole runs")
     parser.add_argument("--moses2", type=Path, help="Moses2's binary, to compare decoding")
     parser.add_argument("--runs", type=int, default=3, help="of each command, for a median")

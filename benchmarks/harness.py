@@ -11,6 +11,7 @@ import sys
 import tempfile
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -40,19 +41,23 @@ class Cost:
     megabytes: float
 
 
-def _data_folder(name: str) -> Path:
+def _data_folder(needs: Sequence[str], name: str) -> Path:
     if not Path(name).is_dir():
         raise argparse.ArgumentTypeError(
             f"{name} is no folder; make the data with python -m benchmarks.prepare"
         )
+    for part in needs:
+        if not Path(name, part).exists():
+            raise argparse.ArgumentTypeError(f"{name} lacks {part}; see docs/benchmarks/README.md")
     return Path(name).resolve()
 
 
-def argument_parser(description: str | None) -> argparse.ArgumentParser:
+def argument_parser(description: str | None, *needs: str) -> argparse.ArgumentParser:
+    """`needs` are the parts of the data folder that `prepare` cannot make."""
     parser = argparse.ArgumentParser(description=description)
     parser.add_argument(
         "--data",
-        type=_data_folder,
+        type=partial(_data_folder, needs),
         default=str(SHARED),
         help=f"holds corpora/, treebanks/ and moses/; else ${DATA_VARIABLE} or ../shared",
     )

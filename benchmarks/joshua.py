@@ -146,7 +146,7 @@ def check_values(config: Path, source: Path, threads: int, classpath: str) -> li
 
 
 def main() -> None:
-    parser = argument_parser(__doc__)
+    parser = argument_parser(__doc__, "moses")
     parser.add_argument("--dev", type=int, default=500, help="sentences to tune on")
     parser.add_argument("--rounds", type=int, default=5, help="of tuning, and of timing")
     parser.add_argument("--limit", type=int, default=8, help="Joshua's reordering limit")

@@ -91,7 +91,7 @@ def cells(trainer: Trainer, orders: Orders | None, seen: str = "") -> Iterable[s
 
 
 def main() -> None:
-    parser = argument_parser(__doc__)
+    parser = argument_parser(__doc__, "corpora/kyoto/pud-dev.align.gz")
     parser.add_argument("--released", type=Path, help="the `wordorder` command of an earlier build")
     parser.add_argument("--only", default="", help="a pattern to find in a model's row")
     arguments = parser.parse_args()

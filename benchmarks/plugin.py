@@ -119,7 +119,7 @@ def configurations(data: Path, work: Path, rounds: int) -> dict[str, Path]:
 
 
 def main() -> None:
-    parser = argument_parser(__doc__)
+    parser = argument_parser(__doc__, "moses")
     parser.add_argument("decoders", type=Path, nargs="+", help="Moses or Moses2, with the plugin")
     parser.add_argument("--threads", type=int, default=1)
     parser.add_argument("--rounds", type=int, default=6, help="of tuning; 0 keeps Moses' weights")
