@@ -10,6 +10,7 @@ from wordorder._limits import DEFAULT_THREADS, MAX_THREADS
 from wordorder._native import lib
 from wordorder._progress import Progress
 from wordorder.align.word_links import WordLinks
+from wordorder.core._tokenisation import check_tokenisation
 from wordorder.errors import InputError, check_choice, check_range
 from wordorder.formats._arguments import checked
 from wordorder.formats._corpus import Corpus, Use, read_bitext
@@ -71,6 +72,8 @@ def align_words(
             pass_over_limit=pass_over_limit,
         )
         _check_needs(chosen, corpora[0])
+        check_tokenisation(corpora[0], "source")
+        check_tokenisation(corpora[1], "target")
         grow = method != "intersection"
         return align_corpus(*corpora, chosen, aligner, grow=grow, threads=threads, progress=bars)
 

@@ -49,6 +49,17 @@ class TrainingText:
     def sentences(self, side: Literal["source", "target"] = "source") -> SentenceFile:
         return self.reading.sentences(getattr(self, side), side)
 
+    def check_trees(self, kind: str) -> None:
+        """Training checks for trees too, but only after the slow work of aligning."""
+        if self.align or not self.target:
+            return
+        first = next((sentence for sentence in self.sentences() if sentence.tokens), None)
+        if first and first.heads is None:
+            raise InputError(
+                f"a {kind} model needs dependency trees, which the source lacks; give it as "
+                "CoNLL-U, or parse it with --spacy PIPELINE, or train a btg model"
+            )
+
     def links(self, *, dense: bool = False) -> Alignments:
         """The links of --align, or else those that the aligner finds.
 

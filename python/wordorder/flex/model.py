@@ -10,6 +10,7 @@ from tempfile import TemporaryDirectory
 from wordorder._limits import DEFAULT_THREADS, MAX_COUNT, MAX_THREADS
 from wordorder._native import call, ffi, lib
 from wordorder._progress import Progress
+from wordorder.core._tokenisation import check_tokenisation
 from wordorder.core.model import Model
 from wordorder.errors import InputError, check_range
 from wordorder.flex._calibration import Pairs, calibrated_word_penalty
@@ -92,6 +93,8 @@ class FlexModel(Model):
                 source, target, alignments, bars, tags=tags, pass_over_limit=pass_over_limit
             )
             call(lib.wo_flex_check_source, sides[0].pointer)
+            check_tokenisation(sides[0], "source")
+            check_tokenisation(sides[1], "target")
             train = partial(cls._of_corpora, mining=mining, bars=bars)
             rest, pairs = _hold_back(*sides)
             once = not pairs or len(sides[0]) >= _RETRAINING_LIMIT

@@ -9,6 +9,7 @@ from typing import Any, Literal, get_args
 
 from wordorder._limits import DEFAULT_SEED, DEFAULT_THREADS
 from wordorder._progress import Progress
+from wordorder.core._tokenisation import check_tokenisation
 from wordorder.core.classes import Classes, training_classes
 from wordorder.errors import InputError, check_choice, check_range
 from wordorder.formats._arguments import checked
@@ -90,6 +91,7 @@ class BtgPreorderer(Preorderer, NativeEdgeScorer):
             corpus = read_corpus(
                 sentences, alignments, bars, use=use, tags=tags, pass_over_limit=pass_over_limit
             )
+            check_tokenisation(corpus)
             dev_set = DevSet(*dev, corpus, pass_over_limit) if dev else None
             settings = {
                 "passes": passes or DEFAULT_PASSES[method],

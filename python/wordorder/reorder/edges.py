@@ -5,6 +5,7 @@ from __future__ import annotations
 from wordorder._limits import DEFAULT_SEED, MAX_PASSES, MAX_SEED
 from wordorder._native import lib
 from wordorder._progress import Progress
+from wordorder.core._tokenisation import check_tokenisation
 from wordorder.errors import check_range
 from wordorder.formats._arguments import checked
 from wordorder.formats._corpus import DEFAULT_USE, Corpus, TagColumn, Use, read_corpus
@@ -60,6 +61,7 @@ class EdgeModel(NativeEdgeScorer):
             corpus = read_corpus(
                 sentences, alignments, bars, use=use, tags=tags, pass_over_limit=pass_over_limit
             )
+            check_tokenisation(corpus)
             options = {"passes": passes, "use": use, "seed": seed}
 
             def train(part: Corpus) -> EdgeModel:

@@ -11,6 +11,7 @@ from typing import Literal
 
 from wordorder._progress import Progress
 from wordorder.align.aligner import align_words
+from wordorder.core._tokenisation import check_tokenisation
 from wordorder.core.model import Model
 from wordorder.formats._atomic import atomic_write
 from wordorder.formats._corpus import read_bitext, read_corpus
@@ -133,6 +134,8 @@ class Steps:
             sentences = chain.from_iterable(map(read_copy, wanted))
             with Progress(self._progress) as bars:
                 bitext = read_bitext(*sides, read_alignments(links), bars, use="words")
+                check_tokenisation(bitext[0], "source")
+                check_tokenisation(bitext[1], "target")
                 chosen = read_corpus(sentences, None, bars, use="words") if wanted else None
                 write_phrase_tables(bitext, tables, options, chosen, bars)
 

@@ -8,6 +8,7 @@ from typing import Literal, get_args
 from wordorder._limits import DEFAULT_SEED, DEFAULT_THREADS, MAX_COUNT, MAX_SEED, MAX_THREADS
 from wordorder._native import CData, ffi, lib, new_arena
 from wordorder._progress import Progress
+from wordorder.core._tokenisation import check_tokenisation
 from wordorder.core.classes import Classes, training_classes
 from wordorder.errors import InputError, check_choice, check_range
 from wordorder.formats._arguments import checked
@@ -103,6 +104,7 @@ class DependencyPreorderer(Preorderer):
             corpus = read_corpus(
                 sentences, alignments, bars, tags=tags, pass_over_limit=pass_over_limit
             )
+            check_tokenisation(corpus)
             annotations = lib.wo_corpus_annotations(corpus.pointer)
             if not annotations & lib.WO_TREE:
                 raise InputError(

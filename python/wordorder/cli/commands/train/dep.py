@@ -82,6 +82,7 @@ def command(
             "give --source with its links or translations, or else --treebank with the target "
             "language's trees and perhaps --source-treebank"
         )
+    text.check_trees("dep")
     model = DependencyPreorderer.train(
         text.sentences(),
         text.links(),

@@ -43,6 +43,7 @@ def command(
     """
     if not text.target:
         raise InputError("a flex model learns from both sides; give the translations as --target")
+    text.check_trees("flex")
     if classes:
         log.warning("flex models use no word classes, so --classes is not read")
     if options["lm"]:
