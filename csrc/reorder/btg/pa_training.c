@@ -214,8 +214,8 @@ static bool learn(wo_pa_trainer *trainer, const wo_sentence *sentence, const int
             if (now.valid[i]) best_valid = state;
         }
         if (!best_valid) {
-            btg_state best_valid = best_valid_successor(&beam, before, &validity);
-            return update(trainer, features, &best_valid, beam.states);
+            btg_state dropped = best_valid_successor(&beam, before, &validity);
+            return update(trainer, features, &dropped, beam.states);
         }
     }
     return best_valid == beam.states || update(trainer, features, best_valid, beam.states);
