@@ -18,7 +18,7 @@ test: build .venv/dev
 
 # Installs a wheel, an sdist and the committed tree, each into a clean environment.
 test-packages: .venv/dev .venv/packaging
-	TEST_PACKAGES=1 $(BIN)/pytest tests/project/test_packages.py
+	TEST_PACKAGES=1 $(BIN)/pytest tests/project/test_packages.py tests/project/test_readme.py
 
 # Cross-builds, and runs the C tests and the released models under qemu-user.
 test-aarch64: build .venv/dev build/aarch64/root/unpacked
