@@ -20,7 +20,7 @@ _HELD_OUT_SUFFIX = "00003"
 # The first is not well-formed XML. The draw is that of the figures only without all three.
 _LEFT_OUT = {"GNM00155", "SCL00001", "SCL00002"}
 _SEED = 1
-_FEWEST_WORDS, _MOST_ENGLISH, _MOST_JAPANESE, _LENGTH_RATIO = 3, 50, 60, 3
+_MIN_WORDS, _MAX_ENGLISH, _MAX_JAPANESE, _LENGTH_RATIO = 3, 50, 60, 3
 
 
 def kyoto(checkout: Path) -> Files:
@@ -79,8 +79,8 @@ def split(
 def _fits(pair: Pair) -> bool:
     english, japanese = (len(side.split()) for side in pair)
     return (
-        _FEWEST_WORDS <= english <= _MOST_ENGLISH
-        and _FEWEST_WORDS <= japanese <= _MOST_JAPANESE
+        _MIN_WORDS <= english <= _MAX_ENGLISH
+        and _MIN_WORDS <= japanese <= _MAX_JAPANESE
         and max(english, japanese) < _LENGTH_RATIO * min(english, japanese)
     )
 
