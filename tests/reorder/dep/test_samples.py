@@ -32,7 +32,8 @@ def random_corpus(size):
 def learner(sentences, links, templates=ALL_TEMPLATES, classes=None, vocabulary=2, **changed):
     bars = Progress(False)
     corpus = read_corpus(sentences, links, bars)
-    features = Features(corpus, templates, training_classes(classes, corpus, 2, bars), vocabulary)
+    classes = training_classes(classes, corpus, 2, bars, encoding=None, threads=1)
+    features = Features(corpus, templates, classes, vocabulary)
     settings = {"weighted": False, "min_count": 1, "max_pairs": 10**6, "cost": 1, "seed": 1}
     return Learner(corpus, features, progress=bars, **settings | changed)
 
