@@ -56,11 +56,11 @@ class Peer:
             *("--classes", self.folder / "classes", "--use", "tags"),
         ]
 
-    def annotate(self, conllu: Path, annotated: Path, repeats: int = 1) -> Path:
-        """Write sentences as the peer reads them, `repeats` times over."""
+    def annotate(self, conllu: Path, annotated: Path) -> Path:
+        """Write sentences as the peer reads them."""
         classes = _read_classes(self.folder / "classes")
         text = "".join(_annotation(sentence, classes) for sentence in read_sentences(conllu))
-        annotated.write_text(text * repeats, encoding="utf-8")
+        annotated.write_text(text, encoding="utf-8")
         return annotated
 
     def command(self, annotated: Path, orders: Path) -> Command:

@@ -11,7 +11,6 @@ from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from benchmarks.btg_peer import Peer
 from benchmarks.harness import (
     WORDORDER,
     Cost,
@@ -27,7 +26,7 @@ from wordorder.reorder.dep.model import NodeDecision
 
 PAPER = ("--method", "paper")
 GROUPS = ("l", "t", "hw", "lm", "rm", "dst", "gap", "ctx", "lex")
-BTG_TRAINING_SENTENCES = 10_000
+SPEED_TRAINING_SENTENCES = 25_000
 SPEED_REPEATS = 50
 
 
@@ -169,35 +168,26 @@ def count_search_nodes(corpus: Corpus) -> None:
     )
 
 
-def compare_speed(corpus: Corpus, binaries: Path) -> None:
-    work, count = corpus.work, BTG_TRAINING_SENTENCES
-    source = excerpt(corpus.source("train"), work / "btg-train.conllu", count)
-    links = excerpt(corpus.links("train"), work / "btg-train.align", count)
-    btg = work / "btg-for-dep.wo"
-    measure([*WORDORDER, "train", "btg", "--source", source, "--align", links, "-o", btg])
-    peer = Peer.trained(binaries, corpus.folder, work, count)
-
-    test = corpus.source("test")
-    repeated = excerpt(test, work / "speed.conllu", repeats=SPEED_REPEATS)
-    commands = [[*WORDORDER, "preorder", model, repeated] for model in (corpus.model_file(), btg)]
-    peer_command = peer.command(peer.annotate(test, work / "test.annot"), work / "test.order")
+def compare_speed(corpus: Corpus) -> None:
+    """Both kinds learn from the same sentences, and preorder the same file."""
+    work, count = corpus.work, SPEED_TRAINING_SENTENCES
+    source = excerpt(corpus.source("train"), work / "speed-train.conllu", count)
+    links = excerpt(corpus.links("train"), work / "speed-train.align", count)
+    models = {kind: work / f"speed-{kind}.wo" for kind in ("dep", "btg")}
+    for kind, model in models.items():
+        measure([*WORDORDER, "train", kind, "--source", source, "--align", links, "-o", model])
+    test = excerpt(corpus.source("test"), work / "speed.conllu", repeats=SPEED_REPEATS)
     size = sum(1 for _ in read_sentences(test))
-    sizes = [SPEED_REPEATS * size, SPEED_REPEATS * size, size]
-    costs = side_by_side([*commands, peer_command])
-    speeds = [sentences / cost.cpu for sentences, cost in zip(sizes, costs, strict=True)]
+    dep, btg = side_by_side([[*WORDORDER, "preorder", model, test] for model in models.values()])
     print_table(
-        "Preordering on one thread",
-        ["model", "sentences a second", "dep's speed over its own"],
-        (
-            [name, f"{speed:,.0f}", speeds[0] / speed]
-            for name, speed in zip(("dep", "btg", "the BTG peer"), speeds, strict=True)
-        ),
+        "Preordering with dep, on one thread",
+        ["sentences a second", "times btg's speed"],
+        [[f"{size / dep.cpu:,.0f}", btg.cpu / dep.cpu]],
     )
 
 
 def main() -> None:
     parser = argument_parser(__doc__)
-    parser.add_argument("--peer", type=Path, help="the BTG peer's binaries, to compare speed")
     parser.add_argument("--speed-only", action="store_true")
     arguments = parser.parse_args()
     arguments.work.mkdir(parents=True, exist_ok=True)
@@ -207,8 +197,7 @@ def main() -> None:
         compare_methods([*others, kyoto])
         ablate(kyoto)
         count_search_nodes(kyoto)
-    if arguments.peer:
-        compare_speed(kyoto, arguments.peer)
+    compare_speed(kyoto)
 
 
 if __name__ == "__main__":
