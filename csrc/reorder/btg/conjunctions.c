@@ -114,11 +114,13 @@ void wo_btg_find_slots(const btg_network *network, const btg_word *words, const 
     }
 }
 
+/* The vectors are explicit, since gcc merges two rounds of a plain loop into scalar code. */
 WO_INLINE void score_quantised(const btg_quantised_slot *slots, btg_feature_group *group) {
-    int16_t sums[BTG_ROLES] = {0};
+    typedef int16_t shorts __attribute__((vector_size(2 * BTG_ROLES)));
+    shorts sums = {0};
     for (size_t i = 0; i < group->count; i++) {
-        const int8_t *weights = slots[group->slots[i]];
-        WO_EACH_LANE(sums, (int16_t)(sums[lane] + weights[lane]));
+        const int8_t *w = slots[group->slots[i]];
+        sums += (shorts){w[0], w[1], w[2], w[3], w[4], w[5], w[6], w[7]};
     }
     WO_EACH_LANE(group->scores, (float)sums[lane] / BTG_QUANTISATION_SCALE);
 }
