@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import sys
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -27,12 +26,6 @@ TINY = 500
 FIRST, LAST = 25_000, 50_000
 LONG_SENTENCE = 500
 SYSTEMS = {"pa": ("--method", "pa"), "crf, plain text": ("--use", "words"), "crf": ()}
-_TIME_LOADING = """
-import sys, time, wordorder.reorder.btg
-start = time.process_time()
-wordorder.load(sys.argv[1])
-print(time.process_time() - start)
-"""
 
 
 @dataclass(frozen=True)
@@ -137,12 +130,6 @@ def last_sentences(task: Task, name: str) -> Path:
     return path
 
 
-def loading_time(model: Path) -> float:
-    shown = model.with_suffix(".seconds")
-    measure([sys.executable, "-c", _TIME_LOADING, model], stdout=shown)
-    return float(shown.read_text())
-
-
 def compare_peers(kyoto: Path, work: Path, peers: list[Peer]) -> None:
     """All learn from the same sentences, tags and classes, and preorder the same test set."""
     task = Task(kyoto, work, TINY)
@@ -178,11 +165,13 @@ def compare_builds(ours: Task, released: Path | None) -> None:
     builds = {"this": ours, **({"released": replace(ours, program=released)} if released else {})}
     corpus, links = (last_sentences(ours, name) for name in ("train.en.conllu", "train.align"))
     long = long_sentence(ours)
+    first = excerpt(ours.corpus / "test.en.conllu.gz", ours.path("first.conllu"), 1)
     training_rows, rows = [], []
     for system in ("crf, plain text", "crf"):
         tasks = builds.values()
         trainings = side_by_side([task.training(system) for task in tasks], runs=1)
         costs = side_by_side([task.preordering(system, corpus) for task in tasks])
+        starts = side_by_side([task.preordering(system, first) for task in tasks], runs=5)
         longest = side_by_side([task.preordering(system, long) for task in tasks], runs=1)
         for i, (build, task) in enumerate(builds.items()):
             measure(task.preordering(system, corpus), stdout=ours.path("orders"))
@@ -197,11 +186,11 @@ def compare_builds(ours: Task, released: Path | None) -> None:
                 ]
             )
             rate = f"{LAST / costs[i].cpu:,.0f} ({costs[-1].cpu / costs[i].cpu:.2f}×)"
-            times = f"{loading_time(model):.3f}", f"{longest[i].cpu:.2f}"
+            times = f"{starts[i].cpu:.2f}", f"{longest[i].cpu:.2f}"
             rows.append([*name, rate, round(costs[i].megabytes), *times])
     header = ["seconds", "peak MB", "model MB", "FRS / tau / crossing"]
     print_table("Training", ["system", "build", *header], training_rows)
-    header = ["sentences a second", "peak MB", "loading, s", f"{LONG_SENTENCE} words, s"]
+    header = ["sentences a second", "peak MB", "one sentence, s", f"{LONG_SENTENCE} words, s"]
     print_table("Preordering", ["system", "build", *header], rows)
 
 
