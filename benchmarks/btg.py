@@ -20,7 +20,7 @@ from benchmarks.harness import (
 
 # The peer takes over an hour on the whole of kyoto.
 SHORT = 10_000
-# HieraParser takes over a minute on even this many sentences.
+# HieraParser is slower still to train, so it gets only this many sentences.
 TINY = 500
 # Speed is measured with models of the first sentences of kyoto, on its last ones.
 FIRST, LAST = 25_000, 50_000
