@@ -7,6 +7,7 @@ import pytest
 
 from flex.oracle import explicit_orders, is_projective, tree
 from random_input import random_heads
+from support import ROOT
 from wordorder import InputError, LimitError, Sentence, read_sentences
 from wordorder.flex.decoder import FlexDecoder
 from wordorder.flex.lattice import Symbol
@@ -170,6 +171,12 @@ def test_threads_and_pickling_change_nothing(flex, sample):
     sentences = list(read_sentences(sample / "train.en.conllu"))[:300]
     copy = pickle.loads(pickle.dumps(decoder))
     assert list(copy.translate_all(sentences, threads=3)) == [*map(decoder.translate, sentences)]
+
+
+def test_a_model_keeps_the_default_search_that_it_was_trained_with(flex):
+    released = FlexModel.load(ROOT / "tests/released/v1/flex.wo")
+    decoders = FlexDecoder(flex.model), FlexDecoder(released), FlexDecoder(flex.model, margin=0)
+    assert [(each.beam, each.margin) for each in decoders] == [(300, 1), (120, 0.5), (300, 0)]
 
 
 def test_the_counts_of_table_3(agreeing):

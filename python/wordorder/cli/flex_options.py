@@ -7,7 +7,7 @@ from typing import Any, get_args
 import click
 
 from wordorder.cli.options import file_option, stacked
-from wordorder.flex._search import BEAM, MARGIN, RULE_LIMIT
+from wordorder.flex._search import RULE_LIMIT
 from wordorder.flex.decoder import FlexDecoder
 from wordorder.flex.model import FlexModel
 from wordorder.flex.weights import Group, read_weights
@@ -39,7 +39,11 @@ decoding_options = stacked(
         multiple=True,
         help="A group of position features to switch off; may be repeated.",
     ),
-    click.option("--beam", type=int, default=BEAM, help="Hypotheses in each stack."),
+    click.option("--beam", type=int, help="Hypotheses in each stack; else the model's own."),
     click.option("--rule-limit", type=int, default=RULE_LIMIT, help="Rules tried at each word."),
-    click.option("--margin", default=MARGIN, help="How far a hypothesis may trail the best."),
+    click.option(
+        "--margin",
+        type=float,
+        help="How far a hypothesis may trail the best; else the model's own.",
+    ),
 )

@@ -9,9 +9,13 @@ from wordorder.flex.weights import as_vector
 from wordorder.formats._batch import Batch
 from wordorder.lm.language_model import LanguageModel
 
-BEAM = 120
+# Training records these two as the model's default search. A narrower one leaves too few
+# candidates to tune on.
+BEAM = 300
+MARGIN = 1.0
+# A model from the first release records none, and its translations must not change.
+FIRST_RELEASE_SEARCH = {"beam": 120, "margin": 0.5}
 RULE_LIMIT = 30
-MARGIN = 0.5
 
 
 def new_decoder(

@@ -15,7 +15,13 @@ from wordorder._parallel import ordered_map
 from wordorder.core._corpus_run import write_corpus
 from wordorder.core._job import Written
 from wordorder.errors import check_choice, check_range
-from wordorder.flex._search import BEAM, MARGIN, RULE_LIMIT, decode, new_decoder, new_workspace
+from wordorder.flex._search import (
+    FIRST_RELEASE_SEARCH,
+    RULE_LIMIT,
+    decode,
+    new_decoder,
+    new_workspace,
+)
 from wordorder.flex.lattice import Lattice, Symbol, _symbol_of
 from wordorder.flex.model import FlexModel
 from wordorder.flex.weights import (
@@ -92,10 +98,10 @@ class FlexDecoder:
     :param glue: Use the paper's baseline, in which floating children take the rightmost position.
         It implies all of `without`.
     :param without: Groups of position features whose weights are set to zero.
-    :param beam: How many hypotheses each stack takes.
+    :param beam: How many hypotheses each stack takes. By default it is the model's own.
     :param rule_limit: How many rules are tried at each word.
     :param margin: A hypothesis is dropped if it trails the best by this times the sum of the
-        weights' magnitudes.
+        weights' magnitudes. By default it is the model's own.
     """
 
     model: FlexModel
@@ -103,9 +109,9 @@ class FlexDecoder:
     lm: LanguageModel | None = field(default=None, kw_only=True)
     glue: bool = field(default=False, kw_only=True)
     without: Collection[Group] = field(default=(), kw_only=True)
-    beam: int = field(default=BEAM, kw_only=True)
+    beam: int | None = field(default=None, kw_only=True)
     rule_limit: int = field(default=RULE_LIMIT, kw_only=True)
-    margin: float = field(default=MARGIN, kw_only=True)
+    margin: float | None = field(default=None, kw_only=True)
     _pointer: CData = field(init=False, repr=False, compare=False)
 
     if TYPE_CHECKING:
@@ -118,23 +124,28 @@ class FlexDecoder:
             lm: OrPath[LanguageModel] | None = ...,
             glue: bool = ...,
             without: Collection[Group] = ...,
-            beam: int = ...,
+            beam: int | None = ...,
             rule_limit: int = ...,
-            margin: float = ...,
+            margin: float | None = ...,
         ) -> None: ...
 
     def __post_init__(self) -> None:
         for group in self.without:
             check_choice("a group of features", group, get_args(Group))
-        check_range("beam", self.beam, 1, _MAX_BEAM)
+        default = self.model.info.get("search", FIRST_RELEASE_SEARCH)
+        beam = default["beam"] if self.beam is None else self.beam
+        margin = default["margin"] if self.margin is None else self.margin
+        check_range("beam", beam, 1, _MAX_BEAM)
         check_range("rule_limit", self.rule_limit, 1, _MAX_RULE_LIMIT)
-        check_range("margin", self.margin, 0, math.inf)
+        check_range("margin", margin, 0, math.inf)
         chosen = self.model.default_weights | (GLUE_WEIGHTS if self.glue else {}) | {**self.weights}
         weights = {name: checked_weights(name, values) for name, values in chosen.items()}
         weights |= {name: (0.0,) * len(weights[name]) for name in self._unused}
-        search = self.beam, self.rule_limit, self.margin, self.glue
+        search = beam, self.rule_limit, margin, self.glue
         pointer = new_decoder(self.model._pointer, self.lm, weights, *search)
         object.__setattr__(self, "weights", weights)
+        object.__setattr__(self, "beam", beam)
+        object.__setattr__(self, "margin", margin)
         object.__setattr__(self, "_pointer", pointer)
 
     def __reduce__(self) -> tuple[Callable[[], FlexDecoder], tuple[()]]:

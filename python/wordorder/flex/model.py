@@ -14,6 +14,7 @@ from wordorder.core._tokenisation import check_tokenisation
 from wordorder.core.model import Model
 from wordorder.errors import InputError, check_range
 from wordorder.flex._calibration import Pairs, calibrated_word_penalty
+from wordorder.flex._search import BEAM, MARGIN
 from wordorder.flex.weights import DEFAULT_WEIGHTS, as_vector, by_feature
 from wordorder.formats._arguments import checked
 from wordorder.formats._corpus import Corpus, TagColumn, read_bitext
@@ -107,7 +108,8 @@ class FlexModel(Model):
         recorded = {"rule_size": rule_size, "min_count": min_count, "lm_order": lm.order}
         # Recording copies the model, and by now that holds a language model of its own.
         del lm
-        return model._recording(sides[0], options=recorded, **calibration)
+        search = {"beam": BEAM, "margin": MARGIN}
+        return model._recording(sides[0], options=recorded, search=search, **calibration)
 
     @classmethod
     def _of_corpora(
